@@ -1,0 +1,1 @@
+//! Asymmetric unification modulo XOR with a homomorphism.
