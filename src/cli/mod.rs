@@ -1,0 +1,90 @@
+//! The command line: a thin client of [`acunh::Session`].
+
+mod arguments;
+mod progress;
+mod signal;
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::mem::ManuallyDrop;
+use std::path::Path;
+
+use acunh::{Outcome, RunError, Session};
+
+use arguments::{Job, Request};
+
+/// The exit status.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Status {
+    Success = 0,
+    Error = 1,
+    WrongUsage = 2,
+}
+
+pub fn main() -> Status {
+    match arguments::parse(std::env::args_os().skip(1)) {
+        Ok(Request::Run(job)) => run(job),
+        Ok(Request::Print(text)) => match io::stdout().write_all(text.as_bytes()) {
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => complain(error),
+            _ => Status::Success,
+        },
+        Err(error) => {
+            complain(format_args!("{error}\nSee acunh --help."));
+            Status::WrongUsage
+        }
+    }
+}
+
+fn run(job: Job) -> Status {
+    let on_terminal = io::stdout().is_terminal();
+    let settings = job.settings.explain_errors(on_terminal).output_files(true);
+    // The process ends next, which frees everything sooner.
+    let mut session = ManuallyDrop::new(Session::with_settings(settings));
+    signal::interrupt_on_ctrl_c(session.monitor());
+    let mut output: Box<dyn Write> = if on_terminal && io::stderr().is_terminal() {
+        Box::new(progress::Screen::watching(session.monitor()))
+    } else {
+        Box::new(io::stdout().lock())
+    };
+    let mut status = Status::Success;
+    for (index, path) in job.files.iter().enumerate() {
+        if index > 0 {
+            session.reset();
+        }
+        match run_file(&mut session, path, &mut output) {
+            Ok(outcome) if outcome.errors() == 0 => {}
+            Ok(_) => status = Status::Error,
+            Err(RunError::Read(error)) => {
+                status = complain(format_args!("cannot read {}: {}", path.display(), describe(&error)));
+                continue;
+            }
+            Err(RunError::Write(error)) if error.kind() == ErrorKind::BrokenPipe => return status,
+            Err(error) => return complain(error),
+        }
+        // DRAW
+    }
+    status
+}
+
+fn run_file(session: &mut Session, path: &Path, output: impl Write) -> Result<Outcome, RunError> {
+    if path == Path::new("-") {
+        return session.run("<stdin>", io::stdin().lock(), output);
+    }
+    let file = File::open(path).map_err(RunError::Read)?;
+    session.run(&path.to_string_lossy(), file, output)
+}
+
+fn describe(error: &io::Error) -> String {
+    match error.kind() {
+        ErrorKind::NotFound => "no such file or directory".to_owned(),
+        ErrorKind::IsADirectory => "it is a folder (a directory), not a file".to_owned(),
+        _ => error.to_string(),
+    }
+}
+
+fn complain(message: impl Display) -> Status {
+    // If standard error is closed too, the exit status is all that can be said.
+    let _ = writeln!(io::stderr(), "acunh: {message}");
+    Status::Error
+}

@@ -1,0 +1,139 @@
+//! The ways in which a command fails, each with its message.
+
+use std::ops::RangeInclusive;
+use std::{fmt, io};
+
+use super::builtin::Sort;
+use super::scopes::MAX_SCOPES;
+use crate::syntax::{Abridged, Span, SyntaxError};
+use crate::term::Quoted;
+
+pub(super) type Result<T> = std::result::Result<T, Failure>;
+
+pub(super) enum Failure {
+    /// The command gets an error answer, and the script goes on.
+    Script(Box<Fault>),
+    /// Nothing more can be answered.
+    Output(io::Error),
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Output(error)
+    }
+}
+
+pub(super) struct Fault {
+    pub(super) span: Span,
+    pub(super) cause: Cause,
+}
+
+impl Fault {
+    #[cold]
+    pub(super) fn at(span: Span, cause: impl Into<Cause>) -> Failure {
+        let cause = cause.into();
+        Failure::Script(Box::new(Self { span, cause }))
+    }
+}
+
+/// Gives a place to an error of the solver.
+pub(super) trait At<T> {
+    fn at(self, span: Span) -> Result<T>;
+}
+
+impl<T> At<T> for std::result::Result<T, crate::Error> {
+    fn at(self, span: Span) -> Result<T> {
+        self.map_err(|error| Fault::at(span, error))
+    }
+}
+
+/// A name in a message.
+#[derive(Debug)]
+pub(super) struct Name(pub(super) String);
+
+impl From<&str> for Name {
+    fn from(name: &str) -> Self {
+        Self(name.to_owned())
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Abridged(&Quoted(&self.0).to_string()).fmt(f)
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Cause {
+    #[error(transparent)]
+    Syntax(#[from] SyntaxError),
+    #[error(transparent)]
+    Solver(#[from] crate::Error),
+
+    #[error("{0} is not declared")]
+    Undeclared(Name),
+    #[error("{0} is already declared")]
+    Redeclared(Name),
+    #[error("{0} is built in and cannot be declared")]
+    DeclaredBuiltin(Name),
+    #[error("h is built in: it is the homomorphism, with h(x+y) = h(x)+h(y); give a hash another name, as in (declare-fun hash (Term) Term)")]
+    DeclaredH,
+    #[error("{0} is reserved: names that start with @ stand for the parameters of a solution")]
+    ReservedName(Name),
+    #[error("{0} is bound twice in one list")]
+    BoundTwice(Name),
+    #[error("the label {0} names a term that uses a parameter of the definition")]
+    OpenLabel(Name),
+
+    #[error("the sort {0} is not supported; the sorts are Term and Bool")]
+    UnknownSort(String),
+    #[error("{what} belongs to the theory of {theory}, which is not supported")]
+    ForeignTheory { what: String, theory: &'static str },
+    #[error("{name} is not declared, and the theory of {theory} is not supported")]
+    ForeignName { name: Name, theory: &'static str },
+    #[error("the numeral {0} is not a term: arithmetic is not supported, and the only numeral is 0; declare-free gives other constants")]
+    Numeral(String),
+    #[error("{what} is not in scope under the logic {logic}; use QF_ACUNH or ALL")]
+    OutsideLogic { what: String, logic: Name },
+    #[error("{0} is not supported; the only indexed name is (_ h n), with a numeral n")]
+    Indexed(String),
+    #[error("expected a term of sort {expected}, found one of sort {found}")]
+    WrongSort { expected: Sort, found: Sort },
+    #[error("a free symbol cannot take or give the sort Bool; only Term is supported there")]
+    BooleanFreeSymbol,
+    #[error("{name} takes {}, but is given {found}", arguments(expected))]
+    Arity { name: Name, expected: RangeInclusive<usize>, found: usize },
+    #[error("{name} takes {}; it goes inside the parentheses, as in ({name} x ...)", arguments(expected))]
+    Unapplied { name: Name, expected: RangeInclusive<usize> },
+    #[error("{0} takes no arguments; write it without parentheses")]
+    NotAFunction(Name),
+
+    #[error("the logic is already set; (reset) allows another")]
+    LogicAlreadySet,
+    #[error("set-logic must come before declarations, assertions and push")]
+    LateLogic,
+    #[error("cannot push: the limit is {MAX_SCOPES} levels")]
+    TooManyScopes,
+    #[error("cannot pop {asked}: the number of pushed levels is {open}")]
+    TooFewScopes { asked: String, open: usize },
+    #[error("the option {key} takes {wanted}")]
+    OptionValue { key: String, wanted: &'static str },
+    #[error("cannot open {path} for writing: {error}")]
+    Channel { path: String, error: io::Error },
+
+    #[error("the answer is {verdict}, but :status says {status}")]
+    Status { verdict: &'static str, status: &'static str },
+    #[error("there is no reason to give: the last query did not answer unknown")]
+    NoReason,
+    #[error("{0} is not a conjunction of =, distinct, asym=, irreducible, negated binary = and negated occurs")]
+    NotAConjunction(String),
+    #[error("{0} uses a free function symbol, which the solution automaton does not cover")]
+    FreeSymbol(String),
+}
+
+fn arguments(arity: &RangeInclusive<usize>) -> String {
+    let (least, most) = (*arity.start(), *arity.end());
+    let bound = if least < most { "at least " } else { "" };
+    let plural = if least == 1 { "" } else { "s" };
+    format!("{bound}{least} argument{plural}")
+}

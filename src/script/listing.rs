@@ -1,0 +1,151 @@
+//! The commands that list and count unifiers and solutions.
+
+use super::fault::{Cause, Fault, Result};
+use super::model::{Pair, Valuation};
+use super::output::Output;
+use super::run::{COMMAND, Reply, Run};
+use super::state::Texts;
+use crate::syntax::{Abridged, Span, Tidy};
+use crate::term::Quoted;
+use crate::{Count, Error, Stop, Substitution};
+
+/// How many bytes of a listing may wait before they are sent.
+const BATCH: usize = 1 << 13;
+
+#[derive(Clone, Copy)]
+pub(super) enum Listing {
+    Unifiers,
+    Solutions,
+}
+
+enum End {
+    Complete,
+    More,
+    Unknown(Stop),
+}
+
+impl Run<'_, '_> {
+    pub(super) fn list(&mut self, listing: Listing, count: Span) -> Result<Reply> {
+        let most = count.numeral(self.source).unwrap_or(u64::MAX);
+        let mut printer = Printer {
+            noun: match listing {
+                Listing::Unifiers => "unifiers",
+                Listing::Solutions => "solutions",
+            },
+            pretty: self.state.settings.pretty,
+            listed: 0,
+        };
+        let end = self.query(|run| run.write_members(listing, most, &mut printer))?;
+        self.state.stop = match end {
+            End::Unknown(stop) => Some(stop),
+            End::Complete | End::More => None,
+        };
+        printer.end(self.output, end);
+        self.report_statistics()
+    }
+
+    fn write_members(&mut self, listing: Listing, most: u64, printer: &mut Printer) -> Result<End> {
+        let state = &mut *self.state;
+        let members = match listing {
+            Listing::Unifiers => state.solver.unifiers(state.options.modulo),
+            Listing::Solutions => state.solver.solutions(),
+        };
+        let members = match members {
+            Ok(members) => members,
+            Err(Error::Stopped(stop)) => return Ok(End::Unknown(stop)),
+            Err(error) => return Err(Fault::at(COMMAND, explain(error, &state.assertions))),
+        };
+        for member in members {
+            match member {
+                Err(stop) => return Ok(End::Unknown(stop)),
+                Ok(_) if printer.listed == most => return Ok(End::More),
+                Ok(member) => printer.member(self.output, &member),
+            }
+            // The first members appear at once, and a long listing takes few system calls.
+            if printer.listed.is_power_of_two() || self.output.pending() > BATCH {
+                self.output.send(&state.options.regular_channel)?;
+            }
+        }
+        Ok(End::Complete)
+    }
+
+    pub(super) fn count_unifiers(&mut self) -> Result<Reply> {
+        let count = self.query(|run| run.state.solver.count_unifiers(run.state.options.modulo));
+        let (answer, stop) = match count {
+            Ok(Count::Finite(count)) => (count.to_string(), None),
+            Ok(Count::Infinite) => ("infinite".to_owned(), None),
+            Ok(Count::Unknown(stop)) | Err(Error::Stopped(stop)) => ("unknown".to_owned(), Some(stop)),
+            Err(error) => return Err(Fault::at(COMMAND, explain(error, &self.state.assertions))),
+        };
+        self.state.stop = stop;
+        self.output.line(&answer);
+        self.report_statistics()
+    }
+}
+
+/// Shows the assertion that an error is about.
+pub(super) fn explain(error: Error, assertions: &Texts) -> Cause {
+    let describe = |index: usize| {
+        let text = Tidy(assertions.get(index)).to_string();
+        // An assertion's label stands at its end, which abridging would cut off.
+        let label = text.rfind(" :named ").map_or("", |start| &text[start..]);
+        let start = Abridged(&text[..text.len() - label.len()]);
+        format!("assertion {}, {start}{},", index + 1, Abridged(label))
+    };
+    match error {
+        Error::NotAConjunction { assertion } => Cause::NotAConjunction(describe(assertion)),
+        Error::FreeSymbol { assertion } => Cause::FreeSymbol(describe(assertion)),
+        error => Cause::Solver(error),
+    }
+}
+
+struct Printer {
+    noun: &'static str,
+    pretty: bool,
+    listed: u64,
+}
+
+impl Printer {
+    fn member(&mut self, output: &mut Output<'_>, member: &Substitution) {
+        let pairs = member.iter().map(|(name, value)| Pair {
+            key: Quoted(name),
+            value: Valuation::Term(value),
+            pretty: self.pretty,
+        });
+        if self.pretty {
+            write!(output, "{}. {{", self.listed + 1);
+            output.join(pairs, ", ");
+            output.line("}");
+        } else {
+            self.open(output);
+            write!(output, " (");
+            output.join(pairs, " ");
+            write!(output, ")");
+        }
+        self.listed += 1;
+    }
+
+    fn end(&self, output: &mut Output<'_>, end: End) {
+        let noun = self.noun;
+        if self.pretty {
+            return match end {
+                End::Complete if self.listed == 0 => writeln!(output, "no {noun}"),
+                End::Complete => writeln!(output, "no more {noun}"),
+                End::More => writeln!(output, "more {noun} exist"),
+                End::Unknown(stop) => writeln!(output, "more {noun} may exist: {stop}"),
+            };
+        }
+        self.open(output);
+        output.line(match end {
+            End::Complete => " :complete)",
+            End::More => " :more)",
+            End::Unknown(_) => " :unknown)",
+        });
+    }
+
+    fn open(&self, output: &mut Output<'_>) {
+        if self.listed == 0 {
+            write!(output, "({}", self.noun);
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Writes error answers, and the explanations that a person at a terminal gets with them.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::builtin::Builtin;
+use super::fault::{Cause, Fault};
+use super::output::Output;
+use super::state::State;
+use crate::syntax::Piece;
+use crate::term::Quoted;
+
+/// How many characters an excerpt shows before the place, of it, and after it.
+const WINDOW: usize = 40;
+
+/// The answer is one line, and its text holds no double quote.
+pub(super) fn error(output: &mut Output<'_>, file: &str, piece: &Piece<'_>, fault: &Fault) {
+    let message = format!("{file}:{}: {}", piece.place(fault.span), fault.cause);
+    writeln!(output, "(error \"{}\")", printable(&message).replace('"', "'"));
+}
+
+/// The source line with the place marked, and the name that was probably meant.
+pub(super) fn explanation(output: &mut Output<'_>, piece: &Piece<'_>, fault: &Fault, state: &State) {
+    let [before, marked, after] = piece.line(fault.span);
+    let before = match before.char_indices().nth_back(WINDOW) {
+        Some((start, _)) => format!("...{}", &before[start..]),
+        None => before.to_owned(),
+    };
+    let clip = |text: &str| match text.char_indices().nth(WINDOW) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.to_owned(),
+    };
+    let [before, marked, after] =
+        [before, clip(marked), clip(after)].map(|text| printable(&text.replace('\t', " ")));
+    let number = piece.place(fault.span).line.to_string();
+    let (margin, indent) = (" ".repeat(number.len()), " ".repeat(before.width()));
+    writeln!(output, " {number} | {before}{marked}{after}");
+    writeln!(output, " {margin} | {indent}{}", "^".repeat(marked.width().max(1)));
+    match &fault.cause {
+        Cause::Undeclared(name) => {
+            let locals = state.stacks.locals.iter().map(|(name, _)| name);
+            let declared = state.names.iter().map(|(name, _)| name);
+            suggest(output, &name.0, locals.chain(declared).chain(Builtin::names()));
+        }
+        Cause::UnknownSort(name) => suggest(output, name, ["Term", "Bool"]),
+        _ => {}
+    }
+}
+
+/// Offers the candidate nearest to `name`, if one differs by little more than its case.
+pub(super) fn suggest<'a>(
+    output: &mut Output<'_>,
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) {
+    const LONGEST: usize = 100;
+    if name.len() > LONGEST {
+        return;
+    }
+    let slips = (name.len() / 3).min(3);
+    let lower = name.to_lowercase();
+    let nearest = candidates
+        .into_iter()
+        .filter(|candidate| candidate.len().abs_diff(name.len()) <= slips)
+        .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate))
+        .min_by_key(|&(distance, _)| distance);
+    match nearest {
+        Some((distance, keyword)) if distance <= slips && keyword.starts_with(':') => {
+            writeln!(output, "   did you mean {}?", printable(keyword));
+        }
+        Some((distance, name)) if distance <= slips => {
+            writeln!(output, "   did you mean {}?", printable(&Quoted(name).to_string()));
+        }
+        _ => {}
+    }
+}
+
+/// Escapes the characters that would break a line or steer a terminal.
+pub(super) fn printable(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+            plain.extend(c.escape_default());
+        } else {
+            plain.push(c);
+        }
+    }
+    plain
+}

@@ -1,0 +1,124 @@
+//! The run of one command: dispatch, the `success` answer, and undoing after a failure.
+
+use super::fault::Result;
+use super::listing::Listing;
+use super::output::Output;
+use super::report;
+use super::state::State;
+use crate::syntax::{Command, Span, Tidy, Tree, Verb};
+
+/// What a command that did not fail has to say.
+pub(super) enum Reply {
+    /// Nothing but `success`, if that is asked for.
+    Success,
+    /// It has written its answer.
+    Written,
+}
+
+/// One command, with all that it may read and change.
+pub(super) struct Run<'a, 'w> {
+    pub(super) state: &'a mut State,
+    pub(super) output: &'a mut Output<'w>,
+    pub(super) source: &'a str,
+    pub(super) tree: &'a Tree,
+}
+
+/// The place of a fault that concerns the command as a whole.
+pub(super) const COMMAND: Span = Span::START;
+
+impl<'a, 'w> Run<'a, 'w> {
+    pub(super) fn new(
+        state: &'a mut State,
+        output: &'a mut Output<'w>,
+        source: &'a str,
+        tree: &'a Tree,
+    ) -> Self {
+        Self { state, output, source, tree }
+    }
+
+    pub(super) fn execute(mut self, command: Command) -> Result<()> {
+        let reply = match command {
+            Command::Assert(formula) => self.atomically(|run| run.assert(formula))?,
+            Command::CheckSat => self.check_sat()?,
+            Command::CountUnifiers => self.count_unifiers()?,
+            Command::Declare { name, sort } => self.declare(name, sort)?,
+            Command::DeclareFree { name, sort } => self.declare_free(name, sort)?,
+            Command::Define { name, sort } => self.atomically(|run| run.define(name, sort))?,
+            Command::Echo(string) => self.say(string.text(self.source)),
+            Command::Exit => Reply::Success,
+            Command::GetAssertions => {
+                self.output.list(self.state.assertions.iter().map(Tidy));
+                Reply::Written
+            }
+            Command::GetAssignment => self.get_assignment()?,
+            Command::GetInfo(key) => self.get_info(key)?,
+            Command::GetModel => self.get_model()?,
+            Command::GetOption(key) => self.get_option(key),
+            Command::GetSolutions(count) => self.list(Listing::Solutions, count)?,
+            Command::GetUnifiers(count) => self.list(Listing::Unifiers, count)?,
+            Command::GetUnsatAssumptions => self.get_unsat_assumptions()?,
+            Command::GetUnsatCore => self.get_unsat_core()?,
+            Command::GetValue => self.atomically(Self::get_value)?,
+            Command::Pop(count) => self.pop(count)?,
+            Command::Push(count) => self.push(count)?,
+            Command::Reset => self.reset()?,
+            Command::ResetAssertions => self.reset_assertions(),
+            Command::SetInfo { key, value } => self.set_info(key, value),
+            Command::SetLogic(name) => self.set_logic(name)?,
+            Command::SetOption { key, value } => self.set_option(key, value)?,
+            Command::Unknown(name) => self.unsupported(name, Verb::NAMES.iter().copied()),
+        };
+        if matches!(reply, Reply::Success) && self.state.options.print_success {
+            self.output.line("success");
+        }
+        Ok(())
+    }
+
+    pub(super) fn say(&mut self, answer: &str) -> Reply {
+        self.output.line(answer);
+        Reply::Written
+    }
+
+    /// Answers for a command or an option whose `name` is not among the `known` ones.
+    pub(super) fn unsupported(
+        &mut self,
+        name: Span,
+        known: impl IntoIterator<Item = &'static str>,
+    ) -> Reply {
+        self.output.line("unsupported");
+        if self.state.settings.explain_errors {
+            report::suggest(self.output, name.text(self.source), known);
+        }
+        Reply::Written
+    }
+
+    /// Runs `work`, and forgets its labels and terms if it fails.
+    pub(super) fn atomically<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let (names, checkpoint) = (self.state.names.len(), self.state.solver.checkpoint());
+        let result = work(self);
+        if result.is_err() {
+            self.state.names.truncate(names);
+            self.state.solver.roll_back(checkpoint);
+        }
+        result
+    }
+
+    /// Runs a query in sight of the monitor.
+    pub(super) fn query<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.state.monitor.toggle();
+        let result = work(self);
+        self.state.monitor.toggle();
+        result
+    }
+
+    /// Follows the answer to a query with its statistics, if they are asked for.
+    pub(super) fn report_statistics(&mut self) -> Result<Reply> {
+        if self.state.settings.statistics {
+            let options = &self.state.options;
+            self.output.send(&options.regular_channel)?;
+            write!(self.output, "{}", self.state.solver.statistics());
+            self.output.send(&options.diagnostic_channel)?;
+        }
+        Ok(Reply::Written)
+    }
+}

@@ -1,0 +1,117 @@
+//! Everything that lasts from one command to the next.
+
+use std::ops::Range;
+
+use super::builtin::Sort;
+use super::elaborate::Stacks;
+use super::names::Names;
+use super::options::Options;
+use super::{Monitor, Settings};
+use crate::solver::Expr;
+use crate::{Function, Solver, Stop, Term};
+
+/// What a declared name stands for.
+pub(super) enum Meaning {
+    Unknown(Expr),
+    Constant(Term),
+    Function { symbol: Function, arity: usize },
+    /// A `define-fun`, whose body has a placeholder for each parameter.
+    Definition { parameters: Box<[Sort]>, body: Expr },
+    Label(Expr),
+}
+
+/// The sizes to which `pop` cuts the tables.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Scope {
+    pub(super) names: usize,
+    pub(super) assertions: usize,
+}
+
+pub(super) struct State {
+    pub(super) settings: Settings,
+    pub(super) monitor: Monitor,
+    pub(super) solver: Solver,
+    pub(super) options: Options,
+    pub(super) logic: Option<Box<str>>,
+    pub(super) names: Names<Meaning>,
+    pub(super) scopes: Vec<Scope>,
+    pub(super) assertions: Texts,
+    /// The assumptions of the last check.
+    pub(super) assumptions: Texts,
+    /// The verdict that `:status` gives for the next check.
+    pub(super) status: Option<&'static str>,
+    /// Why the last query had no answer.
+    pub(super) stop: Option<Stop>,
+    pub(super) stacks: Stacks,
+}
+
+impl State {
+    pub(super) fn new(settings: Settings) -> Self {
+        Self::around(Solver::new(), settings)
+    }
+
+    fn around(mut solver: Solver, settings: Settings) -> Self {
+        solver.set_timeout(settings.timeout);
+        solver.set_memory_limit(settings.memory_limit);
+        Self {
+            monitor: Monitor::new(solver.interrupter()),
+            solver,
+            options: Options::new(&settings),
+            settings,
+            logic: None,
+            names: Names::default(),
+            scopes: Vec::new(),
+            assertions: Texts::default(),
+            assumptions: Texts::default(),
+            status: None,
+            stop: None,
+            stacks: Stacks::default(),
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        *self = Self {
+            monitor: self.monitor.clone(),
+            ..Self::around(self.solver.successor(), self.settings.clone())
+        };
+    }
+
+    /// Whether the sort `Term` and its operators are in scope.
+    pub(super) fn has_theory(&self) -> bool {
+        matches!(self.logic.as_deref(), None | Some("QF_ACUNH" | "ALL"))
+    }
+}
+
+/// A stack of strings in one allocation.
+#[derive(Default)]
+pub(super) struct Texts {
+    joined: String,
+    ranges: Vec<Range<usize>>,
+}
+
+impl Texts {
+    pub(super) fn len(&self) -> usize {
+        self.ranges.len()
+    }
+
+    pub(super) fn push(&mut self, text: &str) {
+        let start = self.joined.len();
+        self.joined.push_str(text);
+        self.ranges.push(start..self.joined.len());
+    }
+
+    pub(super) fn truncate(&mut self, len: usize) {
+        if let Some(first) = self.ranges.get(len) {
+            self.joined.truncate(first.start);
+            self.ranges.truncate(len);
+        }
+    }
+
+    pub(super) fn get(&self, index: usize) -> &str {
+        &self.joined[self.ranges[index].clone()]
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|index| self.get(index))
+    }
+}

@@ -1,0 +1,168 @@
+//! Cuts the input into commands, without reading past a command's closing parenthesis.
+//!
+//! Splitting comes before parsing so that a malformed command ends where its parentheses balance.
+
+use std::io::{self, Read};
+
+use super::decode::{CHUNK, Decoder};
+use super::piece::{Piece, Place};
+use super::token::is_blank;
+use super::{MAX_COMMAND_MIB, MAX_NESTING, SyntaxError};
+
+/// How much of a line before a command is kept, for the excerpt under an error.
+const CONTEXT: usize = 200;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Code,
+    /// In a comment, a string or a quoted symbol, which ends with this byte.
+    Until(u8),
+    /// In text outside any command.
+    Stray,
+}
+
+pub(crate) struct Splitter<R> {
+    decoder: Decoder<R>,
+    /// The text read and not yet discarded.
+    buffer: String,
+    /// The place of the buffer's first character.
+    origin: Place,
+    /// How far the buffer has been scanned.
+    cursor: usize,
+    /// Where the current piece starts. `None` between pieces and in the rest of a refused one.
+    start: Option<usize>,
+    depth: usize,
+    mode: Mode,
+}
+
+impl<R: Read> Splitter<R> {
+    pub(crate) fn new(input: R) -> Self {
+        Self {
+            decoder: Decoder::new(input),
+            buffer: String::new(),
+            origin: Place::START,
+            cursor: 0,
+            start: None,
+            depth: 0,
+            mode: Mode::Code,
+        }
+    }
+
+    /// The next command or stretch of stray text; `None` at the end of the input.
+    pub(crate) fn next_piece(&mut self) -> io::Result<Option<Piece<'_>>> {
+        if self.cursor > 2 * CHUNK {
+            self.discard_scanned();
+        }
+        loop {
+            let stopped = self.scan();
+            match self.start {
+                Some(start) if self.cursor - start > MAX_COMMAND_MIB << 20 => {
+                    return Ok(self.take(Some(SyntaxError::TooLong)));
+                }
+                Some(_) if stopped => {
+                    let flaw = (self.depth > 0).then_some(SyntaxError::TooDeep);
+                    return Ok(self.take(flaw));
+                }
+                None if stopped => continue,
+                _ => self.discard_scanned(),
+            }
+            if !self.decoder.read_into(&mut self.buffer)? {
+                let flaw = match self.mode {
+                    Mode::Stray => None,
+                    Mode::Until(b'"') => Some(SyntaxError::UnclosedString),
+                    Mode::Until(b'|') => Some(SyntaxError::UnclosedSymbol),
+                    _ => Some(SyntaxError::UnclosedCommand),
+                };
+                return Ok(self.take(flaw));
+            }
+        }
+    }
+
+    fn take(&mut self, flaw: Option<SyntaxError>) -> Option<Piece<'_>> {
+        let range = self.start.take()?..self.cursor;
+        Some(Piece::new(&self.buffer, self.origin, range, flaw))
+    }
+
+    /// Moves on until a piece ends or nests too deeply (true), or the buffer runs out (false).
+    fn scan(&mut self) -> bool {
+        while self.cursor < self.buffer.len() {
+            let rest = &self.buffer.as_bytes()[self.cursor..];
+            match self.mode {
+                Mode::Until(end) => match memchr::memchr(end, rest) {
+                    Some(index) => {
+                        self.cursor += index + 1;
+                        self.mode = Mode::Code;
+                    }
+                    None => self.cursor = self.buffer.len(),
+                },
+                Mode::Stray => match memchr::memchr3(b'(', b';', b'\n', rest) {
+                    Some(index) => {
+                        self.cursor += index;
+                        self.mode = Mode::Code;
+                        return true;
+                    }
+                    None => self.cursor = self.buffer.len(),
+                },
+                Mode::Code if self.depth == 0 => self.seek_piece(),
+                Mode::Code => {
+                    if self.scan_command() {
+                        return true;
+                    }
+                }
+            }
+        }
+        false
+    }
+
+    fn seek_piece(&mut self) {
+        let rest = self.buffer[self.cursor..].trim_start_matches(is_blank);
+        self.cursor = self.buffer.len() - rest.len();
+        match rest.as_bytes().first() {
+            None => {}
+            Some(b';') => self.mode = Mode::Until(b'\n'),
+            Some(b'(') => {
+                self.start = Some(self.cursor);
+                self.cursor += 1;
+                self.depth = 1;
+            }
+            Some(_) => {
+                self.start = Some(self.cursor);
+                self.mode = Mode::Stray;
+            }
+        }
+    }
+
+    /// Counts parentheses up to the next change of mode. True where `scan` must stop.
+    fn scan_command(&mut self) -> bool {
+        for &byte in &self.buffer.as_bytes()[self.cursor..] {
+            self.cursor += 1;
+            match byte {
+                b'(' => self.depth += 1,
+                b')' => self.depth -= 1,
+                b';' | b'"' | b'|' => {
+                    self.mode = Mode::Until(if byte == b';' { b'\n' } else { byte });
+                    return false;
+                }
+                _ => continue,
+            }
+            if self.depth == 0 || self.depth > MAX_NESTING {
+                return true;
+            }
+        }
+        false
+    }
+
+    fn discard_scanned(&mut self) {
+        let needed = self.start.unwrap_or(self.cursor);
+        let near = needed.saturating_sub(CONTEXT);
+        let cut = match memchr::memrchr(b'\n', &self.buffer.as_bytes()[near..needed]) {
+            Some(index) => near + index + 1,
+            None if near == 0 => 0,
+            None => needed,
+        };
+        self.origin = self.origin.after(&self.buffer[..cut]);
+        self.buffer.drain(..cut);
+        self.cursor -= cut;
+        self.start = self.start.map(|start| start - cut);
+    }
+}

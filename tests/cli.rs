@@ -1,0 +1,159 @@
+//! The program's files, flags and exit status.
+
+use std::fs;
+
+use tempfile::TempDir;
+
+mod common;
+use common::{NOT_FINITARY, acunh, pigeons};
+
+fn path(folder: &TempDir, name: &str) -> String {
+    folder.path().join(name).to_str().unwrap().to_owned()
+}
+
+fn file(folder: &TempDir, name: &str, text: &str) -> String {
+    let path = path(folder, name);
+    fs::write(&path, text).unwrap();
+    path
+}
+
+#[test]
+fn standard_input_is_read_also_under_other_solvers_flags() {
+    for arguments in [&[][..], &["-"], &["-in", "-smt2"], &["--incremental", "-t:0"]] {
+        let run = acunh(arguments, "(check-sat)");
+        assert_eq!((run.status, &*run.stdout, &*run.stderr), (Some(0), "sat\n", ""));
+    }
+}
+
+#[test]
+fn each_file_is_a_script_of_its_own() {
+    let folder = TempDir::new().unwrap();
+    let script = "(set-logic QF_UF) (declare-const p Bool) (check-sat) (assert false)
+        (set-option :print-success true) (exit) (check-sat)";
+    let script = file(&folder, "one.smt2", script);
+    let run = acunh(&[&script, "-", &script], "(check-sat)");
+    assert_eq!(run.stdout, "sat\nsuccess\nsuccess\nsat\nsat\nsuccess\nsuccess\n");
+    assert_eq!(run.status, Some(0));
+}
+
+#[test]
+fn an_error_names_its_file_and_sets_the_status() {
+    let folder = TempDir::new().unwrap();
+    let script = file(&folder, "a \"b\".smt2", "\n (assert p)");
+    let run = acunh(&[&script, "-"], "(pop)(check-sat)");
+    let lines: Vec<_> = run.stdout.lines().collect();
+    let place = script.replace('"', "'");
+    assert_eq!(lines[0], format!("(error \"{place}:2:10: p is not declared\")"));
+    assert!(lines[1].starts_with("(error \"<stdin>:1:1: "));
+    assert_eq!((run.status, lines[2], &*run.stderr), (Some(1), "sat", ""));
+}
+
+#[test]
+fn unsupported_is_no_error() {
+    let run = acunh(&[], "(get-proof)");
+    assert_eq!((run.status, &*run.stdout), (Some(0), "unsupported\n"));
+}
+
+#[test]
+fn a_missing_file_and_a_folder_are_named_and_the_other_files_run() {
+    let folder = TempDir::new().unwrap();
+    for (name, cause) in [("missing.smt2", "no such file"), ("", "it is a folder")] {
+        let path = path(&folder, name);
+        let run = acunh(&[&path, "-"], "(check-sat)");
+        assert!(run.stderr.starts_with(&format!("acunh: cannot read {path}: {cause}")), "{run:?}");
+        assert_eq!((run.status, &*run.stdout), (Some(1), "sat\n"));
+    }
+}
+
+#[test]
+fn wrong_usage_is_named_and_runs_nothing() {
+    for (arguments, cause) in [
+        (&["--frobnicate"][..], "--frobnicate"),
+        (&["--timeout"], "--timeout"),
+        (&["--timeout", "soon"], "milliseconds"),
+        (&["-t:-5"], "milliseconds"),
+        (&["--memory", "4G"], "megabytes"),
+        (&["--pretty=yes"], "--pretty"),
+        (&["--draw", "picture.png"], ".dot or .svg"),
+        (&["--draw", "picture.svg", "a", "b"], "one script"),
+    ] {
+        let run = acunh(arguments, "(check-sat)");
+        assert_eq!((run.status, &*run.stdout), (Some(2), ""));
+        assert!(run.stderr.contains(cause), "{run:?}");
+    }
+}
+
+#[test]
+fn help_and_version_go_to_standard_output() {
+    let (help, version) = (acunh(&["--help"], ""), acunh(&["--version"], ""));
+    assert!(help.stdout.contains("Usage: acunh"));
+    assert_eq!(version.stdout, format!("acunh {}\n", env!("CARGO_PKG_VERSION")));
+    assert_eq!((help.status, version.status), (Some(0), Some(0)));
+}
+
+#[test]
+fn a_timeout_gives_unknown_and_the_script_goes_on() {
+    let script = format!(
+        "(push) {} (set-info :status unsat) (check-sat) (get-info :reason-unknown)
+        (pop) (set-option :timeout 0) (check-sat)",
+        pigeons()
+    );
+    for (arguments, option) in [
+        (&["--timeout", "100"][..], ""),
+        (&["-t:100"], "(reset)"),
+        (&[], "(set-option :timeout 100)"),
+    ] {
+        let run = acunh(arguments, &format!("{option}{script}"));
+        assert_eq!(run.stdout, "unknown\n(:reason-unknown timeout)\nsat\n");
+        assert_eq!(run.status, Some(0));
+    }
+}
+
+#[test]
+fn a_memory_limit_gives_unknown() {
+    let run = acunh(&["--memory", "1"], &(pigeons() + "(check-sat) (get-info :reason-unknown)"));
+    assert_eq!(run.stdout, "unknown\n(:reason-unknown memout)\n");
+}
+
+#[test]
+fn a_timeout_ends_a_listing_with_unknown() {
+    let script = format!("{NOT_FINITARY}(get-unifiers 1000000000) (get-info :reason-unknown)");
+    let run = acunh(&["-t:100"], &script);
+    assert!(run.stdout.starts_with("(unifiers"));
+    assert!(run.stdout.ends_with(" :unknown)\n(:reason-unknown timeout)\n"));
+}
+
+#[test]
+fn statistics_go_to_standard_error() {
+    let run = acunh(&["--stats"], &format!("{NOT_FINITARY}(check-sat) (get-info :all-statistics)"));
+    assert!(run.stdout.starts_with("sat\n(:") && run.stdout.contains(" :states "), "{run:?}");
+    assert!(run.stderr.contains("\nstates ") && run.stderr.contains("-seconds "), "{run:?}");
+}
+
+#[test]
+fn pretty_answers_are_for_people() {
+    let script = format!(
+        "{NOT_FINITARY}(declare-const p Bool) (push) (assert p) (check-sat) (get-model)
+        (get-value ((+ x y))) (pop) (get-unifiers 2) (assert (= x b)) (get-solutions 2)
+        (assert (= y b)) (get-unifiers 1)"
+    );
+    insta::with_settings!({snapshot_path => "../snapshots", omit_expression => true}, {
+        insta::assert_snapshot!(acunh(&["--pretty"], &script).stdout);
+    });
+}
+
+#[test]
+fn answers_follow_the_output_channel() {
+    let folder = TempDir::new().unwrap();
+    let log = file(&folder, "log", "earlier\n");
+    let script = format!(
+        "(set-option :regular-output-channel \"{log}\") (check-sat)
+        (set-option :regular-output-channel \"stderr\") (echo \"aside\")
+        (set-option :regular-output-channel \"stdout\")
+        (set-option :regular-output-channel \"{log}/below\")"
+    );
+    let run = acunh(&[], &script);
+    assert_eq!(fs::read_to_string(&log).unwrap(), "earlier\nsat\n");
+    assert_eq!(run.stderr, "\"aside\"\n");
+    assert!(run.stdout.contains(&format!("cannot open {log}/below")), "{run:?}");
+}

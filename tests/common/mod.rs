@@ -1,0 +1,78 @@
+//! What the tests of scripts and of the program share.
+
+// Each test binary uses a part of this module.
+#![allow(dead_code)]
+
+use std::io::Write;
+use std::process::{Child, Command, Stdio};
+
+use acunh::Session;
+
+pub const PROGRAM: &str = env!("CARGO_BIN_EXE_acunh");
+
+/// The paper's problem with infinitely many unifiers.
+pub const NOT_FINITARY: &str = "(declare-var x Term) (declare-var y Term) (declare-free b Term)
+(assert (asym= (+ (h x) b) (+ x y)))\n";
+
+/// The answers of a new session to a script.
+pub fn answers(script: impl AsRef<[u8]>) -> String {
+    let mut output = Vec::new();
+    Session::new().run("script", script.as_ref(), &mut output).unwrap();
+    String::from_utf8(output).unwrap()
+}
+
+/// Assertions that no solver based on resolution refutes in a lifetime: 21 pigeons, 20 holes.
+pub fn pigeons() -> String {
+    const HOLES: usize = 20;
+    let mut script = String::new();
+    for pigeon in 0..=HOLES {
+        let places: Vec<_> = (0..HOLES).map(|hole| format!("p{pigeon}-{hole}")).collect();
+        for (hole, place) in places.iter().enumerate() {
+            script += &format!("(declare-const {place} Bool)\n");
+            for other in 0..pigeon {
+                script += &format!("(assert (not (and {place} p{other}-{hole})))\n");
+            }
+        }
+        script += &format!("(assert (or {}))\n", places.join(" "));
+    }
+    script
+}
+
+/// Starts the program with pipes on all three of its streams.
+pub fn start(arguments: &[&str]) -> Child {
+    Command::new(PROGRAM)
+        .args(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap()
+}
+
+/// What a run of the program left.
+#[derive(Debug)]
+pub struct Finished {
+    pub status: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+pub fn finish(child: Child) -> Finished {
+    let output = child.wait_with_output().unwrap();
+    Finished {
+        status: output.status.code(),
+        stdout: String::from_utf8(output.stdout).unwrap(),
+        stderr: String::from_utf8(output.stderr).unwrap(),
+    }
+}
+
+/// Runs the program on `input`.
+pub fn acunh(arguments: &[&str], input: &str) -> Finished {
+    let mut child = start(arguments);
+    let mut stdin = child.stdin.take().unwrap();
+    std::thread::scope(|scope| {
+        // The program may rightly end before it has read everything.
+        scope.spawn(move || stdin.write_all(input.as_bytes()).ok());
+        finish(child)
+    })
+}

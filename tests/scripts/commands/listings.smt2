@@ -1,0 +1,28 @@
+; Listings need no check-sat, say how they end, and name an assertion that they cannot take.
+(declare-var x Term)
+(declare-var |y'| Term)
+(declare-const p Bool)
+(declare-free a Term)
+(declare-free b Term)
+(assert (asym= (+ a b) (+ x |y'|)))
+(get-unifiers 0) ; => (unifiers :more)
+(get-unifiers 1)
+(get-unifiers 2)
+(get-unifiers 99999999999999999999999999)
+(count-unifiers) ; => 2
+(get-solutions 5)
+(push 1)
+(assert (= x 0))
+(get-unifiers 0) ; => (unifiers :complete)
+(count-unifiers) ; => 0
+(pop 1)
+(push 1)
+(assert (! (or (= x a) (= x b)) :named either))
+(get-unifiers 1)
+(count-unifiers)
+(get-solutions 1)
+(pop 1)
+(declare-fun f (Term) Term)
+(assert (distinct x (f a)))
+(get-solutions 1)
+(count-unifiers) ; => 2

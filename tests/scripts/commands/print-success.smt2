@@ -1,0 +1,22 @@
+; Every command gets exactly one answer.
+(set-option :print-success true)
+(set-logic QF_ACUNH)
+(set-info :source |two
+lines|)
+(declare-var x Term)
+(declare-var x Term)
+(define-const zero Term 0)
+(push 1)
+(assert (= x zero))
+(check-sat)
+(get-value (x))
+(echo "hello")
+(frobnicate x)
+(set-option :frobnicate 1)
+(pop 1)
+(reset-assertions)
+(reset)
+(get-option :print-success) ; => false
+(set-option :print-success true)
+(exit)
+(echo "not reached")

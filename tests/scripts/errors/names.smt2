@@ -1,0 +1,17 @@
+; Names stay text in errors, whatever they hold.
+(declare-var x Term)
+(declare-free |x| Term)
+(declare-var and Bool)
+(declare-var @0 Term)
+(define-const |@1| Term 0)
+(assert (= x @0))
+(assert |say "hi"|)
+(assert |two
+lines|)
+(assert (let ((p true) (p false)) p))
+(define-fun f ((t Term) (t Term)) Term t)
+(define-fun f ((t Term)) Term (f t))
+(define-fun f ((t Term)) Term (! (h t) :named open))
+(define-const c Bool (! true :named c))
+(assert (! true :named x))
+(set-logic QF_ACUNH)

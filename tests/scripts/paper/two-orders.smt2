@@ -1,0 +1,12 @@
+; The smallest problem on which the two orders differ: one unifier, or infinitely many.
+; After the examples and definitions of Lynch et al., arXiv 1907.00227.
+(declare-var x Term)
+(declare-var y Term)
+(assert (= y (+ x (h x))))
+(set-info :status sat)
+(check-sat)
+(get-model)
+(get-unifiers 3)
+(count-unifiers) ; => 1
+(set-option :unifiers-modulo ACh)
+(count-unifiers) ; => infinite

@@ -1,0 +1,14 @@
+; A benchmark for minimal sets of XOR unifiers.
+; Source: maude-lang/Maude@46e89557 tests/Misc/filteredVariantUnification.{maude,expected} (credited
+; there to Escobar & Sapina, ICLP 2019)
+(declare-var V1 Term)
+(declare-var V2 Term)
+(declare-var V3 Term)
+(declare-var V4 Term)
+(declare-fun f2 (Term Term) Term)
+(declare-fun f1 (Term) Term)
+(assert (= V1 (f2 (+ V2 V3) (f1 (+ V2 V4)))))
+(set-info :status sat)
+(check-sat)
+(get-model)
+(count-unifiers) ; => 1

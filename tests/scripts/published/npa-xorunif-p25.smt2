@@ -1,0 +1,13 @@
+; A test problem of Maude-NPA's XOR unification with free symbols.
+; Source: canhminhdo/parallel-maude-npa@e8f8a1e7 maude-npa-3.1.5.maude, module XorUnif, test p25
+(declare-var X Term)
+(declare-var Y Term)
+(declare-free a Term)
+(declare-free b Term)
+(declare-free c Term)
+(declare-fun f (Term Term) Term)
+(assert (= (+ (f X a) (f Y a) (f b a) (f c a)) 0))
+(set-info :status sat)
+(check-sat)
+(get-model)
+(count-unifiers) ; => 2
