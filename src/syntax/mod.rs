@@ -12,7 +12,7 @@ mod token;
 mod tree;
 
 lalrpop_util::lalrpop_mod!(
-    #[allow(clippy::all)]
+    #[allow(clippy::all, unused_imports)]
     smtlib
 );
 
