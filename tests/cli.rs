@@ -98,11 +98,9 @@ fn a_timeout_gives_unknown_and_the_script_goes_on() {
         (pop) (set-option :timeout 0) (check-sat)",
         pigeons()
     );
-    for (arguments, option) in [
-        (&["--timeout", "100"][..], ""),
-        (&["-t:100"], "(reset)"),
-        (&[], "(set-option :timeout 100)"),
-    ] {
+    for (arguments, option) in
+        [(&["--timeout", "100"][..], ""), (&["-t:100"], "(reset)"), (&[], "(set-option :timeout 100)")]
+    {
         let run = acunh(arguments, &format!("{option}{script}"));
         assert_eq!(run.stdout, "unknown\n(:reason-unknown timeout)\nsat\n");
         assert_eq!(run.status, Some(0));

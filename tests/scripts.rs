@@ -4,8 +4,8 @@
 //! must get that answer, which no update of the snapshots can change.
 
 use std::cell::Cell;
-use std::{fs, io};
 use std::path::Path;
+use std::{fs, io};
 
 use acunh::Session;
 

@@ -16,9 +16,15 @@ use crate::{Error, Formula, Function, MAX_POWER, Solver, Term};
 #[derive(Clone, Copy)]
 pub(super) enum Callee {
     Builtin(Builtin),
-    Function { symbol: Function, arity: usize },
+    Function {
+        symbol: Function,
+        arity: usize,
+    },
     /// A definition with parameters, by its number among the declared names.
-    Definition { index: usize, body: Expr },
+    Definition {
+        index: usize,
+        body: Expr,
+    },
 }
 
 /// An application whose arguments are being elaborated.
@@ -78,13 +84,10 @@ impl Run<'_, '_> {
     fn merge_into_parent(&mut self, call: Call, next: Option<&Step>) -> bool {
         use Builtin::{Plus, Power, Xor};
         let stacks = &mut self.state.stacks;
-        let is_argument = matches!(
-            next,
-            Some(Step::Close | Step::Open(_) | Step::Name(_) | Step::Literal(_))
-        );
+        let is_argument =
+            matches!(next, Some(Step::Close | Step::Open(_) | Step::Name(_) | Step::Literal(_)));
         let parent = stacks.calls.last_mut().map(|parent| &mut parent.callee);
-        let (true, Some(Callee::Builtin(outer)), Callee::Builtin(inner)) =
-            (is_argument, parent, call.callee)
+        let (true, Some(Callee::Builtin(outer)), Callee::Builtin(inner)) = (is_argument, parent, call.callee)
         else {
             return false;
         };

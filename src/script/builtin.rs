@@ -75,10 +75,7 @@ impl Builtin {
     }
 
     fn is_core(self) -> bool {
-        !matches!(
-            self,
-            Self::Plus | Self::Power(_) | Self::AsymEqual | Self::Irreducible | Self::Occurs
-        )
+        !matches!(self, Self::Plus | Self::Power(_) | Self::AsymEqual | Self::Irreducible | Self::Occurs)
     }
 
     /// Generated scripts apply the associative operators to fewer arguments than the standard does.
@@ -99,9 +96,7 @@ impl Builtin {
 pub(super) fn foreign_theory(name: &str) -> Option<&'static str> {
     let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| name.starts_with(prefix));
     Some(match name {
-        "Int" | "Real" | "-" | "*" | "/" | "<" | "<=" | ">" | ">=" | "div" | "mod" | "abs" => {
-            "arithmetic"
-        }
+        "Int" | "Real" | "-" | "*" | "/" | "<" | "<=" | ">" | ">=" | "div" | "mod" | "abs" => "arithmetic",
         "Array" | "select" | "store" => "arrays",
         "BitVec" | "concat" | "extract" | "zero_extend" | "sign_extend" => "bit vectors",
         "String" | "RegLan" => "strings",

@@ -76,7 +76,9 @@ pub(super) enum Cause {
     Redeclared(Name),
     #[error("{0} is built in and cannot be declared")]
     DeclaredBuiltin(Name),
-    #[error("h is built in: it is the homomorphism, with h(x+y) = h(x)+h(y); give a hash another name, as in (declare-fun hash (Term) Term)")]
+    #[error(
+        "h is built in: it is the homomorphism, with h(x+y) = h(x)+h(y); give a hash another name, as in (declare-fun hash (Term) Term)"
+    )]
     DeclaredH,
     #[error("{0} is reserved: names that start with @ stand for the parameters of a solution")]
     ReservedName(Name),
@@ -91,7 +93,9 @@ pub(super) enum Cause {
     ForeignTheory { what: String, theory: &'static str },
     #[error("{name} is not declared, and the theory of {theory} is not supported")]
     ForeignName { name: Name, theory: &'static str },
-    #[error("the numeral {0} is not a term: arithmetic is not supported, and the only numeral is 0; declare-free gives other constants")]
+    #[error(
+        "the numeral {0} is not a term: arithmetic is not supported, and the only numeral is 0; declare-free gives other constants"
+    )]
     Numeral(String),
     #[error("{what} is not in scope under the logic {logic}; use QF_ACUNH or ALL")]
     OutsideLogic { what: String, logic: Name },
@@ -125,7 +129,9 @@ pub(super) enum Cause {
     Status { verdict: &'static str, status: &'static str },
     #[error("there is no reason to give: the last query did not answer unknown")]
     NoReason,
-    #[error("{0} is not a conjunction of =, distinct, asym=, irreducible, negated binary = and negated occurs")]
+    #[error(
+        "{0} is not a conjunction of =, distinct, asym=, irreducible, negated binary = and negated occurs"
+    )]
     NotAConjunction(String),
     #[error("{0} uses a free function symbol, which the solution automaton does not cover")]
     FreeSymbol(String),

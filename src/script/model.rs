@@ -8,10 +8,10 @@ use super::output::Output;
 use super::report::printable;
 use super::run::{COMMAND, Reply, Run};
 use super::state::Meaning;
+use crate::Value;
 use crate::solver::Expr;
 use crate::syntax::Tidy;
 use crate::term::Quoted;
-use crate::Value;
 
 /// The value of a term or of a formula.
 pub(super) enum Valuation<'a> {
@@ -41,9 +41,7 @@ impl<K: fmt::Display> fmt::Display for Pair<'_, K> {
         match (pretty, value) {
             (false, _) => write!(f, "({key} {value})"),
             (true, Valuation::Bool(truth)) => f.write_str(&printable(&format!("{key} ↦ {truth}"))),
-            (true, Valuation::Term(value)) => {
-                f.write_str(&printable(&format!("{key} ↦ {}", value.pretty())))
-            }
+            (true, Valuation::Term(value)) => f.write_str(&printable(&format!("{key} ↦ {}", value.pretty()))),
         }
     }
 }

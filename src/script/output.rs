@@ -9,7 +9,10 @@ pub(super) enum Channel {
     /// The writer that the script is run with.
     Stdout,
     Stderr,
-    File { path: String, file: File },
+    File {
+        path: String,
+        file: File,
+    },
 }
 
 impl Channel {

@@ -80,11 +80,7 @@ impl<'a, 'w> Run<'a, 'w> {
     }
 
     /// Answers for a command or an option whose `name` is not among the `known` ones.
-    pub(super) fn unsupported(
-        &mut self,
-        name: Span,
-        known: impl IntoIterator<Item = &'static str>,
-    ) -> Reply {
+    pub(super) fn unsupported(&mut self, name: Span, known: impl IntoIterator<Item = &'static str>) -> Reply {
         self.output.line("unsupported");
         if self.state.settings.explain_errors {
             report::suggest(self.output, name.text(self.source), known);

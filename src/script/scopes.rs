@@ -29,10 +29,7 @@ impl Run<'_, '_> {
         }
         for _ in 0..levels {
             state.solver.push();
-            state.scopes.push(Scope {
-                names: state.names.len(),
-                assertions: state.assertions.len(),
-            });
+            state.scopes.push(Scope { names: state.names.len(), assertions: state.assertions.len() });
         }
         Ok(Reply::Success)
     }

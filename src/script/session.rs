@@ -82,12 +82,7 @@ impl Session {
     /// # Errors
     ///
     /// Only when reading or writing fails.
-    pub fn run(
-        &mut self,
-        name: &str,
-        input: impl Read,
-        mut output: impl Write,
-    ) -> Result<Outcome, RunError> {
+    pub fn run(&mut self, name: &str, input: impl Read, mut output: impl Write) -> Result<Outcome, RunError> {
         let mut splitter = Splitter::new(input);
         let mut tree = Tree::default();
         let mut output = Output::new(&mut output);
@@ -95,8 +90,7 @@ impl Session {
         while !outcome.exited
             && let Some(piece) = splitter.next_piece().map_err(RunError::Read)?
         {
-            self.answer(name, &piece, &mut tree, &mut output, &mut outcome)
-                .map_err(RunError::Write)?;
+            self.answer(name, &piece, &mut tree, &mut output, &mut outcome).map_err(RunError::Write)?;
         }
         Ok(outcome)
     }
@@ -155,8 +149,6 @@ impl Default for Session {
 
 impl fmt::Debug for Session {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Session")
-            .field("settings", &self.state.settings)
-            .finish_non_exhaustive()
+        f.debug_struct("Session").field("settings", &self.state.settings).finish_non_exhaustive()
     }
 }

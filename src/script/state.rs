@@ -14,9 +14,15 @@ use crate::{Function, Solver, Stop, Term};
 pub(super) enum Meaning {
     Unknown(Expr),
     Constant(Term),
-    Function { symbol: Function, arity: usize },
+    Function {
+        symbol: Function,
+        arity: usize,
+    },
     /// A `define-fun`, whose body has a placeholder for each parameter.
-    Definition { parameters: Box<[Sort]>, body: Expr },
+    Definition {
+        parameters: Box<[Sort]>,
+        body: Expr,
+    },
     Label(Expr),
 }
 

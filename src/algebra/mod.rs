@@ -1,0 +1,14 @@
+//! Polynomials, vectors and linear systems over the ring GF(2)\[h\].
+
+mod basis;
+mod carryless;
+mod poly;
+mod system;
+#[cfg(test)]
+mod tests;
+mod vector;
+
+pub(crate) use basis::Basis;
+pub(crate) use poly::Poly;
+pub(crate) use system::LinearSystem;
+pub(crate) use vector::{Accumulator, Vector};

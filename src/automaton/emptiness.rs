@@ -1,0 +1,154 @@
+//! The theory check: a shortest solution of a component, or the proof that there is none.
+//!
+//! Some components have 2^n states from one end and a single one from the other, so both walks
+//! run in turns and the first to end decides. Answers and unfinished walks are kept until the
+//! query ends: many constants ask the same question, and a larger budget resumes the work.
+
+use hashbrown::HashMap;
+
+use super::Component;
+use super::frame::Frame;
+use super::trellis::{Direction, Trellis};
+use super::walk::Walk;
+use crate::algebra::{LinearSystem, Vector};
+use crate::limits::{Limited, Meter, Phase};
+
+/// The least that one walk may spend before the other has its turn.
+const TURN: u64 = 2000;
+/// Past this many remembered answers, all are dropped.
+const MOST_ANSWERS: usize = 1 << 14;
+
+/// Which ends the automata are read from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(not(test), expect(dead_code, reason = "only tests force one end"))]
+pub(crate) enum Ends {
+    #[default]
+    Both,
+    Low,
+    High,
+}
+
+#[derive(Default)]
+pub(crate) struct Emptiness {
+    pub ends: Ends,
+    systems: HashMap<(usize, Vec<Vector>), LinearSystem>,
+    answers: HashMap<Component, Option<Vector>>,
+    races: HashMap<Component, Race>,
+}
+
+struct Race {
+    frame: Frame,
+    runners: Vec<Runner>,
+}
+
+struct Runner {
+    direction: Direction,
+    walk: Option<Walk>,
+    spent: u64,
+}
+
+enum Opening {
+    Decided(Option<Vector>),
+    Open(Race),
+}
+
+impl Emptiness {
+    pub fn clear(&mut self) {
+        *self = Emptiness { ends: self.ends, ..Emptiness::default() };
+    }
+
+    pub fn solve(&mut self, component: Component, meter: &mut Meter) -> Limited<Option<Vector>> {
+        let zero = Vector::default();
+        if component.equations.iter().all(|form| form.constant.is_zero()) && component.admits(&zero, meter)? {
+            return Ok(Some(zero));
+        }
+        if let Some(answer) = self.answers.get(&component) {
+            return Ok(answer.clone());
+        }
+        let opening = match self.races.remove(&component) {
+            Some(race) => Opening::Open(race),
+            None => Meter::timed(meter, Phase::Linear, |meter| self.open(&component, meter))?,
+        };
+        let answer = match opening {
+            Opening::Decided(answer) => answer,
+            Opening::Open(mut race) => {
+                match Meter::timed(meter, Phase::Automata, |meter| race.run(&component, meter)) {
+                    Ok(answer) => answer,
+                    Err(stop) => {
+                        self.races.insert(component, race);
+                        return Err(stop);
+                    }
+                }
+            }
+        };
+        if self.answers.len() == MOST_ANSWERS {
+            self.answers.clear();
+            self.systems.clear();
+        }
+        self.answers.insert(component, answer.clone());
+        Ok(answer)
+    }
+
+    /// Solves the linear part and tries the words that it gives for nothing.
+    fn open(&mut self, component: &Component, meter: &mut Meter) -> Limited<Opening> {
+        let matrix = component.equations.iter().map(|form| form.unknowns.clone()).collect();
+        let system = match self.systems.entry((component.width, matrix)) {
+            hashbrown::hash_map::Entry::Occupied(found) => found.into_mut(),
+            hashbrown::hash_map::Entry::Vacant(place) => place.insert(component.linear_system(meter)?),
+        };
+        let Some(particular) = system.solve(component.right_hand_side(), meter)? else {
+            return Ok(Opening::Decided(None));
+        };
+        if component.admits(&particular, meter)? {
+            return Ok(Opening::Decided(Some(particular)));
+        }
+        let kernel = system.kernel().rows();
+        if kernel.is_empty() {
+            return Ok(Opening::Decided(None));
+        }
+        if particular.is_zero() {
+            for row in kernel {
+                if component.admits(row, meter)? {
+                    return Ok(Opening::Decided(Some(row.clone())));
+                }
+            }
+        }
+        let directions = match self.ends {
+            Ends::Both => &[Direction::Forward, Direction::Backward][..],
+            Ends::Low => &[Direction::Forward],
+            Ends::High => &[Direction::Backward],
+        };
+        let runners =
+            directions.iter().map(|&direction| Runner { direction, walk: None, spent: 0 }).collect();
+        Ok(Opening::Open(Race { frame: Frame::new(component, &[], &particular, kernel, meter)?, runners }))
+    }
+}
+
+impl Race {
+    fn run(&mut self, component: &Component, meter: &mut Meter) -> Limited<Option<Vector>> {
+        loop {
+            self.runners.sort_by_key(|runner| runner.spent);
+            let (runner, before) = (&mut self.runners[0], meter.spent());
+            let turn =
+                Meter::budgeted(meter, TURN.max(runner.spent / 8), |meter| runner.run(&self.frame, meter));
+            runner.spent += meter.spent() - before;
+            if let Some(found) = turn? {
+                let (Some(state), Some(walk)) = (found, &runner.walk) else {
+                    return Ok(None);
+                };
+                let word = walk.word(&walk.path_to(state), meter)?;
+                return self.frame.complete(word, &component.demands, meter).map(Some);
+            }
+        }
+    }
+}
+
+impl Runner {
+    fn run(&mut self, frame: &Frame, meter: &mut Meter) -> Limited<Option<u32>> {
+        let walk = match &mut self.walk {
+            Some(walk) => walk,
+            None => self.walk.insert(Walk::new(Trellis::new(frame, self.direction, meter)?, meter)?),
+        };
+        walk.find_accepting(meter)
+    }
+}

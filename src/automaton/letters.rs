@@ -1,0 +1,133 @@
+//! Finds the letters that a state can read, by branching on the rows and never by listing subsets.
+//!
+//! The rows' first slices are in echelon form, so a column is final once the rows that begin at
+//! or before it are chosen, and a clash there cuts the branch. The letters depend only on the
+//! state's first slice and the available rows, so states share them through a *menu*.
+
+use fixedbitset::FixedBitSet;
+use hashbrown::HashMap;
+use smallvec::{SmallVec, smallvec};
+
+use super::trellis::{Slice, Tape, Trellis, add_tapes};
+use crate::limits::{Limited, Meter};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Letter(pub(super) u32);
+
+/// What reading a letter does.
+pub(super) struct Effect {
+    pub rows: SmallVec<[u32; 4]>,
+    /// The sum of those rows' tapes.
+    pub tape: Tape,
+    pub output: Slice,
+    /// The mask of the demands that the output meets.
+    pub closes: Slice,
+}
+
+/// The letters found so far for one first slice, and the search for the rest.
+struct Menu {
+    letters: Vec<Letter>,
+    clock: u64,
+    output: Slice,
+    chosen: FixedBitSet,
+    /// The columns that were made 0 and can still be made 1.
+    untried: Vec<usize>,
+    started: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Alphabet {
+    effects: Vec<Effect>,
+    menus: Vec<Menu>,
+    menu_of: HashMap<(usize, Slice), usize>,
+}
+
+pub(super) fn has(slice: &[u64], column: usize) -> bool {
+    slice[column / 64] >> (column % 64) & 1 == 1
+}
+
+impl Alphabet {
+    pub fn effect(&self, letter: Letter) -> &Effect {
+        &self.effects[letter.0 as usize]
+    }
+
+    #[inline]
+    pub fn menu(&mut self, trellis: &Trellis, tape: &[[u64; 2]], clock: u64) -> usize {
+        let mut slice: Slice = smallvec![0; trellis.span()];
+        trellis.add_first_slice(tape, &mut slice);
+        let era = trellis.changes.partition_point(|&change| change <= clock);
+        *self.menu_of.entry((era, slice)).or_insert_with_key(|(_, slice)| {
+            let chosen = FixedBitSet::with_capacity(trellis.rows.len());
+            let (letters, untried) = (Vec::new(), Vec::new());
+            self.menus.push(Menu { letters, clock, output: slice.clone(), chosen, untried, started: false });
+            self.menus.len() - 1
+        })
+    }
+
+    /// A menu's letter at `place`, which is at most one past those found. It is safe to ask
+    /// again after an error.
+    #[inline]
+    pub fn letter(
+        &mut self,
+        trellis: &Trellis,
+        menu: usize,
+        place: usize,
+        meter: &mut Meter,
+    ) -> Limited<Option<Letter>> {
+        let menu = &mut self.menus[menu];
+        while place == menu.letters.len() && (!menu.started || !menu.untried.is_empty()) {
+            meter.charge(2 + trellis.pivots.len() / 2)?;
+            if menu.descend(trellis) {
+                menu.letters.push(Letter(self.effects.len() as u32));
+                self.effects.push(menu.effect(trellis));
+                meter.charge(20 + menu.chosen.count_ones(..) * trellis.span())?;
+            }
+        }
+        Ok(menu.letters.get(place).copied())
+    }
+}
+
+impl Menu {
+    /// Follows the next branch to a clash or to a letter. Nothing needs undoing on the way back:
+    /// each later row is set anew when its column is passed.
+    fn descend(&mut self, trellis: &Trellis) -> bool {
+        self.started = true;
+        let resumed = self.untried.pop();
+        for column in resumed.unwrap_or(0)..trellis.pivots.len() {
+            if let Some(row) = trellis.pivots[column].filter(|&row| trellis.is_available(row, self.clock)) {
+                let wanted = resumed == Some(column);
+                if has(&self.output, column) != wanted {
+                    self.chosen.toggle(row);
+                    trellis.add_first_slice(&trellis.rows[row].tape, &mut self.output);
+                }
+                if !wanted {
+                    self.untried.push(column);
+                }
+            }
+            if has(&self.output, column)
+                && trellis.rivals[column].iter().any(|&rival| has(&self.output, rival as usize))
+            {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn effect(&self, trellis: &Trellis) -> Effect {
+        let (mut tape, mut sum) = (Tape::new(), Tape::new());
+        for row in self.chosen.ones() {
+            add_tapes(&tape, &trellis.rows[row].tape, &mut sum);
+            std::mem::swap(&mut tape, &mut sum);
+        }
+        let met = trellis.demands.iter().filter(|(columns, needed)| {
+            columns.clone().filter(|&column| has(&self.output, column)).count() >= *needed
+        });
+        let closes = trellis.mask(met.flat_map(|(columns, _)| columns.clone()));
+        Effect {
+            rows: self.chosen.ones().map(|row| row as u32).collect(),
+            tape,
+            output: self.output.clone(),
+            closes,
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! A breadth-first walk over the states of a trellis, which can be paused at any edge.
+//!
+//! A state is stored as its clock, the mask of the demands met so far, and its tape. The clock
+//! stops once the available rows no longer change. A state accepts when its tape is empty and
+//! every demand is met.
+
+use super::letters::{Alphabet, Letter};
+use super::states::{States, grow};
+use super::trellis::{Direction, Slice, Tape, Trellis, add_tapes};
+use crate::algebra::Vector;
+use crate::limits::{Counter, Limited, Meter};
+
+/// The clock of a backward walk while it is still above the powers of the particular solution.
+const LEAD_IN: u64 = u64::MAX;
+/// The edge that ends the lead-in: it adds the particular solution and reads nothing.
+const ARRIVAL: Letter = Letter(u32::MAX);
+
+pub(super) struct Edge {
+    pub source: u32,
+    pub letter: Letter,
+    pub target: u32,
+}
+
+pub(super) struct Walk {
+    pub trellis: Trellis,
+    pub alphabet: Alphabet,
+    states: States,
+    /// For each state but the first, the state and the letter that it was first reached by.
+    parents: Vec<(u32, Letter)>,
+    all_demands: Slice,
+    /// The state being expanded, its menu once looked up, and the next place in that menu.
+    cursor: (u32, Option<usize>, usize),
+    scratch: (Tape, Tape, Vec<u64>),
+}
+
+fn split(state: &[u64], span: usize) -> (u64, &[u64], &[[u64; 2]]) {
+    (state[0], &state[1..=span], state[span + 1..].as_chunks().0)
+}
+
+impl Walk {
+    pub fn new(trellis: Trellis, meter: &mut Meter) -> Limited<Walk> {
+        let mut first = vec![0; 1 + trellis.span()];
+        match trellis.direction {
+            Direction::Forward => first.extend(trellis.start.as_flattened()),
+            Direction::Backward => first[0] = LEAD_IN,
+        }
+        let mut states = States::default();
+        states.intern(&first, meter)?;
+        let all_demands = trellis.mask(trellis.demands.iter().flat_map(|(columns, _)| columns.clone()));
+        meter.count(Counter::Automata, 1);
+        let (alphabet, parents, cursor, scratch) = Default::default();
+        Ok(Walk { trellis, alphabet, states, parents, all_demands, cursor, scratch })
+    }
+
+    pub fn len(&self) -> usize {
+        self.states.len()
+    }
+
+    #[inline]
+    pub fn accepts(&self, state: u32) -> bool {
+        let (clock, closed, tape) = split(self.states.get(state), self.trellis.span());
+        tape.is_empty() && clock != LEAD_IN && *closed == *self.all_demands
+    }
+
+    /// The next edge, or `None` when every reachable state is expanded. After a spent budget the
+    /// walk goes on where it stopped.
+    #[inline]
+    pub fn next_edge(&mut self, meter: &mut Meter) -> Limited<Option<Edge>> {
+        let (sum, moved, next) = &mut self.scratch;
+        loop {
+            let (source, menu, place) = &mut self.cursor;
+            if *source as usize == self.states.len() {
+                return Ok(None);
+            }
+            let (clock, closed, tape) = split(self.states.get(*source), self.trellis.span());
+            meter.charge(4 + closed.len() + tape.len())?;
+            next.clear();
+            let letter = if clock == LEAD_IN && menu.is_none() {
+                *menu = Some(self.alphabet.menu(&self.trellis, tape, 0));
+                add_tapes(tape, &self.trellis.start, moved);
+                moved.retain_mut(|[index, word]| {
+                    *word &= !closed[*index as usize % closed.len()];
+                    *word != 0
+                });
+                next.push(0);
+                next.extend(closed);
+                ARRIVAL
+            } else {
+                let menu = *menu.get_or_insert_with(|| self.alphabet.menu(&self.trellis, tape, clock));
+                let Some(letter) = self.alphabet.letter(&self.trellis, menu, *place, meter)? else {
+                    self.cursor = (*source + 1, None, 0);
+                    continue;
+                };
+                *place += 1;
+                let effect = self.alphabet.effect(letter);
+                let running = self.trellis.changes.last().is_some_and(|&last| clock < last);
+                next.push(clock + u64::from(running));
+                next.extend(closed.iter().zip(&effect.closes).map(|(old, new)| old | new));
+                add_tapes(tape, &effect.tape, sum);
+                self.trellis.advance(sum, &next[1..], moved);
+                letter
+            };
+            next.extend_from_slice(moved.as_flattened());
+            grow(&mut self.parents, 1, meter)?;
+            let target = self.states.intern(next, meter)?;
+            if target as usize > self.parents.len() {
+                self.parents.push((*source, letter));
+                meter.count(Counter::States, 1);
+            }
+            return Ok(Some(Edge { source: *source, letter, target }));
+        }
+    }
+
+    /// Walks on to the first accepting state, whose word is a shortest one.
+    pub fn find_accepting(&mut self, meter: &mut Meter) -> Limited<Option<u32>> {
+        let mut state = self.len() as u32 - 1;
+        while !self.accepts(state) {
+            let Some(edge) = self.next_edge(meter)? else {
+                return Ok(None);
+            };
+            state = edge.target;
+        }
+        Ok(Some(state))
+    }
+
+    /// The letters of a shortest path to a state.
+    pub fn path_to(&self, mut state: u32) -> Vec<Letter> {
+        let mut path = Vec::new();
+        while let Some(index) = state.checked_sub(1) {
+            let (parent, letter) = self.parents[index as usize];
+            path.push(letter);
+            state = parent;
+        }
+        path.reverse();
+        path
+    }
+
+    /// The values of the unknowns along a path from the first state to an accepting one.
+    pub fn word(&self, path: &[Letter], meter: &mut Meter) -> Limited<Vector> {
+        meter.charge(path.len())?;
+        let lead_in = path.iter().position(|&letter| letter == ARRIVAL).unwrap_or(0);
+        let steps = path.iter().filter(|&&letter| letter != ARRIVAL).zip(-(lead_in as i64)..);
+        let added = steps.flat_map(|(&letter, clock)| {
+            self.alphabet.effect(letter).rows.iter().map(move |&row| (row as usize, clock))
+        });
+        self.trellis.word(added, meter)
+    }
+}

@@ -1,0 +1,59 @@
+//! Time, memory and effort: what a query may spend, and why it stopped.
+
+mod memory;
+mod meter;
+mod statistics;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+pub(crate) use memory::release_free_memory;
+pub(crate) use meter::Meter;
+pub use statistics::Statistics;
+pub(crate) use statistics::{Counter, Phase};
+
+/// Why a query ended without an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, thiserror::Error)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The time limit was reached.
+    #[error("the time limit was reached")]
+    Timeout,
+    /// The memory limit was reached.
+    #[error("the memory limit was reached")]
+    Memory,
+    /// An [`Interrupter`] ended the query.
+    #[error("the query was interrupted")]
+    Interrupted,
+    /// A count of unifiers with free function symbols was neither finished nor proved infinite
+    /// within the number of unifiers that the solver will list for it.
+    #[error("the effort limit was reached")]
+    Effort,
+    /// An answer failed the solver's own check and was withheld. This is a bug in the solver.
+    #[error("an answer failed the solver's own check; please report this problem")]
+    Fault,
+}
+
+/// The result of work that a limit can end.
+pub(crate) type Limited<T> = Result<T, Stop>;
+
+/// Ends a solver's running query from any thread.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupter(Arc<AtomicBool>);
+
+impl Interrupter {
+    /// Ends the running query with [`Stop::Interrupted`]. Later queries are not affected.
+    ///
+    /// This is one atomic store, so a signal handler may call it.
+    pub fn interrupt(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    fn lower(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+}

@@ -1,0 +1,210 @@
+//! The plain evaluator: substitutes, normalises and compares. Every answer passes through it.
+
+use hashbrown::HashMap;
+use smallvec::SmallVec;
+
+use super::{Atom, Kind, Node, Pool, Prop, Sum, Test, atoms};
+use crate::algebra::{Accumulator, Vector};
+use crate::limits::{Limited, Meter};
+
+/// Values of unknowns. A missing term is 0. A Boolean is true when its value is not 0.
+pub(crate) type Assignment = HashMap<Atom, Sum>;
+
+pub(crate) struct Evaluator<'a> {
+    assignment: &'a Assignment,
+    /// Whether parameters take values from the assignment too.
+    moves_parameters: bool,
+    instances: HashMap<Atom, Atom>,
+    truths: HashMap<Prop, bool>,
+    occurrences: HashMap<(Atom, Atom), bool>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(assignment: &'a Assignment) -> Self {
+        let (instances, truths, occurrences) = Default::default();
+        Evaluator { assignment, moves_parameters: false, instances, truths, occurrences }
+    }
+
+    /// An evaluator that replaces any constants and parameters that the assignment lists.
+    pub fn renaming(assignment: &'a Assignment) -> Self {
+        Evaluator { moves_parameters: true, ..Evaluator::new(assignment) }
+    }
+
+    /// The normal form of the sum's instance.
+    pub fn value(&mut self, sum: Sum, pool: &mut Pool, meter: &mut Meter) -> Limited<Vector> {
+        let missing = self.missing(atoms(&pool[sum]), pool).collect();
+        self.instantiate(missing, pool, meter)?;
+        self.substitute(sum, pool, meter)
+    }
+
+    /// The instance of a constant or an application.
+    pub fn instance(&mut self, atom: Atom, pool: &mut Pool, meter: &mut Meter) -> Limited<Atom> {
+        let missing = self.missing([atom].into_iter(), pool).collect();
+        self.instantiate(missing, pool, meter)?;
+        Ok(self.instances.get(&atom).copied().unwrap_or(atom))
+    }
+
+    pub fn all_hold(&mut self, formulas: &[Prop], pool: &mut Pool, meter: &mut Meter) -> Limited<bool> {
+        for &formula in formulas {
+            if !self.holds(formula, pool, meter)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    pub fn holds(&mut self, formula: Prop, pool: &mut Pool, meter: &mut Meter) -> Limited<bool> {
+        if pool[formula].parts().is_empty() {
+            return Ok(self.node_holds(formula, pool, meter)? == formula.is_positive());
+        }
+        let mut pending = vec![formula.positive()];
+        while let Some(&prop) = pending.last() {
+            let waiting = pending.len();
+            if !self.truths.contains_key(&prop) {
+                let parts = pool[prop].parts().iter().map(|part| part.positive());
+                pending.extend(parts.filter(|part| !self.truths.contains_key(part)));
+                if pending.len() > waiting {
+                    continue;
+                }
+                let truth = self.node_holds(prop, pool, meter)?;
+                self.truths.insert(prop, truth);
+            }
+            pending.pop();
+        }
+        Ok(self.known(formula))
+    }
+
+    /// Whether `constant` is in the ground atom `root`, at any depth.
+    pub fn contains(&mut self, constant: Atom, root: Atom, pool: &Pool, meter: &mut Meter) -> Limited<bool> {
+        let mut pending = vec![root];
+        while let Some(&atom) = pending.last() {
+            meter.charge(3)?;
+            let waiting = pending.len();
+            if !self.occurrences.contains_key(&(constant, atom)) {
+                pending.extend(
+                    pool.children(atom).filter(|&child| !self.occurrences.contains_key(&(constant, child))),
+                );
+                if pending.len() > waiting {
+                    continue;
+                }
+                let found =
+                    atom == constant || pool.children(atom).any(|child| self.occurrences[&(constant, child)]);
+                self.occurrences.insert((constant, atom), found);
+            }
+            pending.pop();
+        }
+        Ok(self.occurrences[&(constant, root)])
+    }
+
+    fn known(&self, prop: Prop) -> bool {
+        self.truths[&prop.positive()] == prop.is_positive()
+    }
+
+    /// The truth of a node whose parts are known.
+    fn node_holds(&mut self, prop: Prop, pool: &mut Pool, meter: &mut Meter) -> Limited<bool> {
+        meter.charge(4 + pool[prop].parts().len())?;
+        Ok(match pool[prop] {
+            Node::And(ref parts) => parts.iter().all(|&part| self.known(part)),
+            Node::Xor([a, b]) => self.known(a) != self.known(b),
+            Node::Boolean(unknown) => self.assignment.get(&unknown).is_some_and(|&value| value != Sum::ZERO),
+            Node::Test(test, sum, component) => self.passes(test, sum, component, pool, meter)?,
+            Node::Occurs(constant, sum) => {
+                let mut found = false;
+                for atom in atoms(&self.value(sum, pool, meter)?) {
+                    found = found || self.contains(constant, atom, pool, meter)?;
+                }
+                found
+            }
+        })
+    }
+
+    fn passes(
+        &mut self,
+        test: Test,
+        sum: Sum,
+        component: Option<Atom>,
+        pool: &mut Pool,
+        meter: &mut Meter,
+    ) -> Limited<bool> {
+        let component = component.map(|atom| self.instance(atom, pool, meter)).transpose()?;
+        let weight = |vector: &Vector| match component {
+            Some(atom) => vector.get(atom.0).map_or(0, |poly| poly.weight()),
+            None => vector.weight(),
+        };
+        let left = weight(&self.value(sum, pool, meter)?);
+        if test == Test::Zero {
+            return Ok(left == 0);
+        }
+        // The summands' instances are disjoint exactly when none of their summands cancels.
+        let written = pool[sum].entries().iter().map(|(index, poly)| {
+            poly.weight()
+                * match self.image(Atom(*index), pool) {
+                    Ok(value) => weight(&pool[value]),
+                    Err(atom) => usize::from(component.is_none_or(|component| component == atom)),
+                }
+        });
+        Ok(written.sum::<usize>() == left)
+    }
+
+    /// The applications among `atoms` whose instances are yet to be built.
+    fn missing<'p>(
+        &'p self,
+        atoms: impl Iterator<Item = Atom> + 'p,
+        pool: &'p Pool,
+    ) -> impl Iterator<Item = Atom> + 'p {
+        atoms.filter(move |&atom| {
+            pool.symbol(atom).is_some()
+                && (self.moves_parameters || !pool.is_ground_atom(atom))
+                && !self.instances.contains_key(&atom)
+        })
+    }
+
+    fn instantiate(
+        &mut self,
+        mut pending: SmallVec<[Atom; 8]>,
+        pool: &mut Pool,
+        meter: &mut Meter,
+    ) -> Limited<()> {
+        while let Some(&atom) = pending.last() {
+            let waiting = pending.len();
+            if let (false, Kind::Application(symbol, arguments)) =
+                (self.instances.contains_key(&atom), &pool[atom])
+            {
+                pending.extend(self.missing(pool.children(atom), pool));
+                if pending.len() > waiting {
+                    continue;
+                }
+                let (symbol, mut arguments) = (*symbol, arguments.clone());
+                for argument in &mut arguments {
+                    let value = self.substitute(*argument, pool, meter)?;
+                    *argument = pool.sum(value);
+                }
+                meter.charge(20)?;
+                self.instances.insert(atom, pool.apply(symbol, arguments));
+            }
+            pending.pop();
+        }
+        Ok(())
+    }
+
+    /// What an atom becomes: a sum, or else an atom.
+    fn image(&self, atom: Atom, pool: &Pool) -> Result<Sum, Atom> {
+        match pool[atom] {
+            Kind::Unknown => Ok(self.assignment.get(&atom).copied().unwrap_or_default()),
+            Kind::Application(..) => Err(self.instances.get(&atom).copied().unwrap_or(atom)),
+            _ if self.moves_parameters => self.assignment.get(&atom).copied().ok_or(atom),
+            _ => Err(atom),
+        }
+    }
+
+    fn substitute(&self, sum: Sum, pool: &Pool, meter: &mut Meter) -> Limited<Vector> {
+        let mut total = Accumulator::default();
+        for (index, poly) in pool[sum].entries() {
+            match self.image(Atom(*index), pool) {
+                Ok(value) => total.add_scaled(poly, &pool[value], meter)?,
+                Err(atom) => total.add(atom.0, poly.clone()),
+            }
+        }
+        total.finish(meter)
+    }
+}

@@ -1,0 +1,76 @@
+//! Walks over the graphs of formulas and terms, each node once and without recursion.
+
+use hashbrown::HashSet;
+
+use super::{Atom, Node, Pool, Prop, atoms};
+use crate::limits::{Limited, Meter};
+
+/// Everything below some formulas.
+#[derive(Default)]
+pub(crate) struct Contents {
+    /// The nodes that are no connectives, unsigned.
+    pub leaves: Vec<Prop>,
+    /// The atoms of terms at any depth, in rising order.
+    pub atoms: Vec<Atom>,
+}
+
+impl Pool {
+    /// The parts of nested conjunctions, each once.
+    pub fn conjuncts(&self, formula: Prop) -> Vec<Prop> {
+        let (mut found, mut seen, mut pending) = (Vec::new(), HashSet::new(), vec![formula]);
+        while let Some(prop) = pending.pop() {
+            match &self[prop] {
+                Node::And(parts) if prop.is_positive() => {
+                    pending.extend(parts.iter().rev().filter(|&&part| seen.insert(part)));
+                }
+                _ => found.push(prop),
+            }
+        }
+        found
+    }
+
+    /// The atoms that a node names itself, outside its parts and their arguments.
+    pub fn mentions(&self, prop: Prop) -> impl Iterator<Item = Atom> + '_ {
+        let (atom, sum) = match self[prop] {
+            Node::Boolean(atom) => (Some(atom), None),
+            Node::Test(_, sum, component) => (component, Some(sum)),
+            Node::Occurs(constant, sum) => (Some(constant), Some(sum)),
+            Node::And(_) | Node::Xor(_) => (None, None),
+        };
+        sum.into_iter().flat_map(|sum| atoms(&self[sum])).chain(atom)
+    }
+
+    pub fn contents(&self, formulas: &[Prop], meter: &mut Meter) -> Limited<Contents> {
+        let mut seen = HashSet::with_capacity(formulas.len());
+        let (mut leaves, mut pending) = (Vec::new(), formulas.to_vec());
+        while let Some(prop) = pending.pop() {
+            meter.charge(2)?;
+            match &self[prop] {
+                _ if !seen.insert(prop.positive()) => {}
+                Node::And(_) | Node::Xor(_) => pending.extend(self[prop].parts()),
+                _ => leaves.push(prop.positive()),
+            }
+        }
+        let of_terms = leaves.iter().filter(|&&leaf| !matches!(self[leaf], Node::Boolean(_)));
+        let atoms = self.atoms_below(of_terms.flat_map(|&leaf| self.mentions(leaf)), meter)?;
+        Ok(Contents { leaves, atoms })
+    }
+
+    /// The given atoms and those in their arguments at any depth, in rising order.
+    pub fn atoms_below(
+        &self,
+        roots: impl IntoIterator<Item = Atom>,
+        meter: &mut Meter,
+    ) -> Limited<Vec<Atom>> {
+        let mut seen = HashSet::with_capacity(14);
+        let mut found: Vec<Atom> = roots.into_iter().filter(|&atom| seen.insert(atom)).collect();
+        let mut next = 0;
+        while let Some(&atom) = found.get(next) {
+            meter.charge(3)?;
+            found.extend(self.children(atom).filter(|&child| seen.insert(child)));
+            next += 1;
+        }
+        found.sort_unstable();
+        Ok(found)
+    }
+}
