@@ -77,6 +77,14 @@ impl Vector {
         Vector(self.0.iter().map(|(index, poly)| (*index, poly.lowered(power))).collect())
     }
 
+    /// The quotient by a common factor that needs no search: a power of h, or the one coefficient.
+    pub fn without_plain_factor(mut self) -> Vector {
+        if self.0.windows(2).all(|pair| pair[0].1 == pair[1].1) {
+            self.0.iter_mut().for_each(|entry| entry.1 = Poly::one());
+        }
+        if self.0.iter().all(|entry| entry.1.valuation() > 0) { self.lowered() } else { self }
+    }
+
     /// Adds `factor * other`. After an error the value is unspecified.
     pub fn add_scaled(&mut self, factor: &Poly, other: &Vector, meter: &mut Meter) -> Limited<()> {
         if factor.is_zero() || other.is_zero() {

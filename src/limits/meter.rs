@@ -55,15 +55,23 @@ impl AsMut<Meter> for Meter {
 }
 
 impl Meter {
-    /// Starts the clock and the statistics of a new query.
+    /// Starts the clock of a new query.
     pub fn start(&mut self) {
         let now = Instant::now();
         (self.started, self.memory_seen, self.phase_started) = (now, now, now);
         self.phase = Phase::Normalise;
-        self.statistics = Statistics::default();
         self.ceiling = u64::MAX;
         self.next_poll = self.spent + POLL_INTERVAL;
         self.interrupter.lower();
+    }
+
+    pub fn clear_statistics(&mut self) {
+        self.statistics = Statistics::default();
+    }
+
+    /// Counts work whose result is wanted even if it passes the budget.
+    pub fn book(&mut self, units: u64) {
+        self.spent += units;
     }
 
     #[inline]

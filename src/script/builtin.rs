@@ -39,7 +39,7 @@ pub(super) enum Builtin {
     Ite,
     Plus,
     /// So many applications of `h`.
-    Power(u32),
+    Power(usize),
     AsymEqual,
     Irreducible,
     Occurs,

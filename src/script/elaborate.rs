@@ -236,10 +236,10 @@ impl Run<'_, '_> {
     }
 
     /// The n of `(_ h n)`.
-    fn power(&self, name: Span, indices: Span) -> Result<u32> {
+    fn power(&self, name: Span, indices: Span) -> Result<usize> {
         let cause = match (name.symbol(self.source), indices.numeral(self.source)) {
             ("h", _) if !self.state.has_theory() => self.outside_logic("h"),
-            ("h", Some(power)) => match u32::try_from(power) {
+            ("h", Some(power)) => match usize::try_from(power) {
                 Ok(power @ ..=MAX_POWER) => return Ok(power),
                 _ => return Err(Fault::at(indices, crate::Error::PowerTooHigh)),
             },

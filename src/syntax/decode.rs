@@ -76,8 +76,8 @@ impl<R: Read> Decoder<R> {
     /// Drops the byte-order mark and turns CRLF and CR into LF, in `text[start..]`.
     fn normalise(&mut self, text: &mut String, start: usize) {
         let fresh = &text[start..];
-        let drop_first = (self.at_start && fresh.starts_with('\u{feff}'))
-            || (self.after_cr && fresh.starts_with('\n'));
+        let drop_first =
+            (self.at_start && fresh.starts_with('\u{feff}')) || (self.after_cr && fresh.starts_with('\n'));
         self.at_start = false;
         self.after_cr = fresh.ends_with('\r');
         if drop_first {

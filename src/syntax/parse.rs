@@ -44,10 +44,7 @@ pub(crate) fn parse(piece: &Piece<'_>, tree: &mut Tree) -> Result<Command, (Span
     let head = [open, (start, Token::Verb(verb), end)];
     let result = CommandParser::new().parse(tree, head.into_iter().chain(tokens));
     result.map_err(|error| match error {
-        ParseError::UnrecognizedToken {
-            token: (start, token, end),
-            expected,
-        } => {
+        ParseError::UnrecognizedToken { token: (start, token, end), expected } => {
             let span = Span::new(start, end);
             let wanted = summarise(&expected);
             let error = SyntaxError::unexpected(token, span, text, wanted, Some(verb));
@@ -64,9 +61,7 @@ fn place_of_flaw(flaw: &SyntaxError, text: &str) -> Span {
         SyntaxError::UnclosedSymbol => text.rfind('|'),
         _ => None,
     };
-    start.map_or(Span::START, |start| {
-        Span::new(start as u32, start as u32 + 1)
-    })
+    start.map_or(Span::START, |start| Span::new(start as u32, start as u32 + 1))
 }
 
 /// Puts the parser's list of acceptable terminals into words.

@@ -51,13 +51,7 @@ impl<'a> Piece<'a> {
         range: Range<usize>,
         flaw: Option<SyntaxError>,
     ) -> Self {
-        Self {
-            start: range.start,
-            text: &buffer[range],
-            flaw,
-            buffer,
-            origin,
-        }
+        Self { start: range.start, text: &buffer[range], flaw, buffer, origin }
     }
 
     /// Where `span` starts in the script.

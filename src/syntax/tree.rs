@@ -25,9 +25,7 @@ impl Span {
     /// The symbol written here, without its bars.
     pub(crate) fn symbol(self, source: &str) -> &str {
         let text = self.text(source);
-        text.strip_prefix('|')
-            .and_then(|rest| rest.strip_suffix('|'))
-            .unwrap_or(text)
+        text.strip_prefix('|').and_then(|rest| rest.strip_suffix('|')).unwrap_or(text)
     }
 
     /// The numeral written here, or `u64::MAX` if it is larger; `None` for any other text.
@@ -46,9 +44,18 @@ pub(crate) enum Command {
     CheckSat,
     CountUnifiers,
     /// An unknown, or a free function symbol if the tree has arguments.
-    Declare { name: Span, sort: Span },
-    DeclareFree { name: Span, sort: Span },
-    Define { name: Span, sort: Span },
+    Declare {
+        name: Span,
+        sort: Span,
+    },
+    DeclareFree {
+        name: Span,
+        sort: Span,
+    },
+    Define {
+        name: Span,
+        sort: Span,
+    },
     Echo(Span),
     Exit,
     GetAssertions,
@@ -65,9 +72,15 @@ pub(crate) enum Command {
     Push(Option<Span>),
     Reset,
     ResetAssertions,
-    SetInfo { key: Span, value: Span },
+    SetInfo {
+        key: Span,
+        value: Span,
+    },
     SetLogic(Span),
-    SetOption { key: Span, value: Span },
+    SetOption {
+        key: Span,
+        value: Span,
+    },
     /// A command with this name, which the solver lacks.
     Unknown(Span),
 }

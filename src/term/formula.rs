@@ -65,6 +65,10 @@ impl Not for Prop {
 }
 
 impl Node {
+    pub fn is_connective(&self) -> bool {
+        matches!(self, Node::And(_) | Node::Xor(_))
+    }
+
     pub fn parts(&self) -> &[Prop] {
         match self {
             Node::And(parts) => parts,
@@ -112,11 +116,7 @@ impl Pool {
 
     /// The test passes in one component.
     pub fn guess(&mut self, test: Test, sum: Sum, component: Atom) -> Prop {
-        let symbol = self.symbol(component);
-        let reaches = |atom| {
-            atom == component || self.is_unknown(atom) || symbol.is_some() && self.symbol(atom) == symbol
-        };
-        if atoms(&self[sum]).any(reaches) {
+        if atoms(&self[sum]).any(|atom| self.may_become(atom, component)) {
             self.node(Node::Test(test, sum, Some(component)))
         } else {
             Prop::TRUE

@@ -23,8 +23,10 @@ pub(crate) type Symbol = Atom;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Kind {
-    /// An unknown of sort Term or Bool.
+    /// An unknown of sort Term.
     Unknown,
+    /// An unknown of sort Bool. It stands in no term.
+    Boolean,
     /// A free constant or function symbol, with a number by which its maker knows it.
     Named(u32),
     /// A variable of a solution. To the search it is one more constant.
@@ -88,6 +90,11 @@ impl Default for Pool {
     }
 }
 
+impl Atom {
+    /// Stands only in [`Pool::truth`].
+    pub const TRUTH: Atom = Atom(0);
+}
+
 impl Sum {
     pub const ZERO: Sum = Sum(0);
 }
@@ -95,7 +102,7 @@ impl Sum {
 impl Pool {
     /// A new atom that equals no other. Applications come from [`Pool::apply`].
     pub fn fresh(&mut self, kind: Kind) -> Atom {
-        self.ground.push(kind != Kind::Unknown);
+        self.ground.push(!matches!(kind, Kind::Unknown | Kind::Boolean));
         self.kinds.values.push(kind);
         Atom(self.ground.len() as u32 - 1)
     }
@@ -125,7 +132,23 @@ impl Pool {
     }
 
     pub fn is_unknown(&self, atom: Atom) -> bool {
-        matches!(self[atom], Kind::Unknown)
+        matches!(self[atom], Kind::Unknown | Kind::Boolean)
+    }
+
+    pub fn is_boolean(&self, atom: Atom) -> bool {
+        matches!(self[atom], Kind::Boolean)
+    }
+
+    /// Whether some instance of `atom` can hold the instance of `other` as a summand.
+    pub fn may_become(&self, atom: Atom, other: Atom) -> bool {
+        atom == other
+            || self.is_unknown(atom)
+            || self.symbol(atom).is_some_and(|symbol| self.symbol(other) == Some(symbol))
+    }
+
+    /// The value of a Boolean unknown that is true.
+    pub fn truth(&mut self) -> Sum {
+        self.lone(Atom::TRUTH)
     }
 
     /// The head of an application.

@@ -14,6 +14,17 @@ pub(crate) struct Contents {
     pub atoms: Vec<Atom>,
 }
 
+impl Contents {
+    /// The unknowns of both sorts.
+    pub fn unknowns(&self, pool: &Pool) -> Vec<Atom> {
+        let booleans = self.leaves.iter().filter_map(|&leaf| match pool[leaf] {
+            Node::Boolean(unknown) => Some(unknown),
+            _ => None,
+        });
+        self.atoms.iter().copied().filter(|&atom| pool.is_unknown(atom)).chain(booleans).collect()
+    }
+}
+
 impl Pool {
     /// The parts of nested conjunctions, each once.
     pub fn conjuncts(&self, formula: Prop) -> Vec<Prop> {

@@ -1,0 +1,69 @@
+//! The theory check: a solution of some literals, or lemmas that call for one more choice.
+//!
+//! The check supposes that applications differ unless the literals force them to be equal. It
+//! [settles](settle) what is forced, cuts the rest into [parts](part) that share no unknown, asks
+//! the automata for each [component](components) of each, and then looks at the
+//! [ordering](ordering) of the applications in the [candidate](candidate) that this gives.
+
+mod candidate;
+mod components;
+mod congruence;
+mod constraint;
+mod ordering;
+mod part;
+mod reasons;
+mod settle;
+
+pub(super) use candidate::{Candidate, Values};
+pub(crate) use reasons::Why;
+pub(crate) use settle::Settled;
+
+use super::Context;
+use super::schedule::Block;
+use crate::limits::{Counter, Limited, Meter, Phase};
+use crate::term::{Assignment, Prop};
+
+/// A lemma: where all of the reason holds, one of the options does.
+#[derive(Clone, Debug)]
+pub(super) struct Split {
+    /// In rising order.
+    pub reason: Vec<Prop>,
+    /// The likeliest first. With none, the reason is contradictory.
+    pub options: Vec<Prop>,
+    /// Whether it is true of the theory. Otherwise it only leaves the block some solution.
+    pub lasting: bool,
+}
+
+impl Split {
+    pub fn new(reason: Vec<Prop>, mut options: Vec<Prop>) -> Split {
+        options.retain(|&option| option != Prop::FALSE);
+        Split { reason, options, lasting: true }
+    }
+}
+
+/// A solution, or at least one lemma whose reason is among the literals and whose options are not.
+pub(super) type Checked = Result<Assignment, Vec<Split>>;
+
+/// The literals must be leaves about the block's atoms.
+pub(super) fn check(literals: &[Prop], block: &Block, context: &mut Context) -> Limited<Checked> {
+    context.meter.count(Counter::Branches, 1);
+    let mut settled = match Meter::timed(context, Phase::Settle, |context| Settled::new(context, literals))? {
+        Ok(settled) => settled,
+        Err(reason) => return Ok(Err(vec![Split::new(reason, Vec::new())])),
+    };
+    let constraints = constraint::gather(literals, &mut settled, context)?;
+    let (mut values, mut splits) = (Values::new(), Vec::new());
+    for part in part::cut(&constraints, context)? {
+        if let Some(split) = part.solve(&mut values, &mut settled, context)? {
+            // A merge changes what the other parts are, and a conflict makes them moot.
+            if split.options.is_empty() || !settled.applications.is_empty() {
+                return Ok(Err(vec![split]));
+            }
+            splits.push(split);
+        }
+    }
+    if !splits.is_empty() {
+        return Ok(Err(splits));
+    }
+    Candidate { settled, values }.judge(literals, block, context)
+}

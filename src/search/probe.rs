@@ -1,0 +1,154 @@
+//! A short depth-first dive through the choices.
+//!
+//! Most protocol problems need a few choices and no learning, and end here in far less time than
+//! Z3 takes to start. After some dead ends the probe gives way to the [chooser](super::chooser).
+
+use hashbrown::HashMap;
+
+use super::Context;
+use super::branch::{self, Split};
+use super::schedule::{Block, Decision};
+use crate::limits::Limited;
+use crate::term::{Node, Pool, Prop};
+
+/// The dead ends after which learning is likely to pay.
+const MOST_DEAD_ENDS: usize = 200;
+
+pub(super) enum Dive {
+    Decided(Decision),
+    Lost,
+}
+
+/// A point with options left to try.
+struct Choice {
+    /// The length of the trail, and how much of it had been looked through.
+    trail: usize,
+    settled: usize,
+    /// The next is last.
+    options: Vec<Prop>,
+}
+
+#[derive(Default)]
+pub(super) struct Probe {
+    started: bool,
+    /// All that is assumed, in order.
+    trail: Vec<Prop>,
+    places: HashMap<Prop, usize>,
+    /// Every disjunction on the trail before this place has an assumed option.
+    settled: usize,
+    choices: Vec<Choice>,
+    /// Lemmas about the present trail that have had no choice yet.
+    splits: Vec<Split>,
+    dead_ends: usize,
+}
+
+impl Probe {
+    /// After a spent budget the dive goes on where it stopped.
+    pub fn run(&mut self, block: &Block, context: &mut Context) -> Limited<Dive> {
+        if !std::mem::replace(&mut self.started, true) {
+            self.places.reserve(block.facts.len() + 4);
+            if !block.facts.iter().all(|&fact| self.assume(fact, &context.pool)) {
+                return Ok(Dive::Decided(None));
+            }
+        }
+        while self.dead_ends <= MOST_DEAD_ENDS || context.tuning.skip_chooser {
+            context.meter.charge(20)?;
+            let Some(Split { reason, mut options, .. }) = self.next_split(&mut context.pool) else {
+                let is_leaf = |prop: &Prop| !context.pool[*prop].is_connective();
+                let literals: Vec<Prop> = self.trail.iter().copied().filter(is_leaf).collect();
+                match branch::check(&literals, block, context)? {
+                    Ok(model) => return Ok(Dive::Decided(Some(model))),
+                    Err(splits) => self.splits = splits,
+                }
+                continue;
+            };
+            if options.iter().any(|option| self.places.contains_key(option)) {
+                continue;
+            }
+            // Choices made after all that forces this one have no part in a conflict here.
+            let denials = options.iter().map(|&option| !option);
+            let latest = reason
+                .iter()
+                .copied()
+                .chain(denials)
+                .filter_map(|prop| self.places.get(&prop))
+                .max()
+                .copied();
+            options.retain(|&option| !self.places.contains_key(&!option));
+            if options.is_empty() {
+                self.choices.truncate(self.choices.partition_point(|choice| Some(choice.trail) <= latest));
+                self.retreat();
+            } else {
+                options.reverse();
+                self.choices.push(Choice { trail: self.trail.len(), settled: self.settled, options });
+            }
+            if !self.take_next_option(&context.pool) {
+                return Ok(Dive::Decided(None));
+            }
+        }
+        Ok(Dive::Lost)
+    }
+
+    /// The next disjunction on the trail, or else the next lemma.
+    fn next_split(&mut self, pool: &mut Pool) -> Option<Split> {
+        while let Some(&prop) = self.trail.get(self.settled) {
+            self.settled += 1;
+            let options = match pool[prop] {
+                Node::And(ref parts) if !prop.is_positive() => parts.iter().map(|&part| !part).collect(),
+                Node::Xor([a, b]) => {
+                    let b = b.signed(prop.is_positive());
+                    vec![pool.and([!a, b]), pool.and([a, !b])]
+                }
+                _ => continue,
+            };
+            return Some(Split::new(vec![prop], options));
+        }
+        self.splits.pop()
+    }
+
+    /// Goes back as far as needed. Says whether any option was left.
+    fn take_next_option(&mut self, pool: &Pool) -> bool {
+        while let Some(choice) = self.choices.last_mut() {
+            let Some(option) = choice.options.pop() else {
+                self.choices.pop();
+                continue;
+            };
+            self.settled = choice.settled;
+            for prop in self.trail.drain(choice.trail..) {
+                self.places.remove(&prop);
+            }
+            if self.assume(option, pool) {
+                return true;
+            }
+            self.retreat();
+        }
+        false
+    }
+
+    fn retreat(&mut self) {
+        self.dead_ends += 1;
+        self.splits.clear();
+    }
+
+    /// Assumes a formula and its conjuncts. Says whether that agrees with the trail.
+    fn assume(&mut self, formula: Prop, pool: &Pool) -> bool {
+        let mut next = self.trail.len();
+        let mut parts: &[Prop] = &[formula];
+        loop {
+            for &part in parts {
+                if self.places.contains_key(&!part) {
+                    return false;
+                }
+                if self.places.try_insert(part, self.trail.len()).is_ok() {
+                    self.trail.push(part);
+                }
+            }
+            let Some(&prop) = self.trail.get(next) else { return true };
+            next += 1;
+            parts = match &pool[prop] {
+                Node::And(parts) if prop.is_positive() => parts,
+                _ => &[],
+            };
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! Answers a check from the neighbourhood of the new facts alone, where it can.
+//!
+//! If the facts of a region hold with the unknowns on its rim kept at their old values, then all
+//! facts hold. If they cannot hold even with the rim free, then the whole cannot either.
+
+use super::Context;
+use super::facts::Facts;
+use super::incremental::Outcome;
+use super::region::Region;
+use super::schedule::solve_quickly;
+use crate::limits::Limited;
+use crate::term::{Assignment, Prop};
+
+/// How often a region grows before the whole block is solved.
+const GROWTH_STEPS: usize = 4;
+
+/// The first `old` facts have been checked before, and `seeds` are the later ones that fail. The
+/// model, if there is one, satisfies all but the seeds.
+pub(super) fn repair(
+    facts: &Facts,
+    old: usize,
+    seeds: &[u32],
+    model: Option<&Assignment>,
+    context: &mut Context,
+) -> Limited<Option<Outcome>> {
+    let mut region = Region::default();
+    for &seed in seeds {
+        region.include(seed, facts, context)?;
+    }
+    while region.release(|unknown| facts.first_fact(unknown) >= old, facts, context)? {}
+    for _ in 0..GROWTH_STEPS {
+        if region.rim.is_empty() || (2 * region.facts.len() > facts.len() && !context.tuning.treat_as_large) {
+            break;
+        }
+        let inside = facts.select(&region.facts);
+        if let Some(model) = model
+            && let Some(Some(values)) = solve_quickly(pinned(&inside, &region, model, context)?, context)?
+        {
+            return Ok(Some(Ok(values)));
+        }
+        match solve_quickly(inside, context)? {
+            Some(None) => return Ok(Some(Err(region.facts))),
+            Some(Some(_)) => region.release(|_| true, facts, context)?,
+            None => break,
+        };
+    }
+    Ok(None)
+}
+
+/// The facts, after equations that keep the rim as the model has it.
+fn pinned(facts: &[Prop], region: &Region, model: &Assignment, context: &mut Context) -> Limited<Vec<Prop>> {
+    let Context { pool, meter, .. } = context;
+    let mut pins = Vec::with_capacity(region.rim.len() + facts.len());
+    for &unknown in &region.rim {
+        let value = model.get(&unknown).copied().unwrap_or_default();
+        pins.push(match pool.is_boolean(unknown) {
+            true => pool.boolean(unknown).signed(value != Default::default()),
+            false => {
+                let lone = pool.lone(unknown);
+                pool.equal(lone, value, meter)?
+            }
+        });
+    }
+    pins.extend(facts);
+    Ok(pins)
+}

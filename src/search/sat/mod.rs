@@ -1,0 +1,139 @@
+//! Propositional problems for Z3. No other module names it.
+
+mod skeleton;
+mod worker;
+
+use std::ops::Not;
+
+use fixedbitset::FixedBitSet;
+pub(super) use skeleton::Skeleton;
+pub(super) use worker::Z3;
+use worker::{Question, Reply, Seat};
+
+use super::Context;
+use crate::limits::{Counter, Limited, Meter, Phase, Stop};
+
+/// What Z3's work costs in the meter's units.
+pub(super) const START_COST: u64 = 1_000_000;
+pub(super) const CLAUSE_COST: u64 = 400;
+const CHECK_COST: u64 = 10_000;
+const VARIABLE_COST: u64 = 100;
+const CONFLICT_COST: u64 = 3000;
+/// A shorter search would spend its time starting.
+const LEAST_CONFLICTS: u64 = 500;
+
+/// A variable, counted from 1, or its negative.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Lit(i32);
+
+impl Lit {
+    pub const TRUE: Lit = Lit(1);
+    pub const FALSE: Lit = Lit(-1);
+
+    pub fn signed(self, truth: bool) -> Lit {
+        if truth { self } else { !self }
+    }
+
+    /// The variable that was made `steps` after this one.
+    pub fn later(self, steps: usize) -> Lit {
+        Lit(self.0 + steps as i32)
+    }
+}
+
+impl Not for Lit {
+    type Output = Lit;
+
+    fn not(self) -> Lit {
+        Lit(-self.0)
+    }
+}
+
+/// A growing set of clauses. It keeps them all, so that it outlives a Z3 that had to be abandoned.
+pub(super) struct Instance {
+    variables: i32,
+    /// Each clause ends in a 0.
+    clauses: Vec<i32>,
+    /// The size at the first answer.
+    first_size: Option<usize>,
+    seat: Option<Seat>,
+    model: FixedBitSet,
+}
+
+impl Default for Instance {
+    fn default() -> Instance {
+        Instance {
+            variables: 1,
+            clauses: vec![1, 0],
+            first_size: None,
+            seat: None,
+            model: FixedBitSet::new(),
+        }
+    }
+}
+
+impl Instance {
+    pub fn variable(&mut self) -> Lit {
+        self.variables(1)
+    }
+
+    /// The first of `count` new variables.
+    pub fn variables(&mut self, count: usize) -> Lit {
+        let first = Lit(self.variables + 1);
+        self.variables += count as i32;
+        first
+    }
+
+    pub fn clause(&mut self, literals: impl IntoIterator<Item = Lit>) {
+        let start = self.clauses.len();
+        for literal in literals {
+            match literal {
+                Lit::TRUE => return self.clauses.truncate(start),
+                Lit::FALSE => {}
+                Lit(number) => self.clauses.push(number),
+            }
+        }
+        self.clauses.push(0);
+    }
+
+    /// Whether past checks have left far more than the first one needed.
+    pub fn is_bloated(&self) -> bool {
+        self.first_size.is_some_and(|first| self.size() > 2 * first + 10_000)
+    }
+
+    fn size(&self) -> usize {
+        self.clauses.len() + 8 * self.variables as usize
+    }
+
+    /// The value in the last model.
+    pub fn holds(&self, literal: Lit) -> bool {
+        self.model.contains(literal.0.unsigned_abs() as usize) == (literal.0 > 0)
+    }
+
+    /// Searches for as many conflicts as the budget pays for. Z3 keeps what it learns.
+    pub fn solve(&mut self, assumptions: &[Lit], context: &mut Context) -> Limited<bool> {
+        let Context { meter, z3, .. } = context;
+        meter.poll()?;
+        let seat = z3.seat(&mut self.seat)?;
+        let clauses = self.clauses[seat.sent..].to_vec();
+        seat.sent = self.clauses.len();
+        let count = clauses.iter().filter(|&&number| number == 0).count();
+        meter.count(Counter::Z3Clauses, count);
+        meter.count(Counter::Z3Checks, 1);
+        meter.book(CHECK_COST + CLAUSE_COST * count as u64 + VARIABLE_COST * self.variables as u64);
+
+        // Few different limits, for setting one costs as much as a small check.
+        let conflicts = 1 << (meter.remaining() / CONFLICT_COST).max(LEAST_CONFLICTS).ilog2().min(30);
+        let assumptions = assumptions.iter().map(|literal| literal.0).collect();
+        let question = Question { variables: self.variables as usize, clauses, assumptions, conflicts };
+        match Meter::timed(meter, Phase::Z3, |meter| z3.ask(seat, question, meter))? {
+            Reply::Sat(model) => self.model = model,
+            Reply::Unsat => return Ok(false),
+            Reply::OutOfConflicts => {
+                meter.book(meter.remaining().min(u64::from(u32::MAX) * CONFLICT_COST));
+                return Err(Stop::Effort);
+            }
+        }
+        self.first_size.get_or_insert(self.size());
+        Ok(true)
+    }
+}

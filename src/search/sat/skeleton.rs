@@ -1,0 +1,128 @@
+//! The Boolean structure of formulas as clauses, each node defined only in the polarity it is used in.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::{Instance, Lit};
+use crate::limits::Limited;
+use crate::search::Context;
+use crate::search::branch::Split;
+use crate::term::{Node, Prop};
+
+pub(in crate::search) struct Skeleton {
+    pub sat: Instance,
+    /// For each unsigned formula, its literal and whether each polarity has been asked for.
+    literals: HashMap<Prop, (Lit, [bool; 2])>,
+    /// Formulas that must hold if their literal does, and have no clauses yet.
+    undefined: Vec<(Prop, Lit)>,
+}
+
+impl Skeleton {
+    pub fn new(fixed: &[Prop]) -> Skeleton {
+        let mut skeleton =
+            Skeleton { sat: Instance::default(), literals: HashMap::new(), undefined: Vec::new() };
+        for &fact in fixed.iter().rev() {
+            skeleton
+                .literals
+                .entry(fact.positive())
+                .or_insert((Lit::TRUE.signed(fact.is_positive()), [false; 2]));
+            let literal = skeleton.literal(fact);
+            skeleton.sat.clause([literal]);
+        }
+        skeleton
+    }
+
+    /// A literal that implies the formula, once [`next_leaf`](Skeleton::next_leaf) has run out.
+    pub fn literal(&mut self, prop: Prop) -> Lit {
+        let (variable, asked) =
+            self.literals.entry(prop.positive()).or_insert_with(|| (self.sat.variable(), [false; 2]));
+        let literal = variable.signed(prop.is_positive());
+        if !std::mem::replace(&mut asked[usize::from(prop.is_positive())], true) && literal != Lit::FALSE {
+            self.undefined.push((prop, literal));
+        }
+        literal
+    }
+
+    pub fn add_lemma(&mut self, lemma: &Split, guard: Lit) {
+        let props = lemma.reason.iter().map(|&literal| !literal).chain(lemma.options.iter().copied());
+        let clause: Vec<Lit> = props.map(|prop| self.literal(prop)).chain([!guard]).collect();
+        self.sat.clause(clause);
+    }
+
+    /// Defines connectives up to the next leaf, which the caller may define.
+    pub fn next_leaf(&mut self, context: &mut Context) -> Limited<Option<(Prop, Lit)>> {
+        while let Some(&(prop, literal)) = self.undefined.last() {
+            context.meter.charge(10 + 10 * context.pool[prop].parts().len())?;
+            self.undefined.pop();
+            match context.pool[prop] {
+                Node::And(ref parts) if prop.is_positive() => {
+                    for &part in parts {
+                        let part = self.literal(part);
+                        self.sat.clause([!literal, part]);
+                    }
+                }
+                Node::And(ref parts) => {
+                    let clause: Vec<Lit> =
+                        parts.iter().map(|&part| self.literal(!part)).chain([!literal]).collect();
+                    self.sat.clause(clause);
+                }
+                Node::Xor([a, b]) => {
+                    for truth in [true, false] {
+                        let pair = [a.signed(truth), b.signed(truth == prop.is_positive())]
+                            .map(|part| self.literal(part));
+                        self.sat.clause([!literal, pair[0], pair[1]]);
+                    }
+                }
+                _ => return Ok(Some((prop, literal))),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Takes back a leaf that a limit kept the caller from defining.
+    pub fn put_back(&mut self, prop: Prop, literal: Lit) {
+        self.undefined.push((prop, literal));
+    }
+
+    /// Leaves of the last model that imply the facts, and an option of each lemma whose reason they hold.
+    pub fn implicant(&self, facts: &[Prop], lemmas: &[Split], context: &mut Context) -> Limited<Vec<Prop>> {
+        let (mut needed, mut leaves) = (HashSet::new(), Vec::new());
+        let mut pending: Vec<Prop> = facts.iter().rev().copied().collect();
+        let mut waiting: Vec<&Split> = lemmas.iter().collect();
+        while !pending.is_empty() {
+            while let Some(prop) = pending.pop() {
+                context.meter.charge(4 + 2 * context.pool[prop].parts().len())?;
+                match context.pool[prop] {
+                    _ if !needed.insert(prop) => {}
+                    Node::And(ref parts) if prop.is_positive() => pending.extend(parts.iter().rev()),
+                    Node::And(ref parts) => {
+                        pending.extend(self.pick(parts.iter().map(|&part| !part), &needed))
+                    }
+                    Node::Xor(parts) => pending.extend(parts.map(|part| part.signed(self.holds(part)))),
+                    _ => leaves.push(prop),
+                }
+            }
+            context.meter.charge(2 * waiting.len())?;
+            for lemma in
+                waiting.extract_if(.., |lemma| lemma.reason.iter().all(|literal| needed.contains(literal)))
+            {
+                pending.extend(self.pick(lemma.options.iter().copied(), &needed));
+            }
+        }
+        Ok(leaves)
+    }
+
+    /// An option that the model has, unless one is needed already.
+    fn pick(&self, mut options: impl Iterator<Item = Prop> + Clone, needed: &HashSet<Prop>) -> Option<Prop> {
+        if options.clone().any(|option| needed.contains(&option)) {
+            None
+        } else {
+            options.find(|&option| self.holds(option))
+        }
+    }
+
+    fn holds(&self, prop: Prop) -> bool {
+        self.literals
+            .get(&prop.positive())
+            .is_some_and(|entry| self.sat.holds(entry.0.signed(prop.is_positive())))
+    }
+}

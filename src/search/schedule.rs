@@ -1,0 +1,165 @@
+//! Shares the work between blocks, and between the strategies for one block.
+//!
+//! Nothing tells in advance which block is unsatisfiable or which strategy will end, so each gets
+//! turns that grow fourfold, and the total is within a constant factor of the best choice.
+
+use super::Context;
+use super::probe::{Dive, Probe};
+use super::workbench::Workbench;
+use crate::limits::{Counter, Limited, Meter, Phase, Stop};
+use crate::term::{Assignment, Atom, Evaluator, Node, Prop, Test};
+
+/// The first turn: well under the cost of starting Z3, and a little more for each fact.
+const FIRST_TURN: u64 = 200_000;
+const TURN_PER_FACT: u64 = 200;
+/// The only turn of a problem that is not worth more.
+const QUICK_TURN: u64 = 10_000;
+/// From this many unknowns, unrolling is the likelier to end, and gets the larger share.
+const WIDE: usize = 24;
+
+/// Formulas that are solved together.
+pub(super) struct Block {
+    pub facts: Vec<Prop>,
+    /// Those of sort Term and of sort Bool.
+    pub unknowns: Vec<Atom>,
+    /// In rising order.
+    pub atoms: Vec<Atom>,
+    pub leaves: Vec<Prop>,
+}
+
+/// A solution, or `None` for the proof that there is none.
+pub(super) type Decision = Option<Assignment>;
+
+struct Attempt {
+    block: Block,
+    /// `None` once it has given way to Z3.
+    probe: Option<Probe>,
+    workbench: Option<Box<Workbench>>,
+    turn: u64,
+}
+
+/// A solution of all the blocks, or else the number of one that has none.
+pub(super) fn solve_all(
+    blocks: impl ExactSizeIterator<Item = Vec<Prop>>,
+    context: &mut Context,
+) -> Limited<Result<Assignment, usize>> {
+    context.meter.count(Counter::Blocks, blocks.len());
+    let (mut model, mut waiting) = (Assignment::new(), Vec::new());
+    for (number, facts) in blocks.enumerate() {
+        let mut attempt = Attempt::new(facts, FIRST_TURN, context)?;
+        match attempt.first_turn(context)? {
+            Some(Some(values)) if model.is_empty() => model = values,
+            Some(Some(values)) => model.extend(values),
+            Some(None) => return Ok(Err(number)),
+            None => waiting.push((number, attempt)),
+        }
+    }
+    while !waiting.is_empty() {
+        for (number, mut attempt) in std::mem::take(&mut waiting) {
+            match attempt.next_turn(context)? {
+                Some(Some(values)) => model.extend(values),
+                Some(None) => return Ok(Err(number)),
+                None => waiting.push((number, attempt)),
+            }
+        }
+    }
+    Ok(Ok(model))
+}
+
+/// Decides the facts if the probe can in a short turn.
+pub(super) fn solve_quickly(facts: Vec<Prop>, context: &mut Context) -> Limited<Option<Decision>> {
+    let mut attempt = Attempt::new(facts, QUICK_TURN, context)?;
+    let decision = attempt.dive(attempt.turn, context)?;
+    attempt.conclude(decision, context)
+}
+
+impl Attempt {
+    fn new(facts: Vec<Prop>, turn: u64, context: &mut Context) -> Limited<Attempt> {
+        let contents = context.pool.contents(&facts, &mut context.meter)?;
+        let turn = turn + TURN_PER_FACT * (facts.len() + contents.atoms.len()) as u64;
+        let unknowns = contents.unknowns(&context.pool);
+        let block = Block { facts, unknowns, atoms: contents.atoms, leaves: contents.leaves };
+        Ok(Attempt { probe: (!context.tuning.skip_probe).then(Probe::default), block, workbench: None, turn })
+    }
+
+    /// The probe goes first, unless Z3 has just solved much the same facts.
+    fn first_turn(&mut self, context: &mut Context) -> Limited<Option<Decision>> {
+        if context.tuning.unroll_first
+            || context.workbench.as_ref().is_some_and(|bench| bench.serves(&self.block))
+        {
+            return Ok(None);
+        }
+        let decision = self.dive(self.turn, context)?;
+        self.conclude(decision, context)
+    }
+
+    fn next_turn(&mut self, context: &mut Context) -> Limited<Option<Decision>> {
+        let mut bench = self.workbench.take().unwrap_or_else(|| Workbench::suited_to(&self.block, context));
+        self.turn = self.turn.saturating_mul(4);
+        let decision = self.take_turns(&mut bench, context);
+        if matches!(decision, Ok(None)) {
+            self.workbench = Some(bench);
+        } else if bench.is_used() {
+            context.workbench = Some(bench);
+        }
+        self.conclude(decision?, context)
+    }
+
+    fn take_turns(&mut self, bench: &mut Workbench, context: &mut Context) -> Limited<Option<Decision>> {
+        if self.is_worth_unrolling(context) {
+            let share = match self.block.unknowns.len() {
+                _ if context.tuning.unroll_first => self.turn.max(1 << 23),
+                ..WIDE => self.turn / 8,
+                WIDE.. => self.turn.saturating_mul(32),
+            };
+            let unroll = |context: &mut Context| bench.unroll(&self.block, context);
+            let decision =
+                Meter::timed(context, Phase::Unroll, |context| Meter::budgeted(context, share, unroll))?;
+            if let Some(Some(decision)) = decision {
+                return Ok(Some(decision));
+            }
+        }
+        if !bench.has_chooser()
+            && let Some(decision) = self.dive(self.turn, context)?
+        {
+            return Ok(Some(decision));
+        }
+        if self.probe.is_some() && !bench.has_chooser() {
+            return Ok(None);
+        }
+        Meter::budgeted(context, self.turn, |context| bench.choose(&self.block, context))
+    }
+
+    /// Plain linear algebra is better left to elimination.
+    fn is_worth_unrolling(&self, context: &Context) -> bool {
+        let tests = self.block.leaves.iter().filter_map(|&leaf| match context.pool[leaf] {
+            Node::Test(test, ..) => Some(test),
+            _ => None,
+        });
+        let chooses = self.probe.is_none() || context.tuning.unroll_first;
+        !context.tuning.skip_unrolling && { tests }.any(|test| chooses || test == Test::Disjoint)
+    }
+
+    fn dive(&mut self, turn: u64, context: &mut Context) -> Limited<Option<Decision>> {
+        let Some(probe) = &mut self.probe else { return Ok(None) };
+        Ok(match Meter::budgeted(context, turn, |context| probe.run(&self.block, context))? {
+            Some(Dive::Decided(decision)) => Some(decision),
+            Some(Dive::Lost) => {
+                self.probe = None;
+                None
+            }
+            None => None,
+        })
+    }
+
+    /// Gives a solution a value for exactly the block's unknowns, and has the evaluator check it.
+    fn conclude(&self, decision: Option<Decision>, context: &mut Context) -> Limited<Option<Decision>> {
+        let Some(Some(found)) = decision else { return Ok(decision) };
+        let value = |&unknown: &Atom| (unknown, found.get(&unknown).copied().unwrap_or_default());
+        let model: Assignment = self.block.unknowns.iter().map(value).collect();
+        let holds = Meter::timed(context, Phase::Evaluate, |context| {
+            Evaluator::new(&model).all_hold(&self.block.facts, &mut context.pool, &mut context.meter)
+        })?;
+        if holds { Ok(Some(Some(model))) } else { Err(Stop::Fault) }
+    }
+}

@@ -1,0 +1,157 @@
+//! Hands Z3 the first steps of every component's automaton at once, from the formulas as written.
+//!
+//! This finds the short solutions of wide problems, whose automata have too many letters. A
+//! *closed* unrolling holds the solutions below some degree, and can only say `sat`. An *open* one
+//! holds the beginnings of all solutions, of any degree, and can only say `unsat`.
+
+mod gates;
+mod steps;
+mod unrolling;
+mod window;
+
+use unrolling::{Shape, Unrolling};
+
+use super::Context;
+use super::sat::{CLAUSE_COST, START_COST};
+use super::schedule::{Block, Decision};
+use crate::limits::Limited;
+use crate::term::{Atom, Node, Prop, Test};
+
+/// The most steps of a first unrolling.
+const LONGEST_START: usize = 16;
+
+#[derive(Default)]
+pub(super) struct Unroller {
+    /// How often the size has been doubled.
+    level: u32,
+    closed: Option<Unrolling>,
+    open: Option<Unrolling>,
+    /// Whether the closed unrolling of this level is known to fail for the present check.
+    closed_failed: bool,
+    /// Known once the present check has had a turn.
+    degrees: Option<Degrees>,
+}
+
+/// What sizes the unrollings of a block.
+#[derive(Clone, Copy, Default)]
+struct Degrees {
+    /// The highest powers of h over an unknown, and over anything else.
+    unknowns: usize,
+    constants: usize,
+    /// About how many clauses one step of one component takes.
+    step_clauses: u64,
+    /// The number of constants and applications.
+    named: u64,
+}
+
+impl Unroller {
+    /// Starts a new check.
+    pub fn begin(&mut self) {
+        (self.closed_failed, self.degrees) = (false, None);
+    }
+
+    pub fn is_used(&self) -> bool {
+        self.closed.is_some()
+    }
+
+    pub fn is_bloated(&self) -> bool {
+        self.closed.iter().chain(&self.open).any(Unrolling::is_bloated)
+    }
+
+    /// Gives `None` when the next unrolling costs more than the budget that is left.
+    pub fn run(
+        &mut self,
+        block: &Block,
+        fixed: &[Prop],
+        assumed: &[Prop],
+        context: &mut Context,
+    ) -> Limited<Option<Decision>> {
+        let degrees = match self.degrees {
+            Some(degrees) => degrees,
+            None => *self.degrees.insert(Degrees::of(block, context)?),
+        };
+        for unrolling in [&mut self.closed, &mut self.open] {
+            unrolling.take_if(|unrolling| !unrolling.covers(block, &context.pool));
+        }
+        loop {
+            let (closed, open) = degrees.shapes(self.level);
+            let (unrolling, shape) =
+                if self.closed_failed { (&mut self.open, open) } else { (&mut self.closed, closed) };
+            unrolling.take_if(|unrolling| {
+                unrolling.shape.steps < shape.steps || unrolling.shape.parameters < shape.parameters
+            });
+            let unrolling = match unrolling {
+                Some(unrolling) => unrolling,
+                None if degrees.price(shape) > context.meter.remaining() => return Ok(None),
+                None => unrolling.insert(Unrolling::new(shape, block, fixed, context)?),
+            };
+            if !self.closed_failed {
+                if let Some(model) = unrolling.find_solution(block, assumed, context)? {
+                    return Ok(Some(Some(model)));
+                }
+            } else if unrolling.refutes(block, assumed, degrees.unknowns, context)? {
+                return Ok(Some(None));
+            } else {
+                self.level += 1;
+            }
+            self.closed_failed = !self.closed_failed;
+        }
+    }
+}
+
+impl Degrees {
+    fn of(block: &Block, context: &mut Context) -> Limited<Degrees> {
+        let Context { pool, meter, .. } = context;
+        let mut degrees = Degrees::default();
+        let tests = block.leaves.iter().filter_map(|&leaf| match pool[leaf] {
+            Node::Test(test, sum, _) => Some((test, sum)),
+            Node::Occurs(_, sum) => Some((Test::Zero, sum)),
+            _ => None,
+        });
+        let mut symbols: Vec<Atom> = block.atoms.iter().filter_map(|&atom| pool.symbol(atom)).collect();
+        let arguments =
+            block.atoms.iter().flat_map(|&atom| pool.arguments(atom)).map(|&sum| (Test::Zero, sum));
+        for (test, sum) in tests.chain(arguments) {
+            meter.charge(pool[sum].cost())?;
+            let mut summands = 0;
+            for (index, poly) in pool[sum].entries() {
+                let is_unknown = pool.is_unknown(Atom(*index));
+                let highest = if is_unknown { &mut degrees.unknowns } else { &mut degrees.constants };
+                *highest = poly.degree().max(*highest);
+                summands += if is_unknown { poly.weight() as u64 } else { 0 };
+            }
+            degrees.step_clauses += gates::clause_count(test, summands);
+        }
+        // Any two applications of a symbol may need their arguments to be equal.
+        symbols.sort_unstable();
+        let pairs: usize =
+            symbols.chunk_by(|a, b| a == b).map(|same| same.len() * (same.len() - 1) / 2).sum();
+        degrees.step_clauses += 4 * pairs as u64;
+        degrees.named = block.atoms.iter().filter(|&&atom| !pool.is_unknown(atom)).count() as u64;
+        Ok(degrees)
+    }
+
+    /// The closed and the open shape of a level.
+    fn shapes(self, level: u32) -> (Shape, Shape) {
+        let scale = 1usize << level.min(40);
+        let steps = (self.constants + 1).saturating_sub(self.unknowns).clamp(1, LONGEST_START) * scale;
+        let parameters = level as usize + usize::from(self.named == 0);
+        // Without h, later steps do only what parameters do.
+        let (steps, parameters) = if self.unknowns + self.constants == 0 {
+            (1, parameters.max(scale / 2))
+        } else {
+            (steps, parameters)
+        };
+        let open =
+            Shape { is_closed: false, steps: steps.max(self.unknowns + self.constants + 1), parameters: 0 };
+        (Shape { is_closed: true, steps, parameters }, open)
+    }
+
+    fn price(self, shape: Shape) -> u64 {
+        let clauses = self
+            .step_clauses
+            .saturating_mul(self.named + shape.parameters as u64)
+            .saturating_mul(shape.steps as u64);
+        clauses.saturating_mul(CLAUSE_COST).saturating_add(START_COST)
+    }
+}

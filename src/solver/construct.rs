@@ -1,0 +1,168 @@
+//! Declares names, and builds terms and formulas.
+
+use super::graph::{Ids, Op};
+use super::handle::Handle;
+use super::{Error, Formula, Function, Solver, Term};
+
+/// # Declarations
+///
+/// Each call makes something new. A name serves only for printing, and may be repeated.
+impl Solver {
+    /// An unknown term, for the solver to find.
+    pub fn unknown(&mut self, name: &str) -> Term {
+        Term(self.declare(Op::Unknown, name))
+    }
+
+    /// A free constant, equal to nothing but itself.
+    pub fn constant(&mut self, name: &str) -> Term {
+        Term(self.declare(Op::Constant, name))
+    }
+
+    /// An unknown truth value.
+    pub fn boolean(&mut self, name: &str) -> Formula {
+        Formula(self.declare(Op::Boolean, name))
+    }
+
+    /// A free function symbol: injective, and distinct from every other symbol.
+    pub fn function(&mut self, name: &str, arity: usize) -> Function {
+        Function(self.declare(Op::Function(arity), name))
+    }
+
+    fn declare(&mut self, op: Op, name: &str) -> Handle {
+        let id = self.graph.declare(op, name);
+        self.graph.handle(id)
+    }
+}
+
+/// # Terms
+///
+/// Like every method that takes a handle, these fail on one from another solver or a popped scope.
+impl Solver {
+    /// The term 0.
+    pub fn zero(&mut self) -> Term {
+        Term(self.leaf(Op::Sum))
+    }
+
+    /// The XOR of any number of terms.
+    pub fn sum(&mut self, terms: &[Term]) -> Result<Term, Error> {
+        self.make(Op::Sum, terms.iter().map(|term| term.0)).map(Term)
+    }
+
+    /// The homomorphism h, applied once.
+    pub fn h(&mut self, term: Term) -> Result<Term, Error> {
+        self.h_power(1, term)
+    }
+
+    /// The homomorphism h, applied `power` times. Fails past [`MAX_POWER`](crate::MAX_POWER).
+    pub fn h_power(&mut self, power: usize, term: Term) -> Result<Term, Error> {
+        self.make(Op::Power(power), [term.0]).map(Term)
+    }
+
+    /// A free function symbol, applied to as many terms as it takes.
+    pub fn apply(&mut self, function: Function, arguments: &[Term]) -> Result<Term, Error> {
+        match self.graph[self.graph.find(function.0)?].op {
+            Op::Function(expected) if expected != arguments.len() => {
+                Err(Error::Arity { expected, found: arguments.len() })
+            }
+            _ => self
+                .make(Op::Apply, [function.0].into_iter().chain(arguments.iter().map(|term| term.0)))
+                .map(Term),
+        }
+    }
+
+    /// The term `then` if the condition holds, and else `otherwise`.
+    pub fn select(&mut self, condition: Formula, then: Term, otherwise: Term) -> Result<Term, Error> {
+        self.make(Op::Select, [condition.0, then.0, otherwise.0]).map(Term)
+    }
+}
+
+/// # Formulas
+impl Solver {
+    /// The two terms are equal modulo the theory.
+    pub fn equal(&mut self, left: Term, right: Term) -> Result<Formula, Error> {
+        self.equation(Op::Equal, left, right)
+    }
+
+    /// The two terms are equal, and the right one stays [irreducible](Solver::irreducible).
+    pub fn asym_equal(&mut self, left: Term, right: Term) -> Result<Formula, Error> {
+        self.equation(Op::AsymEqual, left, right)
+    }
+
+    /// No two of the terms are equal.
+    pub fn distinct(&mut self, terms: &[Term]) -> Result<Formula, Error> {
+        self.make(Op::Distinct, terms.iter().map(|term| term.0)).map(Formula)
+    }
+
+    /// Nothing cancels and no summand vanishes when the solution is put into the term's normal
+    /// form. The term must hold no [`select`](Solver::select).
+    pub fn irreducible(&mut self, term: Term) -> Result<Formula, Error> {
+        self.make(Op::Irreducible, [term.0]).map(Formula)
+    }
+
+    /// The free constant is in the normal form of the term's value, at any depth.
+    pub fn occurs(&mut self, constant: Term, term: Term) -> Result<Formula, Error> {
+        self.make(Op::Occurs, [constant.0, term.0]).map(Formula)
+    }
+
+    /// The formula `true` or `false`.
+    pub fn truth(&mut self, truth: bool) -> Formula {
+        Formula(self.leaf(if truth { Op::And } else { Op::Or }))
+    }
+
+    /// The formula does not hold.
+    pub fn not(&mut self, formula: Formula) -> Result<Formula, Error> {
+        self.connect(Op::Not, &[formula])
+    }
+
+    /// Every formula holds.
+    pub fn and(&mut self, formulas: &[Formula]) -> Result<Formula, Error> {
+        self.connect(Op::And, formulas)
+    }
+
+    /// Some formula holds.
+    pub fn or(&mut self, formulas: &[Formula]) -> Result<Formula, Error> {
+        self.connect(Op::Or, formulas)
+    }
+
+    /// Exactly one of the two holds.
+    pub fn xor(&mut self, left: Formula, right: Formula) -> Result<Formula, Error> {
+        self.connect(Op::Xor, &[left, right])
+    }
+
+    /// Both hold, or neither does.
+    pub fn iff(&mut self, left: Formula, right: Formula) -> Result<Formula, Error> {
+        self.xor(left, right).and_then(|differ| self.not(differ))
+    }
+
+    /// If the premise holds, so does the conclusion.
+    pub fn implies(&mut self, premise: Formula, conclusion: Formula) -> Result<Formula, Error> {
+        self.not(premise).and_then(|denial| self.or(&[denial, conclusion]))
+    }
+
+    /// The formula `then` if the condition holds, and else `otherwise`.
+    pub fn ite(&mut self, condition: Formula, then: Formula, otherwise: Formula) -> Result<Formula, Error> {
+        self.connect(Op::Ite, &[condition, then, otherwise])
+    }
+
+    fn equation(&mut self, op: Op, left: Term, right: Term) -> Result<Formula, Error> {
+        let difference = self.sum(&[left, right])?;
+        self.make(op, [difference.0, left.0, right.0]).map(Formula)
+    }
+
+    fn connect(&mut self, op: Op, formulas: &[Formula]) -> Result<Formula, Error> {
+        self.make(op, formulas.iter().map(|formula| formula.0)).map(Formula)
+    }
+
+    pub(super) fn leaf(&mut self, op: Op) -> Handle {
+        let id = self.graph.leaf(op);
+        self.graph.handle(id)
+    }
+
+    fn make(&mut self, op: Op, arguments: impl IntoIterator<Item = Handle>) -> Result<Handle, Error> {
+        let mut ids = Ids::new();
+        for handle in arguments {
+            ids.push(self.graph.find(handle)?);
+        }
+        self.graph.make(op, ids).map(|id| self.graph.handle(id))
+    }
+}

@@ -1,0 +1,86 @@
+//! All that is derived from the graph: normal forms, the search and what it has learned.
+
+use super::graph::{Graph, Id};
+use super::lower::Lowering;
+use super::tidy::Tidied;
+use crate::limits::{Limited, Meter, Phase, Stop, release_free_memory};
+use crate::search::{Context, Search};
+
+/// The garbage that any engine may hold, in the pool's measure.
+const LEAST_GARBAGE: usize = 1 << 14;
+/// The most that is added to it for an engine that was costly to fill.
+const MOST_GARBAGE: usize = 1 << 19;
+
+#[derive(Default)]
+pub(super) struct Engine {
+    pub context: Context,
+    pub lowering: Lowering,
+    pub search: Search,
+    /// The last model, as it is shown.
+    pub tidied: Option<Tidied>,
+    /// For each formula that the search holds, how many facts it had with it.
+    pub fact_counts: Vec<usize>,
+    /// The size of the pool at which to start afresh, once the first query has shown what is live.
+    capacity: Option<usize>,
+}
+
+impl AsMut<Meter> for Engine {
+    fn as_mut(&mut self) -> &mut Meter {
+        &mut self.context.meter
+    }
+}
+
+impl Engine {
+    /// Keeps only the first `formulas` of those given to the search.
+    pub fn retract(&mut self, formulas: usize) {
+        self.tidied = None;
+        self.fact_counts.truncate(formulas);
+    }
+
+    /// Gives the search the formulas that follow those it holds, and says if all can be true.
+    pub fn solve(&mut self, graph: &Graph, formulas: impl Iterator<Item = Id>) -> Limited<bool> {
+        self.search.truncate(self.fact_counts.last().copied().unwrap_or(0));
+        Meter::timed(self, Phase::Normalise, |engine| {
+            for id in formulas {
+                let formula = engine.lowering.formula(graph, id, &mut engine.context)?;
+                engine.search.assert(formula, &mut engine.context)?;
+                engine.fact_counts.push(engine.search.len());
+            }
+            Ok(())
+        })?;
+        Meter::timed(self, Phase::Search, |engine| engine.search.check(&mut engine.context))
+    }
+
+    /// Runs `work` under the limits, with a clock of its own.
+    pub fn limited<T>(&mut self, work: impl FnOnce(&mut Engine) -> Limited<T>) -> Limited<T> {
+        self.context.start();
+        let before = self.context.meter.spent();
+        let result = work(self);
+        let effort = (self.context.meter.spent() - before) as usize;
+        let live = self.context.pool.size();
+        self.capacity.get_or_insert(2 * live + LEAST_GARBAGE + MOST_GARBAGE.min(effort / 4));
+        self.finish(result.as_ref().err().copied());
+        result
+    }
+
+    /// Frees what only the query needed.
+    pub fn finish(&mut self, stop: Option<Stop>) {
+        self.context.finish(stop);
+        if stop == Some(Stop::Memory) {
+            self.clear();
+            release_free_memory();
+        }
+    }
+
+    /// Starts afresh if most of the pool is garbage. Growing thresholds keep the cost amortised.
+    pub fn collect_garbage(&mut self, graph: &Graph) {
+        if self.capacity.is_some_and(|capacity| self.context.pool.size() > capacity.max(16 * graph.len())) {
+            self.clear();
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.context.clear();
+        (self.lowering, self.search, self.tidied, self.fact_counts, self.capacity) = Default::default();
+    }
+}
