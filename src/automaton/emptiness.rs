@@ -15,6 +15,10 @@ use crate::limits::{Limited, Meter, Phase};
 
 /// The least that one walk may spend before the other has its turn.
 const TURN: u64 = 2000;
+/// How long the two walks get equal turns.
+const EVEN_RACE: u64 = 1_000_000;
+/// Fewer states are as quick to find in a hash table as in a census.
+const CENSUS_FROM: usize = 1 << 12;
 /// Past this many remembered answers, all are dropped.
 const MOST_ANSWERS: usize = 1 << 14;
 
@@ -31,6 +35,8 @@ pub(crate) enum Ends {
 #[derive(Default)]
 pub(crate) struct Emptiness {
     pub ends: Ends,
+    /// Whether to take a census even of few states. Only tests set it.
+    pub early_census: bool,
     systems: HashMap<(usize, Vec<Vector>), LinearSystem>,
     answers: HashMap<Component, Option<Vector>>,
     races: HashMap<Component, Race>,
@@ -45,6 +51,7 @@ struct Runner {
     direction: Direction,
     walk: Option<Walk>,
     spent: u64,
+    census_from: usize,
 }
 
 enum Opening {
@@ -54,7 +61,7 @@ enum Opening {
 
 impl Emptiness {
     pub fn clear(&mut self) {
-        *self = Emptiness { ends: self.ends, ..Emptiness::default() };
+        (self.systems, self.answers, self.races) = Default::default();
     }
 
     pub fn solve(&mut self, component: Component, meter: &mut Meter) -> Limited<Option<Vector>> {
@@ -118,8 +125,11 @@ impl Emptiness {
             Ends::Low => &[Direction::Forward],
             Ends::High => &[Direction::Backward],
         };
-        let runners =
-            directions.iter().map(|&direction| Runner { direction, walk: None, spent: 0 }).collect();
+        let census_from = if self.early_census { 1 } else { CENSUS_FROM };
+        let runners = directions
+            .iter()
+            .map(|&direction| Runner { direction, walk: None, spent: 0, census_from })
+            .collect();
         Ok(Opening::Open(Race { frame: Frame::new(component, &[], &particular, kernel, meter)?, runners }))
     }
 }
@@ -127,7 +137,7 @@ impl Emptiness {
 impl Race {
     fn run(&mut self, component: &Component, meter: &mut Meter) -> Limited<Option<Vector>> {
         loop {
-            self.runners.sort_by_key(|runner| runner.spent);
+            self.runners.sort_by_key(Runner::handicap);
             let (runner, before) = (&mut self.runners[0], meter.spent());
             let turn =
                 Meter::budgeted(meter, TURN.max(runner.spent / 8), |meter| runner.run(&self.frame, meter));
@@ -144,11 +154,18 @@ impl Race {
 }
 
 impl Runner {
+    /// An end that is far better has soon won. After that the two are likely to be alike, and
+    /// equal turns would double the time, so the low end gets most of them.
+    fn handicap(&self) -> u64 {
+        let late = self.spent.saturating_sub(EVEN_RACE);
+        self.spent + if self.direction == Direction::Backward { 3 * late } else { 0 }
+    }
+
     fn run(&mut self, frame: &Frame, meter: &mut Meter) -> Limited<Option<u32>> {
         let walk = match &mut self.walk {
             Some(walk) => walk,
             None => self.walk.insert(Walk::new(Trellis::new(frame, self.direction, meter)?, meter)?),
         };
-        walk.find_accepting(meter)
+        walk.find_accepting(self.census_from, meter)
     }
 }

@@ -39,7 +39,10 @@ struct Menu {
 pub(super) struct Alphabet {
     effects: Vec<Effect>,
     menus: Vec<Menu>,
+    /// By the number of changes that the clock has passed, and the first slice.
     menu_of: HashMap<(usize, Slice), usize>,
+    /// The same, for slices of one word.
+    narrow_menu_of: HashMap<(usize, u64), usize>,
 }
 
 pub(super) fn has(slice: &[u64], column: usize) -> bool {
@@ -53,15 +56,21 @@ impl Alphabet {
 
     #[inline]
     pub fn menu(&mut self, trellis: &Trellis, tape: &[[u64; 2]], clock: u64) -> usize {
+        let mut open = |output: Slice| {
+            let chosen = FixedBitSet::with_capacity(trellis.rows.len());
+            let (letters, untried) = Default::default();
+            self.menus.push(Menu { letters, clock, output, chosen, untried, started: false });
+            self.menus.len() - 1
+        };
+        let era = trellis.changes.partition_point(|&change| change <= clock);
+        if trellis.span() == 1 {
+            let mut word = [0];
+            trellis.add_first_slice(tape, &mut word);
+            return *self.narrow_menu_of.entry((era, word[0])).or_insert_with(|| open(smallvec![word[0]]));
+        }
         let mut slice: Slice = smallvec![0; trellis.span()];
         trellis.add_first_slice(tape, &mut slice);
-        let era = trellis.changes.partition_point(|&change| change <= clock);
-        *self.menu_of.entry((era, slice)).or_insert_with_key(|(_, slice)| {
-            let chosen = FixedBitSet::with_capacity(trellis.rows.len());
-            let (letters, untried) = (Vec::new(), Vec::new());
-            self.menus.push(Menu { letters, clock, output: slice.clone(), chosen, untried, started: false });
-            self.menus.len() - 1
-        })
+        *self.menu_of.entry((era, slice)).or_insert_with_key(|(_, slice)| open(slice.clone()))
     }
 
     /// A menu's letter at `place`, which is at most one past those found. It is safe to ask

@@ -5,6 +5,7 @@
 //! what p and the t read so far will still add to the forms that matter ([`trellis`]), which is
 //! the minimal trellis of a convolutional code. States and letters are built only when reached.
 
+mod census;
 mod component;
 mod emptiness;
 mod frame;

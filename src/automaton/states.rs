@@ -10,6 +10,8 @@ use crate::limits::{Limited, Meter, Stop};
 #[derive(Default)]
 pub(super) struct States {
     words: Vec<u64>,
+    /// How many of the first states are no longer stored.
+    forgotten: usize,
     /// Where each state ends in `words`.
     ends: Vec<u32>,
     /// Each state's number and hash. With the hash at hand, growing reads no state.
@@ -34,12 +36,12 @@ pub(super) fn grow<T>(items: &mut Vec<T>, more: usize, meter: &Meter) -> Limited
 
 impl States {
     pub fn len(&self) -> usize {
-        self.ends.len()
+        self.forgotten + self.ends.len()
     }
 
     #[inline]
     pub fn get(&self, state: u32) -> &[u64] {
-        Self::slice(&self.words, &self.ends, state)
+        Self::slice(&self.words, &self.ends, state - self.forgotten as u32)
     }
 
     /// The number of a state, which is the old [`States::len`] if the state is new.
@@ -64,6 +66,32 @@ impl States {
                 self.ends.push(end);
                 Ok(number)
             }
+        }
+    }
+
+    /// Adds a state that is known to be new. After this the states are only a queue.
+    #[inline]
+    pub fn append(&mut self, state: &[u64], meter: &Meter) -> Limited<u32> {
+        let number = u32::try_from(self.len()).map_err(|_| Stop::Memory)?;
+        let end = u32::try_from(self.words.len() + state.len()).map_err(|_| Stop::Memory)?;
+        grow(&mut self.words, state.len(), meter)?;
+        grow(&mut self.ends, 1, meter)?;
+        self.words.extend(state.iter().copied());
+        self.ends.push(end);
+        Ok(number)
+    }
+
+    /// Frees the table, and the states before `first` if they are many and the larger part.
+    #[inline]
+    pub fn forget_before(&mut self, first: u32) {
+        let count = first as usize - self.forgotten;
+        if count > 1000 && 2 * count > self.ends.len() {
+            let cut = self.ends[count - 1];
+            self.table = HashTable::new();
+            self.words.drain(..cut as usize);
+            self.ends.drain(..count);
+            self.ends.iter_mut().for_each(|end| *end -= cut);
+            self.forgotten += count;
         }
     }
 

@@ -4,6 +4,7 @@
 //! stops once the available rows no longer change. A state accepts when its tape is empty and
 //! every demand is met.
 
+use super::census::Census;
 use super::letters::{Alphabet, Letter};
 use super::states::{States, grow};
 use super::trellis::{Direction, Slice, Tape, Trellis, add_tapes};
@@ -15,6 +16,10 @@ const LEAD_IN: u64 = u64::MAX;
 /// The edge that ends the lead-in: it adds the particular solution and reads nothing.
 const ARRIVAL: Letter = Letter(u32::MAX);
 
+/// From this many states a table leaves the cache, and each edge costs this much more.
+const MANY_STATES: usize = 1 << 16;
+const CACHE_MISS: usize = 30;
+
 pub(super) struct Edge {
     pub source: u32,
     pub letter: Letter,
@@ -25,6 +30,8 @@ pub(super) struct Walk {
     pub trellis: Trellis,
     pub alphabet: Alphabet,
     states: States,
+    /// Takes over from the table of states in a large search for one accepting state.
+    census: Option<Census>,
     /// For each state but the first, the state and the letter that it was first reached by.
     parents: Vec<(u32, Letter)>,
     all_demands: Slice,
@@ -49,7 +56,7 @@ impl Walk {
         let all_demands = trellis.mask(trellis.demands.iter().flat_map(|(columns, _)| columns.clone()));
         meter.count(Counter::Automata, 1);
         let (alphabet, parents, cursor, scratch) = Default::default();
-        Ok(Walk { trellis, alphabet, states, parents, all_demands, cursor, scratch })
+        Ok(Walk { trellis, alphabet, states, census: None, parents, all_demands, cursor, scratch })
     }
 
     pub fn len(&self) -> usize {
@@ -63,7 +70,7 @@ impl Walk {
     }
 
     /// The next edge, or `None` when every reachable state is expanded. After a spent budget the
-    /// walk goes on where it stopped.
+    /// walk goes on where it stopped. Under a census, only edges to new states are given.
     #[inline]
     pub fn next_edge(&mut self, meter: &mut Meter) -> Limited<Option<Edge>> {
         let (sum, moved, next) = &mut self.scratch;
@@ -73,7 +80,8 @@ impl Walk {
                 return Ok(None);
             }
             let (clock, closed, tape) = split(self.states.get(*source), self.trellis.span());
-            meter.charge(4 + closed.len() + tape.len())?;
+            let is_slow = self.census.is_none() && self.states.len() > MANY_STATES;
+            meter.charge(4 + closed.len() + tape.len() + if is_slow { CACHE_MISS } else { 0 })?;
             next.clear();
             let letter = if clock == LEAD_IN && menu.is_none() {
                 *menu = Some(self.alphabet.menu(&self.trellis, tape, 0));
@@ -100,9 +108,18 @@ impl Walk {
                 self.trellis.advance(sum, &next[1..], moved);
                 letter
             };
-            next.extend_from_slice(moved.as_flattened());
+            moved.iter().for_each(|&pair| next.extend(pair));
             grow(&mut self.parents, 1, meter)?;
-            let target = self.states.intern(next, meter)?;
+            let target = match &mut self.census {
+                None => self.states.intern(next, meter)?,
+                Some(census) => {
+                    if !census.mark(&next[1..=self.trellis.span()], moved, meter)? {
+                        continue;
+                    }
+                    self.states.forget_before(*source);
+                    self.states.append(next, meter)?
+                }
+            };
             if target as usize > self.parents.len() {
                 self.parents.push((*source, letter));
                 meter.count(Counter::States, 1);
@@ -111,16 +128,25 @@ impl Walk {
         }
     }
 
-    /// Walks on to the first accepting state, whose word is a shortest one.
-    pub fn find_accepting(&mut self, meter: &mut Meter) -> Limited<Option<u32>> {
-        let mut state = self.len() as u32 - 1;
-        while !self.accepts(state) {
-            let Some(edge) = self.next_edge(meter)? else {
+    /// Walks on to the first accepting state, whose word is a shortest one. A census is tried
+    /// whenever the number of states is a power of two, from `census_from` on.
+    pub fn find_accepting(&mut self, census_from: usize, meter: &mut Meter) -> Limited<Option<u32>> {
+        let mut known = self.len() - 1;
+        loop {
+            if self.len() > known {
+                known = self.len();
+                if self.accepts(known as u32 - 1) {
+                    return Ok(Some(known as u32 - 1));
+                }
+                let is_due = known >= census_from && known.is_power_of_two();
+                if is_due && self.census.is_none() && self.trellis.direction == Direction::Forward {
+                    self.census = Census::new(&self.trellis, self.path_to(self.cursor.0).len(), known);
+                }
+            }
+            if self.next_edge(meter)?.is_none() {
                 return Ok(None);
-            };
-            state = edge.target;
+            }
         }
-        Ok(Some(state))
     }
 
     /// The letters of a shortest path to a state.

@@ -27,6 +27,8 @@ pub(crate) struct Tuning {
     pub treat_as_large: bool,
     #[cfg(test)]
     pub ends: crate::automaton::Ends,
+    #[cfg(test)]
+    pub early_census: bool,
 }
 
 #[derive(Default)]
@@ -69,6 +71,7 @@ impl Context {
 
     #[cfg(test)]
     pub fn tune(&mut self, tuning: Tuning) {
-        (self.tuning, self.emptiness.ends) = (tuning, tuning.ends);
+        (self.tuning, self.emptiness.ends, self.emptiness.early_census) =
+            (tuning, tuning.ends, tuning.early_census);
     }
 }
