@@ -1,5 +1,6 @@
 //! What every part of the search works with.
 
+use super::branch::Foundation;
 use super::sat::Z3;
 use super::workbench::Workbench;
 use crate::automaton::Emptiness;
@@ -39,6 +40,7 @@ pub(crate) struct Context {
     pub(super) tuning: Tuning,
     /// The Z3 instances of the last block that needed any.
     pub(super) workbench: Option<Box<Workbench>>,
+    pub(super) foundation: Option<Foundation>,
     pub(super) z3: Z3,
 }
 
@@ -66,7 +68,7 @@ impl Context {
 
     /// Forgets every term.
     pub fn clear(&mut self) {
-        (self.pool, self.workbench) = Default::default();
+        (self.pool, self.workbench, self.foundation) = Default::default();
     }
 
     #[cfg(test)]

@@ -1,6 +1,6 @@
 //! The stack of asserted conjuncts, with an index from each unknown up to the facts it is in.
 
-use hashbrown::HashSet;
+use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use crate::limits::{Limited, Meter};
@@ -25,8 +25,8 @@ struct Uses {
 #[derive(Default)]
 pub(super) struct Facts {
     list: Vec<Prop>,
-    /// The facts, and the conjunctions that they imply.
-    taken: HashSet<Prop>,
+    /// The facts with their numbers, and the conjunctions that they imply.
+    taken: HashMap<Prop, u32>,
     /// The members of `taken`, each with a number of facts that implies it.
     taken_trail: Vec<(Prop, usize)>,
     /// How many facts are in the index.
@@ -60,12 +60,19 @@ impl Facts {
         numbers.iter().map(|&number| self.list[number as usize]).collect()
     }
 
+    /// The numbers of some facts, in rising order.
+    pub fn numbers(&self, facts: &[Prop]) -> Vec<u32> {
+        let mut numbers: Vec<u32> = facts.iter().map(|fact| self.taken[fact]).collect();
+        numbers.sort_unstable();
+        numbers
+    }
+
     /// Adds the conjuncts of the formula that are new.
     pub fn add(&mut self, formula: Prop, pool: &Pool, meter: &mut Meter) -> Limited<()> {
         let before = self.taken_trail.len();
         let mut pending: SmallVec<[Prop; 16]> = SmallVec::from_slice(&[formula]);
         while let Some(prop) = pending.pop() {
-            if self.taken.insert(prop) {
+            if self.taken.try_insert(prop, self.list.len() as u32).is_ok() {
                 self.taken_trail.push((prop, 0));
                 match &pool[prop] {
                     Node::And(parts) if prop.is_positive() => pending.extend(parts.iter().rev().copied()),

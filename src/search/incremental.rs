@@ -3,10 +3,14 @@
 //! A model of more facts is a model of fewer, so `pop` keeps it. A check evaluates only the new
 //! facts, and solves only the blocks in which one fails.
 
+use std::ops::Range;
+
+use super::Context;
+use super::branch::Foundation;
 use super::facts::Facts;
 use super::region::Region;
 use super::repair::repair;
-use super::{Context, schedule};
+use super::schedule::{Outcome, solve_all};
 use crate::limits::{Counter, Limited, Meter, Phase};
 use crate::term::{Assignment, Evaluator, Prop};
 
@@ -14,9 +18,6 @@ use crate::term::{Assignment, Evaluator, Prop};
 const FEW_FACTS: usize = 32;
 /// A model of few facts that took less work than this is found anew, so it shows no past query.
 const CHEAP: u64 = 100_000;
-
-/// Values for some unknowns, or else the numbers of some facts that cannot all hold.
-pub(super) type Outcome = Result<Assignment, Vec<u32>>;
 
 #[derive(Default)]
 pub(crate) struct Search {
@@ -28,8 +29,8 @@ pub(crate) struct Search {
     stable: usize,
     /// Facts that cannot all hold, in rising order.
     refuted: Option<Vec<u32>>,
-    /// The work behind the model, and that of the last check.
-    model_effort: u64,
+    /// The work of the costliest check since the model was last dropped, and that of the last one.
+    most_effort: u64,
     last_effort: u64,
 }
 
@@ -74,62 +75,60 @@ impl Search {
             return Ok(self.refuted.is_none());
         }
         let is_small = self.len() <= FEW_FACTS && !context.tuning.treat_as_large;
-        if self.verified == 0 || (is_small && self.model_effort < CHEAP) {
-            (self.model, self.verified, self.model_effort) = Default::default();
+        if self.stable == 0 || (is_small && self.most_effort < CHEAP) {
+            (self.model, self.verified, self.most_effort) = Default::default();
         }
         let before = context.meter.spent();
         let outcome = self.extend_model(is_small, context)?;
         self.last_effort = context.meter.spent() - before;
+        self.most_effort = self.most_effort.max(self.last_effort);
         self.stable = self.len();
         match outcome {
             Ok(values) => {
                 self.model.extend(values);
                 self.verified = self.len();
-                self.model_effort = self.model_effort.max(self.last_effort);
             }
-            Err(mut facts) => {
-                facts.sort_unstable();
-                self.refuted = Some(facts);
-            }
+            Err(facts) => self.refuted = Some(self.facts.numbers(&facts)),
         }
         Ok(self.refuted.is_none())
     }
 
     fn extend_model(&mut self, is_small: bool, context: &mut Context) -> Limited<Outcome> {
-        let everything = 0..self.len() as u32;
         if (is_small && self.verified == 0) || context.tuning.skip_blocks {
-            return self.solve(vec![everything.collect()], context);
+            return solve_all([self.facts().to_vec()].into_iter(), context);
         }
-        let failing = Meter::timed(context, Phase::Evaluate, |context| self.failing(context))?;
-        if failing.is_empty() {
-            return Ok(Ok(Assignment::new()));
-        }
-        self.facts.link(&context.pool, &mut context.meter)?;
-        let old = self.verified.max(self.stable);
-        if old > 0 && !context.tuning.skip_repair {
-            let model = (self.verified == old).then_some(&self.model);
-            let seeds = &failing[failing.partition_point(|&fact| (fact as usize) < old)..];
-            if let Some(outcome) = repair(&self.facts, old, seeds, model, context)? {
+        let mut failing = self.failing(self.stable..self.len(), context)?;
+        if self.stable > 0 && !failing.is_empty() && !context.tuning.skip_repair {
+            self.facts.link(&context.pool, &mut context.meter)?;
+            let model = (self.verified == self.stable).then_some(&self.model);
+            if let Some(outcome) = repair(&self.facts, self.stable, &failing, model, context)? {
                 context.meter.count(Counter::Repairs, 1);
                 return Ok(outcome);
             }
         }
-        let blocks = Region::blocks(&self.facts, failing.into_iter(), context)?;
-        self.solve(blocks, context)
-    }
-
-    fn failing(&self, context: &mut Context) -> Limited<Vec<u32>> {
-        let (mut evaluator, mut failing) = (Evaluator::new(&self.model), Vec::new());
-        for (number, &fact) in self.facts().iter().enumerate().skip(self.verified) {
-            if !evaluator.holds(fact, &mut context.pool, &mut context.meter)? {
-                failing.push(number as u32);
-            }
+        failing.extend(self.failing(self.verified..self.stable, context)?);
+        if failing.is_empty() {
+            return Ok(Ok(Assignment::new()));
         }
-        Ok(failing)
+        self.facts.link(&context.pool, &mut context.meter)?;
+        let blocks = Region::blocks(&self.facts, failing.into_iter(), context)?;
+        let old = &blocks[0][..blocks[0].partition_point(|&fact| (fact as usize) < self.stable)];
+        let is_solved_again = old.len() > FEW_FACTS || context.tuning.treat_as_large;
+        if is_solved_again && context.workbench.is_none() {
+            Foundation::lay(&self.facts.select(old), CHEAP + 4 * self.most_effort, context)?;
+        }
+        solve_all(blocks.iter().map(|block| self.facts.select(block)), context)
     }
 
-    fn solve(&self, mut blocks: Vec<Vec<u32>>, context: &mut Context) -> Limited<Outcome> {
-        let outcome = schedule::solve_all(blocks.iter().map(|block| self.facts.select(block)), context)?;
-        Ok(outcome.map_err(|refuted| blocks.swap_remove(refuted)))
+    fn failing(&self, numbers: Range<usize>, context: &mut Context) -> Limited<Vec<u32>> {
+        Meter::timed(context, Phase::Evaluate, |context| {
+            let (mut evaluator, mut failing) = (Evaluator::new(&self.model), Vec::new());
+            for number in numbers {
+                if !evaluator.holds(self.facts()[number], &mut context.pool, &mut context.meter)? {
+                    failing.push(number as u32);
+                }
+            }
+            Ok(failing)
+        })
     }
 }

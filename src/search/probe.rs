@@ -16,6 +16,8 @@ const MOST_DEAD_ENDS: usize = 200;
 
 pub(super) enum Dive {
     Decided(Decision),
+    /// These facts cannot all hold, which took no choice to see.
+    Contradiction(Vec<Prop>),
     Lost,
 }
 
@@ -53,7 +55,7 @@ impl Probe {
         }
         while self.dead_ends <= MOST_DEAD_ENDS || context.tuning.skip_chooser {
             context.meter.charge(20)?;
-            let Some(Split { reason, mut options, .. }) = self.next_split(&mut context.pool) else {
+            let Some(Split { mut reason, mut options, .. }) = self.next_split(&mut context.pool) else {
                 let is_leaf = |prop: &Prop| !context.pool[*prop].is_connective();
                 let literals: Vec<Prop> = self.trail.iter().copied().filter(is_leaf).collect();
                 match branch::check(&literals, block, context)? {
@@ -65,18 +67,15 @@ impl Probe {
             if options.iter().any(|option| self.places.contains_key(option)) {
                 continue;
             }
-            // Choices made after all that forces this one have no part in a conflict here.
-            let denials = options.iter().map(|&option| !option);
-            let latest = reason
-                .iter()
-                .copied()
-                .chain(denials)
-                .filter_map(|prop| self.places.get(&prop))
-                .max()
-                .copied();
-            options.retain(|&option| !self.places.contains_key(&!option));
+            let denials = options.extract_if(.., |option| self.places.contains_key(&!*option));
+            reason.extend(denials.map(|option| !option));
             if options.is_empty() {
+                // Choices made after the whole reason have no part in the conflict.
+                let latest = reason.iter().filter_map(|prop| self.places.get(prop)).max().copied();
                 self.choices.truncate(self.choices.partition_point(|choice| Some(choice.trail) <= latest));
+                if self.choices.is_empty() {
+                    return Ok(self.give_up(reason, block));
+                }
                 self.retreat();
             } else {
                 options.reverse();
@@ -87,6 +86,12 @@ impl Probe {
             }
         }
         Ok(Dive::Lost)
+    }
+
+    /// The verdict from a conflict that rests on no choice.
+    fn give_up(&self, reason: Vec<Prop>, block: &Block) -> Dive {
+        let is_fact = |prop: &Prop| block.facts.get(self.places[prop]) == Some(prop);
+        if reason.iter().all(is_fact) { Dive::Contradiction(reason) } else { Dive::Decided(None) }
     }
 
     /// The next disjunction on the trail, or else the next lemma.

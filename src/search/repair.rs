@@ -5,11 +5,10 @@
 
 use super::Context;
 use super::facts::Facts;
-use super::incremental::Outcome;
 use super::region::Region;
-use super::schedule::solve_quickly;
+use super::schedule::{Outcome, solve_quickly};
 use crate::limits::Limited;
-use crate::term::{Assignment, Prop};
+use crate::term::{Assignment, Prop, Sum};
 
 /// How often a region grows before the whole block is solved.
 const GROWTH_STEPS: usize = 4;
@@ -29,36 +28,37 @@ pub(super) fn repair(
     }
     while region.release(|unknown| facts.first_fact(unknown) >= old, facts, context)? {}
     for _ in 0..GROWTH_STEPS {
-        if region.rim.is_empty() || (2 * region.facts.len() > facts.len() && !context.tuning.treat_as_large) {
+        let is_block = region.rim.is_empty();
+        let is_most = 2 * region.facts.len() > facts.len() && !context.tuning.treat_as_large;
+        if is_most || (is_block && model.is_some()) {
             break;
         }
         let inside = facts.select(&region.facts);
         if let Some(model) = model
-            && let Some(Some(values)) = solve_quickly(pinned(&inside, &region, model, context)?, context)?
+            && let Some(Ok(values)) = solve_quickly(pinned(&inside, &region, model, context)?, context)?
         {
             return Ok(Some(Ok(values)));
         }
         match solve_quickly(inside, context)? {
-            Some(None) => return Ok(Some(Err(region.facts))),
-            Some(Some(_)) => region.release(|_| true, facts, context)?,
-            None => break,
+            Some(Err(refuted)) => return Ok(Some(Err(refuted))),
+            Some(Ok(_)) if !is_block => region.release(|_| true, facts, context)?,
+            _ => break,
         };
     }
     Ok(None)
 }
 
-/// The facts, after equations that keep the rim as the model has it.
+/// The facts, with equations that keep the rim as the model has it.
 fn pinned(facts: &[Prop], region: &Region, model: &Assignment, context: &mut Context) -> Limited<Vec<Prop>> {
     let Context { pool, meter, .. } = context;
     let mut pins = Vec::with_capacity(region.rim.len() + facts.len());
     for &unknown in &region.rim {
         let value = model.get(&unknown).copied().unwrap_or_default();
-        pins.push(match pool.is_boolean(unknown) {
-            true => pool.boolean(unknown).signed(value != Default::default()),
-            false => {
-                let lone = pool.lone(unknown);
-                pool.equal(lone, value, meter)?
-            }
+        pins.push(if pool.is_boolean(unknown) {
+            pool.boolean(unknown).signed(value != Sum::ZERO)
+        } else {
+            let lone = pool.lone(unknown);
+            pool.equal(lone, value, meter)?
         });
     }
     pins.extend(facts);

@@ -3,6 +3,8 @@
 //! Nothing tells in advance which block is unsatisfiable or which strategy will end, so each gets
 //! turns that grow fourfold, and the total is within a constant factor of the best choice.
 
+use std::collections::VecDeque;
+
 use super::Context;
 use super::probe::{Dive, Probe};
 use super::workbench::Workbench;
@@ -30,6 +32,9 @@ pub(super) struct Block {
 /// A solution, or `None` for the proof that there is none.
 pub(super) type Decision = Option<Assignment>;
 
+/// Values for the unknowns of some facts, or else those of the facts that cannot all hold.
+pub(super) type Outcome = Result<Assignment, Vec<Prop>>;
+
 struct Attempt {
     block: Block,
     /// `None` once it has given way to Z3.
@@ -38,39 +43,39 @@ struct Attempt {
     turn: u64,
 }
 
-/// A solution of all the blocks, or else the number of one that has none.
+/// Solves blocks that share no unknown.
 pub(super) fn solve_all(
     blocks: impl ExactSizeIterator<Item = Vec<Prop>>,
     context: &mut Context,
-) -> Limited<Result<Assignment, usize>> {
+) -> Limited<Outcome> {
     context.meter.count(Counter::Blocks, blocks.len());
-    let (mut model, mut waiting) = (Assignment::new(), Vec::new());
-    for (number, facts) in blocks.enumerate() {
-        let mut attempt = Attempt::new(facts, FIRST_TURN, context)?;
-        match attempt.first_turn(context)? {
-            Some(Some(values)) if model.is_empty() => model = values,
-            Some(Some(values)) => model.extend(values),
-            Some(None) => return Ok(Err(number)),
-            None => waiting.push((number, attempt)),
+    let (mut model, mut waiting) = (Assignment::new(), VecDeque::new());
+    let mut blocks = blocks.fuse();
+    loop {
+        let (mut attempt, is_first) = match blocks.next() {
+            Some(facts) => (Attempt::new(facts, FIRST_TURN, context)?, true),
+            None => match waiting.pop_front() {
+                Some(attempt) => (attempt, false),
+                None => return Ok(Ok(model)),
+            },
+        };
+        let decision = if is_first { attempt.first_turn(context)? } else { attempt.next_turn(context)? };
+        match decision {
+            None => waiting.push_back(attempt),
+            Some(decision) => match attempt.conclude(decision, context)? {
+                Ok(values) if model.is_empty() => model = values,
+                Ok(values) => model.extend(values),
+                refuted => return Ok(refuted),
+            },
         }
     }
-    while !waiting.is_empty() {
-        for (number, mut attempt) in std::mem::take(&mut waiting) {
-            match attempt.next_turn(context)? {
-                Some(Some(values)) => model.extend(values),
-                Some(None) => return Ok(Err(number)),
-                None => waiting.push((number, attempt)),
-            }
-        }
-    }
-    Ok(Ok(model))
 }
 
 /// Decides the facts if the probe can in a short turn.
-pub(super) fn solve_quickly(facts: Vec<Prop>, context: &mut Context) -> Limited<Option<Decision>> {
+pub(super) fn solve_quickly(facts: Vec<Prop>, context: &mut Context) -> Limited<Option<Outcome>> {
     let mut attempt = Attempt::new(facts, QUICK_TURN, context)?;
     let decision = attempt.dive(attempt.turn, context)?;
-    attempt.conclude(decision, context)
+    decision.map(|decision| attempt.conclude(decision, context)).transpose()
 }
 
 impl Attempt {
@@ -89,8 +94,7 @@ impl Attempt {
         {
             return Ok(None);
         }
-        let decision = self.dive(self.turn, context)?;
-        self.conclude(decision, context)
+        self.dive(self.turn, context)
     }
 
     fn next_turn(&mut self, context: &mut Context) -> Limited<Option<Decision>> {
@@ -102,7 +106,7 @@ impl Attempt {
         } else if bench.is_used() {
             context.workbench = Some(bench);
         }
-        self.conclude(decision?, context)
+        decision
     }
 
     fn take_turns(&mut self, bench: &mut Workbench, context: &mut Context) -> Limited<Option<Decision>> {
@@ -144,6 +148,10 @@ impl Attempt {
         let Some(probe) = &mut self.probe else { return Ok(None) };
         Ok(match Meter::budgeted(context, turn, |context| probe.run(&self.block, context))? {
             Some(Dive::Decided(decision)) => Some(decision),
+            Some(Dive::Contradiction(facts)) => {
+                self.block.facts = facts;
+                Some(None)
+            }
             Some(Dive::Lost) => {
                 self.probe = None;
                 None
@@ -153,13 +161,13 @@ impl Attempt {
     }
 
     /// Gives a solution a value for exactly the block's unknowns, and has the evaluator check it.
-    fn conclude(&self, decision: Option<Decision>, context: &mut Context) -> Limited<Option<Decision>> {
-        let Some(Some(found)) = decision else { return Ok(decision) };
+    fn conclude(self, decision: Decision, context: &mut Context) -> Limited<Outcome> {
+        let Some(found) = decision else { return Ok(Err(self.block.facts)) };
         let value = |&unknown: &Atom| (unknown, found.get(&unknown).copied().unwrap_or_default());
         let model: Assignment = self.block.unknowns.iter().map(value).collect();
         let holds = Meter::timed(context, Phase::Evaluate, |context| {
             Evaluator::new(&model).all_hold(&self.block.facts, &mut context.pool, &mut context.meter)
         })?;
-        if holds { Ok(Some(Some(model))) } else { Err(Stop::Fault) }
+        if holds { Ok(Ok(model)) } else { Err(Stop::Fault) }
     }
 }

@@ -9,12 +9,14 @@ mod candidate;
 mod components;
 mod congruence;
 mod constraint;
+mod foundation;
 mod ordering;
 mod part;
 mod reasons;
 mod settle;
 
 pub(super) use candidate::{Candidate, Values};
+pub(super) use foundation::Foundation;
 pub(crate) use reasons::Why;
 pub(crate) use settle::Settled;
 
@@ -47,10 +49,11 @@ pub(super) type Checked = Result<Assignment, Vec<Split>>;
 /// The literals must be leaves about the block's atoms.
 pub(super) fn check(literals: &[Prop], block: &Block, context: &mut Context) -> Limited<Checked> {
     context.meter.count(Counter::Branches, 1);
-    let mut settled = match Meter::timed(context, Phase::Settle, |context| Settled::new(context, literals))? {
-        Ok(settled) => settled,
-        Err(reason) => return Ok(Err(vec![Split::new(reason, Vec::new())])),
-    };
+    let mut settled =
+        match Meter::timed(context, Phase::Settle, |context| Foundation::settle(literals, context))? {
+            Ok(settled) => settled,
+            Err(reason) => return Ok(Err(vec![Split::new(reason, Vec::new())])),
+        };
     let constraints = constraint::gather(literals, &mut settled, context)?;
     let (mut values, mut splits) = (Values::new(), Vec::new());
     for part in part::cut(&constraints, context)? {

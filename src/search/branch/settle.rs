@@ -40,7 +40,17 @@ type Conflict = Option<Why>;
 impl Settled {
     /// Settles the equations among the literals, or gives some that are contradictory.
     pub fn new(context: &mut Context, literals: &[Prop]) -> Limited<Result<Settled, Vec<Prop>>> {
-        let mut settled = Settled::over(literals, context)?;
+        Settled::default().extended(literals, context)
+    }
+
+    /// Like [`Settled::new`], for more literals.
+    pub(super) fn extended(
+        self,
+        literals: &[Prop],
+        context: &mut Context,
+    ) -> Limited<Result<Settled, Vec<Prop>>> {
+        let mut settled = self;
+        settled.take_in_atoms(literals, context)?;
         let Context { pool, meter, tuning, .. } = context;
         let mut uses = HashMap::<Atom, usize>::new();
         for &literal in literals.iter().rev().filter(|literal| literal.is_positive()) {
@@ -54,7 +64,7 @@ impl Settled {
         }
         let uses = (!tuning.skip_substitution).then_some(&uses);
         // The number of bindings when the applications were last compared.
-        let mut congruent_at = 0;
+        let mut congruent_at = settled.bindings.len();
         loop {
             while let Some((vector, why)) = settled.queue.pop() {
                 if let Some(why) = settled.equate(&vector, why, uses, pool, meter)? {
@@ -72,14 +82,16 @@ impl Settled {
         }
     }
 
-    /// Binds nothing yet.
-    pub(in crate::search) fn over(literals: &[Prop], context: &mut Context) -> Limited<Settled> {
+    fn take_in_atoms(&mut self, literals: &[Prop], context: &mut Context) -> Limited<()> {
         let Context { pool, meter, .. } = context;
-        let of_terms = literals.iter().filter(|&&literal| !matches!(pool[literal], Node::Boolean(_)));
-        let mut unknowns = pool.atoms_below(of_terms.flat_map(|&literal| pool.mentions(literal)), meter)?;
-        let applications = unknowns.iter().copied().filter(|&atom| pool.symbol(atom).is_some()).collect();
-        unknowns.retain(|&atom| pool.is_unknown(atom));
-        Ok(Settled { unknowns, applications, ..Settled::default() })
+        let atoms = pool.atoms_below(literals.iter().flat_map(|&literal| pool.mentions(literal)), meter)?;
+        self.applications.extend(atoms.iter().filter(|&&atom| pool.symbol(atom).is_some()));
+        self.unknowns.extend(atoms.iter().filter(|&&atom| pool.is_unknown(atom) && !pool.is_boolean(atom)));
+        for atoms in [&mut self.applications, &mut self.unknowns] {
+            atoms.sort();
+            atoms.dedup();
+        }
+        Ok(())
     }
 
     /// Takes an application to equal a representative, without looking at their arguments.

@@ -57,17 +57,14 @@ pub(super) struct Instance {
     first_size: Option<usize>,
     seat: Option<Seat>,
     model: FixedBitSet,
+    /// The assumptions that the last refutation needed, in rising order.
+    core: Vec<i32>,
 }
 
 impl Default for Instance {
     fn default() -> Instance {
-        Instance {
-            variables: 1,
-            clauses: vec![1, 0],
-            first_size: None,
-            seat: None,
-            model: FixedBitSet::new(),
-        }
+        let (first_size, seat, model, core) = Default::default();
+        Instance { variables: 1, clauses: vec![1, 0], first_size, seat, model, core }
     }
 }
 
@@ -109,6 +106,11 @@ impl Instance {
         self.model.contains(literal.0.unsigned_abs() as usize) == (literal.0 > 0)
     }
 
+    /// Whether the last refutation leans on this assumption.
+    pub fn was_needed(&self, assumption: Lit) -> bool {
+        self.core.binary_search(&assumption.0).is_ok()
+    }
+
     /// Searches for as many conflicts as the budget pays for. Z3 keeps what it learns.
     pub fn solve(&mut self, assumptions: &[Lit], context: &mut Context) -> Limited<bool> {
         let Context { meter, z3, .. } = context;
@@ -125,15 +127,17 @@ impl Instance {
         let conflicts = 1 << (meter.remaining() / CONFLICT_COST).max(LEAST_CONFLICTS).ilog2().min(30);
         let assumptions = assumptions.iter().map(|literal| literal.0).collect();
         let question = Question { variables: self.variables as usize, clauses, assumptions, conflicts };
-        match Meter::timed(meter, Phase::Z3, |meter| z3.ask(seat, question, meter))? {
+        let reply = Meter::timed(meter, Phase::Z3, |meter| z3.ask(seat, question, meter))?;
+        let is_satisfiable = matches!(reply, Reply::Sat(_));
+        match reply {
             Reply::Sat(model) => self.model = model,
-            Reply::Unsat => return Ok(false),
+            Reply::Unsat(core) => self.core = core,
             Reply::OutOfConflicts => {
                 meter.book(meter.remaining().min(u64::from(u32::MAX) * CONFLICT_COST));
                 return Err(Stop::Effort);
             }
         }
         self.first_size.get_or_insert(self.size());
-        Ok(true)
+        Ok(is_satisfiable)
     }
 }

@@ -10,7 +10,7 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use fixedbitset::FixedBitSet;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use z3::ast::Bool;
 use z3::{Params, SatResult, Solver};
 
@@ -30,7 +30,8 @@ pub(super) struct Question {
 
 pub(super) enum Reply {
     Sat(FixedBitSet),
-    Unsat,
+    /// With the assumptions that were needed, in rising order.
+    Unsat(Vec<i32>),
     OutOfConflicts,
 }
 
@@ -237,7 +238,13 @@ impl Problem {
         let assumptions: Vec<Bool> =
             question.assumptions.iter().map(|&number| literals.get(number).clone()).collect();
         Some(match self.solver.check_assumptions(&assumptions) {
-            SatResult::Unsat => Reply::Unsat,
+            SatResult::Unsat => {
+                let needed: HashSet<Bool> = self.solver.get_unsat_core().into_iter().collect();
+                let mut core = question.assumptions.clone();
+                core.retain(|&number| needed.contains(literals.get(number)));
+                core.sort_unstable();
+                Reply::Unsat(core)
+            }
             SatResult::Unknown => {
                 self.solver.get_reason_unknown()?.contains("conflicts").then_some(Reply::OutOfConflicts)?
             }

@@ -5,10 +5,12 @@
 //! holds the beginnings of all solutions, of any degree, and can only say `unsat`.
 
 mod gates;
+mod open;
 mod steps;
 mod unrolling;
 mod window;
 
+use open::Open;
 use unrolling::{Shape, Unrolling};
 
 use super::Context;
@@ -25,7 +27,7 @@ pub(super) struct Unroller {
     /// How often the size has been doubled.
     level: u32,
     closed: Option<Unrolling>,
-    open: Option<Unrolling>,
+    open: Option<Open>,
     /// Whether the closed unrolling of this level is known to fail for the present check.
     closed_failed: bool,
     /// Known once the present check has had a turn.
@@ -51,11 +53,11 @@ impl Unroller {
     }
 
     pub fn is_used(&self) -> bool {
-        self.closed.is_some()
+        self.closed.is_some() || self.open.is_some()
     }
 
     pub fn is_bloated(&self) -> bool {
-        self.closed.iter().chain(&self.open).any(Unrolling::is_bloated)
+        self.closed.iter().chain(self.open.as_ref().map(|open| &open.unrolling)).any(Unrolling::is_bloated)
     }
 
     /// Gives `None` when the next unrolling costs more than the budget that is left.
@@ -70,31 +72,34 @@ impl Unroller {
             Some(degrees) => degrees,
             None => *self.degrees.insert(Degrees::of(block, context)?),
         };
-        for unrolling in [&mut self.closed, &mut self.open] {
-            unrolling.take_if(|unrolling| !unrolling.covers(block, &context.pool));
-        }
         loop {
             let (closed, open) = degrees.shapes(self.level);
-            let (unrolling, shape) =
-                if self.closed_failed { (&mut self.open, open) } else { (&mut self.closed, closed) };
-            unrolling.take_if(|unrolling| {
-                unrolling.shape.steps < shape.steps || unrolling.shape.parameters < shape.parameters
-            });
-            let unrolling = match unrolling {
-                Some(unrolling) => unrolling,
-                None if degrees.price(shape) > context.meter.remaining() => return Ok(None),
-                None => unrolling.insert(Unrolling::new(shape, block, fixed, context)?),
+            let build = |shape: Shape, context: &mut Context| {
+                let is_affordable = degrees.price(shape) <= context.meter.remaining();
+                is_affordable.then(|| Unrolling::new(shape, block, fixed, context)).transpose()
             };
             if !self.closed_failed {
+                if !self.closed.as_ref().is_some_and(|old| old.covers(closed, block, &context.pool)) {
+                    self.closed = build(closed, context)?;
+                }
+                let Some(unrolling) = &mut self.closed else { return Ok(None) };
                 if let Some(model) = unrolling.find_solution(block, assumed, context)? {
                     return Ok(Some(Some(model)));
                 }
-            } else if unrolling.refutes(block, assumed, degrees.unknowns, context)? {
-                return Ok(Some(None));
-            } else {
-                self.level += 1;
+                self.closed_failed = true;
             }
-            self.closed_failed = !self.closed_failed;
+            let serves = |old: &Open| {
+                old.unrolling.covers(open, block, &context.pool)
+                    && old.suits(degrees.unknowns, degrees.constants)
+            };
+            if !self.open.as_ref().is_some_and(serves) {
+                self.open = build(open, context)?.map(|unrolling| Open::new(unrolling, degrees.unknowns));
+            }
+            let Some(open) = &mut self.open else { return Ok(None) };
+            if open.refutes(block, fixed, assumed, context)? {
+                return Ok(Some(None));
+            }
+            (self.level, self.closed_failed) = (self.level + 1, false);
         }
     }
 }

@@ -4,7 +4,6 @@ use hashbrown::HashMap;
 
 use super::gates;
 use super::steps::{Steps, by_power};
-use super::window::Window;
 use crate::algebra::{Poly, Vector};
 use crate::limits::{Counter, Limited};
 use crate::search::Context;
@@ -23,14 +22,12 @@ pub(super) struct Shape {
 
 pub(super) struct Unrolling {
     pub shape: Shape,
-    skeleton: Skeleton,
+    pub skeleton: Skeleton,
     steps: Steps,
     /// The atoms of the first slots, in rising order.
     named: Vec<Atom>,
     /// In an open unrolling: for each demand, the literal that it is met out of sight.
-    escapes: HashMap<Prop, Lit>,
-    /// The facts of the last check, and what bounds their demands.
-    window: Option<(Vec<Prop>, Window)>,
+    pub escapes: HashMap<Prop, Lit>,
 }
 
 impl Unrolling {
@@ -38,23 +35,20 @@ impl Unrolling {
         let named: Vec<Atom> =
             block.atoms.iter().copied().filter(|&atom| !context.pool.is_unknown(atom)).collect();
         let steps = Steps::new(shape.steps, named.len() + shape.parameters);
-        let mut unrolling = Unrolling {
-            shape,
-            skeleton: Skeleton::new(fixed),
-            steps,
-            named,
-            escapes: HashMap::new(),
-            window: None,
-        };
+        let mut unrolling =
+            Unrolling { shape, skeleton: Skeleton::new(fixed), steps, named, escapes: HashMap::new() };
         for slot in 0..unrolling.named.len() {
             unrolling.house(slot, context)?;
         }
         Ok(unrolling)
     }
 
-    /// Whether each constant and application of the block has a slot.
-    pub fn covers(&self, block: &Block, pool: &Pool) -> bool {
-        block.atoms.iter().all(|&atom| pool.is_unknown(atom) || self.steps.homes.contains_key(&atom))
+    /// Whether it is no smaller than the shape, and has a slot for each named atom of the block.
+    pub fn covers(&self, shape: Shape, block: &Block, pool: &Pool) -> bool {
+        let has_slot = |&atom: &Atom| pool.is_unknown(atom) || self.steps.homes.contains_key(&atom);
+        self.shape.steps >= shape.steps
+            && self.shape.parameters >= shape.parameters
+            && block.atoms.iter().all(has_slot)
     }
 
     pub fn is_bloated(&self) -> bool {
@@ -68,7 +62,7 @@ impl Unrolling {
         assumed: &[Prop],
         context: &mut Context,
     ) -> Limited<Decision> {
-        let assumptions: Vec<Lit> = assumed.iter().map(|&fact| self.skeleton.literal(fact)).collect();
+        let assumptions = self.assume(assumed, context)?;
         loop {
             self.define_leaves(context)?;
             if !self.skeleton.sat.solve(&assumptions, context)? {
@@ -85,40 +79,11 @@ impl Unrolling {
         }
     }
 
-    /// Whether an open unrolling shows that there is no solution. `reach` is as for a [`Window`].
-    pub fn refutes(
-        &mut self,
-        block: &Block,
-        assumed: &[Prop],
-        reach: usize,
-        context: &mut Context,
-    ) -> Limited<bool> {
-        let mut assumptions: Vec<Lit> = assumed.iter().map(|&fact| self.skeleton.literal(fact)).collect();
+    /// The literals that switch these facts on.
+    pub fn assume(&mut self, facts: &[Prop], context: &mut Context) -> Limited<Vec<Lit>> {
+        let literals = facts.iter().map(|&fact| self.skeleton.literal(fact)).collect();
         self.define_leaves(context)?;
-        if !self.skeleton.sat.solve(&assumptions, context)? {
-            return Ok(true);
-        }
-        self.window.take_if(|window| window.0 != block.facts);
-        let window = match &mut self.window {
-            Some(window) => window,
-            vacant => {
-                let demands =
-                    block.leaves.iter().map(|&leaf| !leaf).filter(|demand| self.escapes.contains_key(demand));
-                vacant.insert((
-                    block.facts.clone(),
-                    Window::new(&block.facts, &Vec::from_iter(demands), reach, context)?,
-                ))
-            }
-        };
-        let confined = window.1.confined(context)?;
-        if confined.is_empty() {
-            return Ok(false);
-        }
-        // Z3 is slow with thousands of assumptions, so one stands for them all.
-        let bounded = if assumed.is_empty() { Lit::TRUE } else { self.skeleton.sat.variable() };
-        confined.iter().for_each(|demand| self.skeleton.sat.clause([!bounded, !self.escapes[demand]]));
-        assumptions.push(bounded);
-        Ok(!self.skeleton.sat.solve(&assumptions, context)?)
+        Ok(literals)
     }
 
     /// Puts an atom in its own slot, or in that of an earlier application with equal arguments.

@@ -1,0 +1,84 @@
+//! Refutes a block from the beginnings of its solutions.
+//!
+//! A demand may be met past the last step, so each has an *escape*. The escapes are first supposed
+//! shut. Where a refutation leans on that, a [`Window`] must prove it, or the escape is opened.
+
+use hashbrown::HashMap;
+
+use super::unrolling::Unrolling;
+use super::window::Window;
+use crate::limits::Limited;
+use crate::search::Context;
+use crate::search::sat::Lit;
+use crate::search::schedule::Block;
+use crate::term::Prop;
+
+pub(super) struct Open {
+    pub unrolling: Unrolling,
+    /// The highest power of h over an unknown that the steps are enough for.
+    reach: usize,
+    window: Option<Window>,
+    /// The demands for which the fixed facts are known to shut the escape, or known not to.
+    is_confined: HashMap<Prop, bool>,
+}
+
+impl Open {
+    pub fn new(unrolling: Unrolling, reach: usize) -> Open {
+        Open { unrolling, reach, window: None, is_confined: HashMap::new() }
+    }
+
+    /// Whether a window's proofs reach down to the last step, for a block with these highest powers.
+    pub fn suits(&self, over_unknowns: usize, over_constants: usize) -> bool {
+        over_unknowns <= self.reach && self.reach + over_constants < self.unrolling.shape.steps
+    }
+
+    pub fn refutes(
+        &mut self,
+        block: &Block,
+        fixed: &[Prop],
+        assumed: &[Prop],
+        context: &mut Context,
+    ) -> Limited<bool> {
+        let facts = self.unrolling.assume(assumed, context)?;
+        let Open { unrolling: Unrolling { skeleton, escapes, .. }, is_confined, .. } = self;
+        let is_doubtful =
+            |demand: &Prop| escapes.contains_key(demand) && is_confined.get(demand) != Some(&true);
+        let mut shut: Vec<Prop> = block.leaves.iter().map(|&leaf| !leaf).filter(is_doubtful).collect();
+        let window = match &mut self.window {
+            Some(window) => window,
+            vacant => {
+                let mut window = Window::new(fixed, self.reach, context)?;
+                // Often one question settles them all, and spares Z3 thousands of assumptions.
+                if window.meets_none(&shut, context)? {
+                    for demand in shut.drain(..) {
+                        is_confined.insert(demand, true);
+                        skeleton.sat.clause([!escapes[&demand]]);
+                    }
+                }
+                vacant.insert(window)
+            }
+        };
+        loop {
+            let assumptions: Vec<Lit> =
+                shut.iter().map(|demand| !escapes[demand]).chain(facts.clone()).collect();
+            if skeleton.sat.solve(&assumptions, context)? {
+                return Ok(false);
+            }
+            let mut needed = shut.clone();
+            needed.retain(|demand| skeleton.sat.was_needed(!escapes[demand]));
+            let new: Vec<Prop> =
+                needed.iter().copied().filter(|demand| !is_confined.contains_key(demand)).collect();
+            is_confined.extend(window.met(&new, &[], context)?.into_iter().map(|demand| (demand, false)));
+            for &demand in new.iter().filter(|&&demand| *is_confined.entry(demand).or_insert(true)) {
+                skeleton.sat.clause([!escapes[&demand]]);
+            }
+            needed.retain(|demand| !is_confined[demand]);
+            let opened = if assumed.is_empty() { needed } else { window.met(&needed, assumed, context)? };
+            if opened.is_empty() {
+                return Ok(true);
+            }
+            context.meter.charge(shut.len() * opened.len() / 8)?;
+            shut.retain(|demand| !opened.contains(demand));
+        }
+    }
+}
