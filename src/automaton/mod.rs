@@ -9,6 +9,7 @@ mod census;
 mod component;
 mod emptiness;
 mod frame;
+mod graph;
 mod language;
 mod letters;
 mod states;
@@ -17,5 +18,5 @@ mod walk;
 
 pub(crate) use component::{Component, Demand, Form};
 pub(crate) use emptiness::{Emptiness, Ends};
-pub(crate) use language::{Graph, Language};
-pub(crate) use letters::Letter;
+pub(crate) use graph::Graph;
+pub(crate) use language::{Label, Language, SILENT};

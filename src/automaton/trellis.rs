@@ -40,6 +40,8 @@ pub(super) struct Trellis {
     pub stride: usize,
     pub rows: Vec<Row>,
     pub start: Tape,
+    /// The time of the first step: reading forward, its power of h.
+    pub first_time: i64,
     /// For each column, the row whose first slice begins there.
     pub pivots: Vec<Option<usize>>,
     /// For each column, those up to it that may not be set with it.
@@ -115,7 +117,18 @@ impl Trellis {
         changes.sort_unstable();
         changes.dedup();
         let rivals = rivals(frame, meter)?;
-        Ok(Trellis { direction, stride, rows, start, pivots, rivals, demands, changes, particular })
+        Ok(Trellis {
+            direction,
+            stride,
+            rows,
+            start,
+            first_time: zero,
+            pivots,
+            rivals,
+            demands,
+            changes,
+            particular,
+        })
     }
 
     /// Words a slice.

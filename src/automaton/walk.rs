@@ -4,8 +4,10 @@
 //! stops once the available rows no longer change. A state accepts when its tape is empty and
 //! every demand is met.
 
+use fixedbitset::FixedBitSet;
+
 use super::census::Census;
-use super::letters::{Alphabet, Letter};
+use super::letters::{Alphabet, Letter, has};
 use super::states::{States, grow};
 use super::trellis::{Direction, Slice, Tape, Trellis, add_tapes};
 use crate::algebra::Vector;
@@ -67,6 +69,21 @@ impl Walk {
     pub fn accepts(&self, state: u32) -> bool {
         let (clock, closed, tape) = split(self.states.get(state), self.trellis.span());
         tape.is_empty() && clock != LEAD_IN && *closed == *self.all_demands
+    }
+
+    /// Whether a forward word may end in this state, if it need not meet the demands.
+    pub fn can_end(&self, state: u32) -> bool {
+        split(self.states.get(state), self.trellis.span()).2.is_empty()
+    }
+
+    /// The numbers of the demands met on the way to a state.
+    pub fn demands_met(&self, state: u32) -> FixedBitSet {
+        let closed = split(self.states.get(state), self.trellis.span()).1;
+        let mut met = FixedBitSet::with_capacity(self.trellis.demands.len());
+        for (number, (columns, _)) in self.trellis.demands.iter().enumerate() {
+            met.set(number, columns.clone().any(|column| has(closed, column)));
+        }
+        met
     }
 
     /// The next edge, or `None` when every reachable state is expanded. After a spent budget the
