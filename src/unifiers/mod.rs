@@ -1,64 +1,82 @@
-//! Complete sets of unifiers.
+//! Complete sets of unifiers, and ground solutions. `docs/unifiers.md` gives the mathematics.
+//!
+//! From the top down:
+//!
+//! - [`listing`] and [`count()`] multiply the sets of independent [`block`]s.
+//! - [`direct`] finds the one unifier that most problems have. Otherwise [`source`] picks a method:
+//!   [`cosets`] modulo ACUNh, with [`covering`] over it for free symbols, and [`cases`] modulo ACh.
+//! - Each method builds [`family`]s: [`product`]s of regular sets of [`words`], one for each piece
+//!   of the block's [`linear`] constraints. [`realise`] makes terms of a choice of words.
 
-use crate::Stop;
-use crate::limits::Limited;
+mod block;
+mod cases;
+mod cosets;
+mod count;
+mod covering;
+mod direct;
+mod family;
+mod linear;
+mod listing;
+mod product;
+mod realise;
+mod source;
+mod words;
+
+use block::Block;
+use count::Size;
+pub use count::{Count, Natural};
+use direct::Direct;
+pub(crate) use listing::Listing;
+use source::{Goal, Source};
+
+use crate::limits::{Limited, Stop};
 use crate::search::Context;
-use crate::term::{Assignment, Atom, Prop};
+use crate::term::{Atom, Prop};
 
-/// When one unifier covers another.
+/// With free symbols a count may have to list: modulo ACUNh unifiers, modulo ACh whole families.
+/// It gives up after this many in one block.
+const MOST_LISTED: usize = 100_000;
+
+/// When a unifier σ covers a solution θ: some instance of σ must equal θ modulo this theory.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Modulo {
-    /// An instance may cancel.
+    /// The whole theory, so summands may cancel in an instance. This gives the smallest sets.
     #[default]
     ACUNh,
-    /// Nothing cancels.
+    /// Associativity, commutativity and the homomorphism only, so nothing cancels. A caller that
+    /// matches modulo those axioms needs this.
     ACh,
 }
 
-/// The size of a set of unifiers.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Count {
-    /// This many.
-    Finite(Natural),
-    /// No finite set is complete.
-    Infinite,
-    /// A limit was reached.
-    Unknown(Stop),
-}
-
-/// A natural number of any size.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Natural(num_bigint::BigUint);
-
-impl std::fmt::Display for Natural {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.0.fmt(out)
-    }
-}
-
 pub(crate) struct Problem {
+    /// Equations, disequations, disjointness and negated occurrences, or [`Prop::FALSE`].
     pub facts: Vec<Prop>,
+    /// All that are declared, in order.
     pub unknowns: Vec<Atom>,
+    /// All that are declared, in order.
     pub constants: Vec<Atom>,
 }
 
-pub(crate) struct Listing;
-
-impl Listing {
-    pub fn unifiers(_: Problem, _: Modulo) -> Listing {
-        Listing
+/// The length of the list that [`Listing::unifiers`] gives.
+pub(crate) fn count(problem: &Problem, modulo: Modulo, context: &mut Context) -> Limited<Count> {
+    let sources = match direct::solve(&problem.facts, &problem.unknowns, modulo, context)? {
+        Direct::Unsolvable => None,
+        Direct::Unique(_) => Some(Vec::new()),
+        Direct::Undecided => Source::all(Block::all(problem, context)?, &Goal::Unifiers(modulo), context)?,
+    };
+    let Some(sources) = sources else {
+        return Ok(Size::ZERO.into());
+    };
+    // Every block has a member, so one infinite block decides, even beside one that was given up.
+    let (mut total, mut is_exact) = (Size::from(1), true);
+    for source in sources {
+        match source.size(context) {
+            Ok(Size::Infinite) => return Ok(Count::Infinite),
+            Ok(size) => total = total.times(&size, &mut context.meter)?,
+            Err(Stop::Effort) => is_exact = false,
+            Err(stop) => return Err(stop),
+        }
     }
-
-    pub fn solutions(_: Problem) -> Listing {
-        Listing
-    }
-
-    pub fn next(&mut self, _: &mut Context) -> Limited<Option<Assignment>> {
-        Err(Stop::Effort)
-    }
-}
-
-pub(crate) fn count(_: &Problem, _: Modulo, _: &mut Context) -> Limited<Count> {
-    Err(Stop::Effort)
+    Ok(if is_exact { total.into() } else { Count::Unknown(Stop::Effort) })
 }

@@ -1,0 +1,218 @@
+//! Unifiers modulo ACUNh with free function symbols: covers the solutions, finest partitions first.
+//!
+//! The search gives a solution that no member covers, and none with a finer partition is left. Such
+//! a *witness* fixes a partition and what may stand in what, and within those bounds the components
+//! are independent again: they form a family. Its new members are listed, a clause excludes it, and
+//! the search goes on. Only a finer or an equal partition can cover, so no later member covers an
+//! earlier one. Once the set is proved infinite, minimality is given up and the families take turns.
+
+mod clauses;
+mod pumping;
+mod stratum;
+mod witness;
+
+use std::collections::VecDeque;
+
+use super::MOST_LISTED;
+use super::block::{Block, Member};
+use super::count::Size;
+use super::family::Family;
+use super::linear::{Components, Layout};
+use super::realise::assemble;
+use crate::limits::{Limited, Stop};
+use crate::search::{self, Context};
+use crate::term::Prop;
+use stratum::Stratum;
+use witness::Witness;
+
+/// The turns of an infinite listing, which looks for another family ever more rarely.
+struct Endless {
+    turn: usize,
+    /// When to look next, unless none is left.
+    search_at: Option<usize>,
+}
+
+pub(super) struct Covering {
+    /// The block's facts, and clauses that exclude solutions which need no further look.
+    formulas: Vec<Prop>,
+    strata: Vec<Stratum>,
+    /// The families that may have more members, each after the number of its stratum.
+    open: VecDeque<(usize, Family)>,
+    endless: Option<Endless>,
+}
+
+impl Covering {
+    pub fn new(block: &Block) -> Covering {
+        Covering { formulas: block.facts.clone(), strata: Vec::new(), open: VecDeque::new(), endless: None }
+    }
+
+    pub fn next(&mut self, block: &Block, context: &mut Context) -> Limited<Option<Member>> {
+        let Some((stratum, components)) = self.advance(block, context)? else {
+            return Ok(None);
+        };
+        let cosets = &self.strata[stratum].cosets;
+        assemble(components.iter().chain(&cosets.generators), &cosets.system.partition, block, context)
+            .map(Some)
+    }
+
+    pub fn size(mut self, block: &Block, context: &mut Context) -> Limited<Size> {
+        for listed in 0..MOST_LISTED {
+            if self.advance(block, context)?.is_none() {
+                return Ok(Size::from(listed));
+            }
+            if self.endless.is_some() {
+                return Ok(Size::Infinite);
+            }
+            if let (0, Some((_, only))) = (listed, self.open.front())
+                && self.witness(&[], block, context)?.is_none()
+            {
+                return only.size(&mut context.meter);
+            }
+        }
+        Err(Stop::Effort)
+    }
+
+    /// The next member, without its generators, after the number of its stratum.
+    fn advance(&mut self, block: &Block, context: &mut Context) -> Limited<Option<(usize, Components)>> {
+        loop {
+            self.widen(block, context)?;
+            let (stratum, components) = if let Some((stratum, mut family)) = self.open.pop_front() {
+                let Some(components) = family.next(context)? else { continue };
+                self.open.push_back((stratum, family));
+                (stratum, components)
+            } else {
+                let Some(witness) = self.finest_uncovered(block, context)? else {
+                    return Ok(None);
+                };
+                let Some(alone) = self.open_family(witness, block, context)? else { continue };
+                alone
+            };
+            let partition = self.strata[stratum].cosets.system.partition.clone();
+            if stratum::find_cover(&mut self.strata, &partition, &components, block, &mut context.meter)?
+                .is_none()
+            {
+                self.strata[stratum].add(&components, block, &mut context.meter)?;
+                return Ok(Some((stratum, components)));
+            }
+        }
+    }
+
+    /// In an infinite listing, opens one more family when that is due.
+    fn widen(&mut self, block: &Block, context: &mut Context) -> Limited<()> {
+        let Some(endless) = &mut self.endless else {
+            return Ok(());
+        };
+        endless.turn += 1;
+        let turn = endless.turn;
+        if endless.search_at.take_if(|due| *due <= turn).is_some()
+            && let Some(witness) = self.witness(&[], block, context)?
+        {
+            self.open_family(witness, block, context)?;
+            self.endless = Some(Endless { turn, search_at: Some(turn + 1 + turn / 4) });
+        }
+        Ok(())
+    }
+
+    /// Opens the family of a witness. If that is infinite but may have few members left uncovered,
+    /// it stays shut, and the witness is given back as a member on its own.
+    fn open_family(
+        &mut self,
+        witness: Witness,
+        block: &Block,
+        context: &mut Context,
+    ) -> Limited<Option<(usize, Components)>> {
+        let known =
+            self.strata.iter().position(|stratum| stratum.cosets.system.partition == witness.partition);
+        let number = known.unwrap_or(self.strata.len());
+        if known.is_none() {
+            self.strata.push(Stratum::new(block, witness.partition.clone(), context)?);
+        }
+        let cosets = &self.strata[number].cosets;
+        let layout = cosets.layout(
+            |atom, holder| witness.bars(atom, cosets.system.holders[holder].owner),
+            &mut context.meter,
+        )?;
+        let family = cosets.family(&layout, context)?;
+        let (size, components) = (family.size(&mut context.meter)?, witness.within(&layout));
+        if size == Size::Infinite && self.endless.is_none() {
+            if !pumping::is_endless(&self.strata, number, &layout, &components, block, &mut context.meter)? {
+                self.formulas.push(clauses::uncovered_by(&self.strata[number], &components, block, context)?);
+                return Ok(Some((number, components)));
+            }
+            self.endless = Some(Endless { turn: 0, search_at: Some(2) });
+        }
+        let clause =
+            self.exclusion(number, &layout, (size == Size::from(1)).then_some(&components), block, context)?;
+        self.formulas.push(clause);
+        self.open.push_back((number, family));
+        Ok(None)
+    }
+
+    /// A clause against a family's solutions. That of its `only` member excludes coarser ones too.
+    fn exclusion(
+        &self,
+        stratum: usize,
+        layout: &Layout,
+        only: Option<&Components>,
+        block: &Block,
+        context: &mut Context,
+    ) -> Limited<Prop> {
+        match only {
+            Some(member) => clauses::uncovered_by(&self.strata[stratum], member, block, context),
+            None => clauses::outside(&self.strata[stratum].cosets, layout, block, context),
+        }
+    }
+
+    /// A solution that no member covers, such that they cover all with a finer partition.
+    fn finest_uncovered(&mut self, block: &Block, context: &mut Context) -> Limited<Option<Witness>> {
+        let Some(mut finest) = self.uncovered(&[], block, context)? else {
+            return Ok(None);
+        };
+        // That the other classes stay apart is said only of the pairs that try to merge.
+        let mut finer = vec![!clauses::merged(&finest.partition, block, &mut context.pool)];
+        while let Some(found) = self.uncovered(&finer, block, context)? {
+            let class = |atom| finest.partition.class(atom, block);
+            let strays: Vec<_> =
+                found.partition.merges(block).filter(|&(a, b)| class(a) != class(b)).collect();
+            finer.extend(strays.iter().map(|&(a, b)| !context.pool.same(a, b)));
+            if strays.is_empty() {
+                finer[0] = !clauses::merged(&found.partition, block, &mut context.pool);
+                finest = found;
+            }
+        }
+        Ok(Some(finest))
+    }
+
+    /// A solution of the `conditions` that no member covers. A member gets its clause only here,
+    /// when the search has run into one of its instances.
+    fn uncovered(
+        &mut self,
+        conditions: &[Prop],
+        block: &Block,
+        context: &mut Context,
+    ) -> Limited<Option<Witness>> {
+        while let Some(witness) = self.witness(conditions, block, context)? {
+            let cover = stratum::find_cover(
+                &mut self.strata,
+                &witness.partition,
+                &witness.components,
+                block,
+                &mut context.meter,
+            )?;
+            let Some((stratum, member)) = cover else {
+                return Ok(Some(witness));
+            };
+            let stratum = &self.strata[stratum];
+            self.formulas.push(clauses::uncovered_by(stratum, &stratum.members[member], block, context)?);
+        }
+        Ok(None)
+    }
+
+    fn witness(&self, conditions: &[Prop], block: &Block, context: &mut Context) -> Limited<Option<Witness>> {
+        let formulas = [&self.formulas, conditions].concat();
+        if formulas.contains(&Prop::FALSE) {
+            return Ok(None);
+        }
+        search::solve(context, &formulas)?.map(|solution| Witness::new(&solution, block, context)).transpose()
+    }
+}

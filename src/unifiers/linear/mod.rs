@@ -1,0 +1,16 @@
+//! A block as linear constraints on each component, once it is known which applications are equal.
+
+mod layout;
+mod links;
+mod scope;
+mod span;
+mod system;
+
+pub(super) use layout::{Layout, Need, Piece};
+pub(super) use links::Links;
+pub(super) use scope::Scope;
+pub(super) use span::Span;
+pub(super) use system::{Coordinates, Owner, Row, System};
+
+/// A substitution, as the vector of coordinates that each atom adds. An atom may come repeatedly.
+pub(super) type Components = Vec<(crate::term::Atom, crate::algebra::Vector)>;

@@ -1,0 +1,204 @@
+//! The module M that a part's homogeneous words span, with generators that are such words.
+//!
+//! Emptiness checks find words until none raises the rank. M may still be smaller than the module
+//! of all its rational multiples. Only then is the whole automaton built, to try its spanning words.
+
+use super::Scope;
+use crate::algebra::{Basis, LinearSystem, Vector};
+use crate::automaton::{Component, Demand, Form, Language};
+use crate::limits::{Limited, Meter, Stop};
+use crate::search::Context;
+
+/// A row of M's basis in weak Popov form. A remainder's degree in `column` is below `degree`.
+pub(in crate::unifiers) struct Divisor {
+    pub row: Vector,
+    pub column: u32,
+    pub degree: usize,
+}
+
+/// All vectors are in the coordinates of the whole system.
+#[derive(Default)]
+pub(in crate::unifiers) struct Span {
+    pub generators: Vec<Vector>,
+    /// Forms that are 0 on M. A homogeneous solution on which they are 0 has a multiple in M.
+    pub cuts: Vec<Vector>,
+    /// A basis of M where the cuts alone do not tell its members, and otherwise nothing.
+    pub torsion: Vec<Divisor>,
+}
+
+#[derive(Default)]
+struct Words {
+    words: Vec<Vector>,
+    basis: Basis,
+}
+
+impl Words {
+    /// Keeps the word if it lies outside the span so far, and tells whether it did.
+    fn offer(&mut self, word: &Vector, meter: &mut Meter) -> Limited<bool> {
+        let word = word.lowered();
+        let is_new = !self.basis.contains(&word, meter)?;
+        if is_new {
+            self.basis.insert(word.clone(), meter)?;
+            self.words.push(word);
+        }
+        Ok(is_new)
+    }
+
+    /// Drops the words that the others span.
+    fn prune(&mut self, meter: &mut Meter) -> Limited<()> {
+        for place in (0..self.words.len()).rev() {
+            if self.words.len() == self.basis.rows().len() {
+                break;
+            }
+            let word = self.words.remove(place);
+            if !Basis::spanning(self.words.iter().cloned(), meter)?.contains(&word, meter)? {
+                self.words.insert(place, word);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Span {
+    /// `component` is homogeneous and has no demands.
+    pub fn new(component: &Component, scope: &Scope, context: &mut Context) -> Limited<Span> {
+        let Context { emptiness, meter, .. } = context;
+        let system = component.linear_system(meter)?;
+        let (kernel, mut found) = (system.kernel().rows(), Words::default());
+        for row in kernel {
+            if component.admits(row, meter)? {
+                found.offer(row, meter)?;
+            }
+        }
+        let (mut span, mut cuts) = (Span::default(), Vec::new());
+        if found.words.len() < kernel.len() {
+            for row in Language::free_rows(component, &system, meter)? {
+                found.offer(&row, meter)?;
+            }
+            let annihilator = loop {
+                let annihilator = orthogonal(&found.words, component.width, meter)?;
+                cuts = independent_on(kernel, &annihilator, component.width, meter)?;
+                if cuts.is_empty() {
+                    break annihilator;
+                }
+                let demands = vec![Demand::Nonzero(cuts.iter().cloned().map(Form::linear).collect())];
+                match emptiness.solve(Component { demands, ..component.clone() }, meter)? {
+                    Some(word) => found.offer(&word, meter)?,
+                    None => break annihilator,
+                };
+            };
+            let multiples = orthogonal(&annihilator, component.width, meter)?;
+            if !fill(&mut found, &multiples, component, &system, meter)? {
+                span.torsion = divisors(&found.basis, scope);
+            }
+            found.prune(meter)?;
+        }
+        tidy(&mut found.words, component, meter)?;
+        span.generators = found.words.iter().map(|word| scope.widen(word)).collect();
+        span.cuts = cuts.iter().map(|cut| scope.widen(cut)).collect();
+        Ok(span)
+    }
+
+    /// Whether M holds every homogeneous solution, so that a component has one coset at most.
+    pub fn is_whole(&self) -> bool {
+        self.cuts.is_empty() && self.torsion.is_empty()
+    }
+}
+
+fn divisors(basis: &Basis, scope: &Scope) -> Vec<Divisor> {
+    let divisor = |row: &Vector| {
+        let (column, pivot) = basis.pivot(row)?;
+        Some(Divisor {
+            row: scope.widen(row),
+            column: scope.coordinates()[*column as usize],
+            degree: pivot.degree(),
+        })
+    };
+    basis.rows().iter().filter_map(divisor).collect()
+}
+
+/// A basis of the vectors whose product with each row is 0.
+fn orthogonal(rows: &[Vector], width: usize, meter: &mut Meter) -> Limited<Vec<Vector>> {
+    Ok(LinearSystem::new(rows.iter(), width, meter)?.kernel().rows().to_vec())
+}
+
+/// As many of the forms as are independent on the kernel, the short ones first.
+fn independent_on(
+    kernel: &[Vector],
+    forms: &[Vector],
+    width: usize,
+    meter: &mut Meter,
+) -> Limited<Vec<Vector>> {
+    let (columns, mut images, mut kept) = (Vector::transpose(kernel, width), Basis::default(), Vec::new());
+    let mut forms: Vec<&Vector> = forms.iter().collect();
+    forms.sort_by_cached_key(|form| (form.degree(), form.weight()));
+    for form in forms {
+        if images.insert(form.combine(&columns, meter)?, meter)?.is_none() {
+            kept.push(form.clone());
+        }
+    }
+    Ok(kept)
+}
+
+/// Adds words until they span `goal`. False if all the words together do not.
+fn fill(
+    found: &mut Words,
+    goal: &[Vector],
+    component: &Component,
+    system: &LinearSystem,
+    meter: &mut Meter,
+) -> Limited<bool> {
+    if found.basis.contains_all(goal, meter)? {
+        return Ok(true);
+    }
+    let language = Language::new(component, system, &[], meter)?.ok_or(Stop::Fault)?;
+    for edge in language.spanning_edges() {
+        if found.offer(&language.spanning_word(edge, meter)?, meter)?
+            && found.basis.contains_all(goal, meter)?
+        {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Gauss-Jordan elimination on the entries that are 1, as far as the rows stay words. Each column
+/// that it clears is an unknown whose value is a bare parameter.
+fn tidy(words: &mut [Vector], component: &Component, meter: &mut Meter) -> Limited<()> {
+    let mut placed = 0;
+    for column in 0..component.width as u32 {
+        meter.charge(1 + words.len())?;
+        let has_one = |&row: &usize| words[row].get(column).is_some_and(|entry| entry.is_one());
+        let Some(pivot) = (placed..words.len()).filter(has_one).min_by_key(|&row| words[row].weight()) else {
+            continue;
+        };
+        if let Some(changes) = cleared(words, pivot, column, component, meter)? {
+            changes.into_iter().for_each(|(row, word)| words[row] = word);
+            words.swap(placed, pivot);
+            placed += 1;
+        }
+    }
+    Ok(())
+}
+
+/// What the other rows become when the pivot row clears a column, if all stay words of no higher degree.
+fn cleared(
+    words: &[Vector],
+    pivot: usize,
+    column: u32,
+    component: &Component,
+    meter: &mut Meter,
+) -> Limited<Option<Vec<(usize, Vector)>>> {
+    let mut changes = Vec::new();
+    for (row, word) in words.iter().enumerate().filter(|(row, _)| *row != pivot) {
+        let Some(factor) = word.get(column) else { continue };
+        let changed = word.plus(&words[pivot].scaled(factor, meter)?, meter)?;
+        if changed.degree() > word.degree().max(words[pivot].degree())
+            || !component.admits(&changed, meter)?
+        {
+            return Ok(None);
+        }
+        changes.push((row, changed));
+    }
+    Ok(Some(changes))
+}

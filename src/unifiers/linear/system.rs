@@ -1,0 +1,248 @@
+//! The facts of a block as affine forms, and the parts into which they split the coordinates.
+//!
+//! Each class of equal applications acts as one more constant. Its applications' arguments are
+//! equal, which gives equations. What may stand *inside* an argument is left to the caller.
+
+use std::ops::Range;
+
+use hashbrown::HashMap;
+
+use super::{Links, Scope};
+use crate::algebra::{Accumulator, Poly, Vector};
+use crate::automaton::{Component, Form};
+use crate::limits::{Limited, Meter, Stop};
+use crate::search::Context;
+use crate::term::{Atom, Node, Pool, Sum, Test};
+use crate::unifiers::block::{Block, Partition};
+
+/// A term, split into what it takes from the coordinates and its own constants and classes.
+#[derive(Clone, Default)]
+pub(in crate::unifiers) struct Row {
+    pub unknowns: Vector,
+    pub atoms: Vector,
+}
+
+impl Row {
+    pub fn coordinate(index: u32) -> Row {
+        Row { unknowns: Vector::unit(index), atoms: Vector::default() }
+    }
+
+    pub fn is_nonzero_constant(&self) -> bool {
+        self.unknowns.is_zero() && !self.atoms.is_zero()
+    }
+
+    pub fn plus(&self, other: &Row, meter: &mut Meter) -> Limited<Row> {
+        let unknowns = self.unknowns.plus(&other.unknowns, meter)?;
+        Ok(Row { unknowns, atoms: self.atoms.plus(&other.atoms, meter)? })
+    }
+
+    /// The row in the component of an atom, or without one in that of a parameter.
+    pub fn form(&self, atom: Option<Atom>, scope: &Scope) -> Form {
+        let constant = atom.and_then(|atom| self.atoms.get(atom.0)).cloned().unwrap_or_default();
+        Form { unknowns: scope.narrow(&self.unknowns), constant }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::unifiers) enum Owner {
+    /// The term is an argument of this class.
+    Class(Atom),
+    /// This constant must not occur in the term.
+    Restriction(Atom),
+}
+
+impl Owner {
+    /// The constant of a restriction.
+    pub fn restricted(self) -> Option<Atom> {
+        match self {
+            Owner::Class(_) => None,
+            Owner::Restriction(constant) => Some(constant),
+        }
+    }
+}
+
+/// A term that not every atom may stand in.
+pub(in crate::unifiers) struct Holder {
+    pub owner: Owner,
+    pub sum: Sum,
+    pub row: Row,
+}
+
+/// Coordinates that the constraints tie together, with the numbers of those constraints.
+#[derive(Default)]
+pub(in crate::unifiers) struct Part {
+    coordinates: Vec<u32>,
+    pub equations: Vec<usize>,
+    groups: Vec<usize>,
+    pub holders: Vec<usize>,
+}
+
+/// What has a coordinate.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::unifiers) enum Coordinates {
+    Unknowns,
+    /// The holders follow the unknowns, in their order.
+    UnknownsAndHolders,
+}
+
+pub(in crate::unifiers) struct System {
+    pub partition: Partition,
+    pub equations: Vec<Row>,
+    /// Terms whose summands must stay disjoint.
+    pub groups: Vec<Row>,
+    pub disequations: Vec<Row>,
+    pub holders: Vec<Holder>,
+    pub parts: Vec<Part>,
+    /// The part of each coordinate.
+    pub part_of: Vec<usize>,
+    /// The holders that are each class's arguments.
+    arguments: HashMap<Atom, Range<usize>>,
+}
+
+impl System {
+    /// The block must have a solution with this partition: constraints without unknowns join no part.
+    pub fn new(
+        block: &Block,
+        partition: Partition,
+        coordinates: Coordinates,
+        Context { pool, meter, .. }: &mut Context,
+    ) -> Limited<System> {
+        let (equations, groups, disequations, holders, parts, part_of, arguments) = Default::default();
+        let mut system =
+            System { partition, equations, groups, disequations, holders, parts, part_of, arguments };
+        system.add_applications(block, pool, meter)?;
+        system.add_facts(block, pool, meter)?;
+        let mut width = block.unknowns.len();
+        if coordinates == Coordinates::UnknownsAndHolders {
+            for holder in &mut system.holders {
+                let term = std::mem::replace(&mut holder.row, Row::coordinate(width as u32));
+                system.equations.push(term.plus(&holder.row, meter)?);
+                width += 1;
+            }
+        }
+        system.split(width, meter)?;
+        Ok(system)
+    }
+
+    fn row(&self, sum: Sum, block: &Block, pool: &Pool, meter: &mut Meter) -> Limited<Row> {
+        let (mut unknowns, mut atoms) = (Accumulator::default(), Accumulator::default());
+        meter.charge(pool[sum].cost())?;
+        for (index, poly) in pool[sum].entries() {
+            match block.coordinate(Atom(*index)) {
+                Some(coordinate) => unknowns.add(coordinate, poly.clone()),
+                None => atoms.add(self.partition.class(Atom(*index), block).0, poly.clone()),
+            }
+        }
+        Ok(Row { unknowns: unknowns.finish(meter)?, atoms: atoms.finish(meter)? })
+    }
+
+    fn add_applications(&mut self, block: &Block, pool: &Pool, meter: &mut Meter) -> Limited<()> {
+        for &application in &block.applications {
+            let (class, first) = (self.partition.class(application, block), self.holders.len());
+            for (place, &sum) in pool.arguments(application).iter().enumerate() {
+                let row = self.row(sum, block, pool, meter)?;
+                if class == application {
+                    self.holders.push(Holder { owner: Owner::Class(class), sum, row });
+                } else {
+                    self.equations.push(row.plus(&self.arguments(class)[place].row, meter)?);
+                }
+            }
+            self.arguments.entry(class).or_insert(first..self.holders.len());
+        }
+        Ok(())
+    }
+
+    fn add_facts(&mut self, block: &Block, pool: &Pool, meter: &mut Meter) -> Limited<()> {
+        for &fact in &block.facts {
+            let (Node::Test(_, sum, None) | Node::Occurs(_, sum)) = pool[fact] else {
+                return Err(Stop::Fault);
+            };
+            let row = self.row(sum, block, pool, meter)?;
+            match (&pool[fact], fact.is_positive()) {
+                (Node::Test(Test::Zero, ..), true) => self.equations.push(row),
+                (Node::Test(Test::Zero, ..), false) => self.disequations.push(row),
+                (Node::Test(Test::Disjoint, ..), true) => self.groups.push(row),
+                (&Node::Occurs(constant, _), false) => {
+                    self.holders.push(Holder { owner: Owner::Restriction(constant), sum, row });
+                }
+                _ => return Err(Stop::Fault),
+            }
+        }
+        Ok(())
+    }
+
+    fn split(&mut self, width: usize, meter: &mut Meter) -> Limited<()> {
+        let mut links = Links::new(width);
+        for row in
+            self.equations.iter().chain(&self.groups).chain(self.holders.iter().map(|holder| &holder.row))
+        {
+            meter.charge(2 * row.unknowns.cost())?;
+            links.join(row.unknowns.indices());
+        }
+        let mut parts: Vec<Part> = Vec::new();
+        for coordinate in 0..width as u32 {
+            meter.charge(4)?;
+            let part = self.part_of.get(links.root(coordinate) as usize).copied().unwrap_or(parts.len());
+            parts.resize_with(parts.len().max(part + 1), Part::default);
+            parts[part].coordinates.push(coordinate);
+            self.part_of.push(part);
+        }
+        let placed = |(number, row): (usize, &Row)| Some((self.parts_in(row).next()?, number));
+        for (part, number) in self.equations.iter().enumerate().filter_map(placed) {
+            parts[part].equations.push(number);
+        }
+        for (part, number) in self.groups.iter().enumerate().filter_map(placed) {
+            parts[part].groups.push(number);
+        }
+        for (part, number) in self.holders.iter().map(|holder| &holder.row).enumerate().filter_map(placed) {
+            parts[part].holders.push(number);
+        }
+        self.parts = parts;
+        Ok(())
+    }
+
+    /// The part of each coordinate in a row.
+    pub fn parts_in<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = usize> + 'a {
+        row.unknowns.indices().map(|coordinate| self.part_of[coordinate as usize])
+    }
+
+    pub fn arguments(&self, class: Atom) -> &[Holder] {
+        &self.holders[self.arguments[&class].clone()]
+    }
+
+    /// Whether a holder is a term that a restriction keeps this very atom out of.
+    pub fn restricts(&self, atom: Atom, holder: usize) -> bool {
+        self.holders[holder].owner == Owner::Restriction(atom)
+    }
+
+    /// Rows that are all 0 exactly when two classes of one symbol are equal.
+    pub fn differences(&self, a: Atom, b: Atom, meter: &mut Meter) -> Limited<Vec<Row>> {
+        self.arguments(a).iter().zip(self.arguments(b)).map(|(a, b)| a.row.plus(&b.row, meter)).collect()
+    }
+
+    /// The equations and groups of some parts, in the component of an atom or else of a parameter.
+    pub fn component(
+        &self,
+        parts: &[usize],
+        atom: Option<Atom>,
+        meter: &mut Meter,
+    ) -> Limited<(Scope, Component)> {
+        let parts = || parts.iter().map(|&part| &self.parts[part]);
+        let scope = Scope::new(parts().flat_map(|part| &part.coordinates).copied().collect());
+        let mut component = Component { width: scope.coordinates().len(), ..Component::default() };
+        for row in parts().flat_map(|part| &part.equations).map(|&number| &self.equations[number]) {
+            meter.charge(4 * row.unknowns.cost())?;
+            component.equations.push(row.form(atom, &scope));
+        }
+        for &number in parts().flat_map(|part| &part.groups) {
+            let Form { unknowns, constant } = self.groups[number].form(atom, &scope);
+            meter.reserve(unknowns.weight() * 2 * size_of::<Form>())?;
+            meter.charge(8 * unknowns.weight())?;
+            let summand = |(index, power)| Form::linear(Vector::single(index, Poly::monomial(power)));
+            let mut group: Vec<Form> = unknowns.summands().map(summand).collect();
+            group.extend((!constant.is_zero()).then(|| Form { unknowns: Vector::default(), constant }));
+            component.groups.extend((group.len() > 1).then_some(group));
+        }
+        Ok((scope, component))
+    }
+}

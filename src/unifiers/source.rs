@@ -1,0 +1,108 @@
+//! Picks the method for a block, and lists or counts its members.
+
+use super::Modulo;
+use super::block::{Block, Member, Partition};
+use super::cases::Cases;
+use super::cosets::Cosets;
+use super::count::Size;
+use super::covering::Covering;
+use super::direct::{self, Direct};
+use super::family::{Draft, Family, Order};
+use super::linear::{Components, Coordinates, Layout, Need, System};
+use super::realise::assemble;
+use super::words::{Catalogue, Naming};
+use crate::limits::Limited;
+use crate::search::{self, Context};
+use crate::term::Atom;
+
+/// What is to be listed.
+pub(super) enum Goal {
+    Unifiers(Modulo),
+    /// The ground solutions over these atoms.
+    Solutions(Vec<Atom>),
+}
+
+enum Method {
+    /// The only member, until it is taken.
+    Unique(Option<Member>),
+    /// A family, and the components that all its members share.
+    Family(Box<Family>, Components),
+    Covering(Covering),
+    Cases(Cases),
+}
+
+pub(super) struct Source {
+    pub block: Block,
+    method: Method,
+}
+
+impl Source {
+    /// A source for each block, or `None` if one has no solution. That is settled for all of them
+    /// first: the search refutes much faster than whole automata do.
+    pub fn all(blocks: Vec<Block>, goal: &Goal, context: &mut Context) -> Limited<Option<Vec<Source>>> {
+        let mut members = Vec::with_capacity(blocks.len());
+        for block in &blocks {
+            let direct = match goal {
+                Goal::Unifiers(modulo) if blocks.len() > 1 => {
+                    direct::solve(&block.facts, &block.unknowns, *modulo, context)?
+                }
+                _ => Direct::Undecided,
+            };
+            members.push(match direct {
+                Direct::Unique(member) => Some(member),
+                Direct::Undecided if search::solve(context, &block.facts)?.is_some() => None,
+                Direct::Undecided | Direct::Unsolvable => return Ok(None),
+            });
+        }
+        let sources = blocks.into_iter().zip(members).map(|(block, member)| {
+            let method = match goal {
+                _ if member.is_some() => Method::Unique(member),
+                Goal::Unifiers(Modulo::ACh) => Method::Cases(Cases::new()),
+                Goal::Unifiers(Modulo::ACUNh) if block.applications.is_empty() => cosets(&block, context)?,
+                Goal::Unifiers(Modulo::ACUNh) => Method::Covering(Covering::new(&block)),
+                Goal::Solutions(atoms) => solutions(&block, atoms, context)?,
+            };
+            Ok(Source { block, method })
+        });
+        sources.collect::<Limited<_>>().map(Some)
+    }
+
+    pub fn next(&mut self, context: &mut Context) -> Limited<Option<Member>> {
+        let block = &self.block;
+        match &mut self.method {
+            Method::Unique(member) => Ok(member.take()),
+            Method::Family(family, shared) => (family.next(context)?)
+                .map(|own| assemble(own.iter().chain(&*shared), &Partition::finest(block), block, context))
+                .transpose(),
+            Method::Covering(covering) => covering.next(block, context),
+            Method::Cases(cases) => cases.next(block, context),
+        }
+    }
+
+    pub fn size(self, context: &mut Context) -> Limited<Size> {
+        match self.method {
+            Method::Unique(_) => Ok(Size::from(1)),
+            Method::Family(family, _) => family.size(&mut context.meter),
+            Method::Covering(covering) => covering.size(&self.block, context),
+            Method::Cases(cases) => cases.size(&self.block, context),
+        }
+    }
+}
+
+/// The unifiers modulo ACUNh of a block without applications.
+fn cosets(block: &Block, context: &mut Context) -> Limited<Method> {
+    let cosets = Cosets::new(block, Partition::finest(block), context)?;
+    let layout = cosets.layout(|atom, holder| cosets.system.restricts(atom, holder), &mut context.meter)?;
+    Ok(Method::Family(Box::new(cosets.family(&layout, context)?), cosets.generators))
+}
+
+/// The ground solutions of a block without applications: any word for each of the atoms.
+fn solutions(block: &Block, atoms: &[Atom], context: &mut Context) -> Limited<Method> {
+    let system = System::new(block, Partition::finest(block), Coordinates::Unknowns, context)?;
+    let bars = |atom, holder| system.restricts(atom, holder);
+    let layout = Layout::new(&system, &Need::disequations(&system), atoms, bars, &mut context.meter)?;
+    let draft = Draft::new(&layout, context, |piece, context| {
+        Catalogue::by_name(&piece.component, &Naming::exact(piece.component.width), &mut context.meter)
+    })?;
+    Ok(Method::Family(Box::new(draft.finish(Order::ByDegree, &mut context.meter)?), Components::new()))
+}

@@ -1,0 +1,75 @@
+//! A set of words of one component, on shelves by the demands that they meet, shortest first.
+
+use fixedbitset::FixedBitSet;
+
+use super::reader::{Reader, Reading};
+use crate::algebra::Vector;
+use crate::automaton::{Component, Language};
+use crate::limits::{Limited, Meter, Stop};
+use crate::unifiers::count::Size;
+use crate::unifiers::product::{Mask, Pick};
+
+pub(in crate::unifiers) struct Shelf {
+    /// The component's demands that the words meet.
+    pub met: Mask,
+    /// Never zero.
+    pub size: Size,
+    /// The words that were asked for so far.
+    words: Vec<Vector>,
+}
+
+#[derive(Default)]
+pub(in crate::unifiers) struct Catalogue {
+    pub shelves: Vec<Shelf>,
+    /// Where further words come from.
+    source: Option<Box<(Reader, Language)>>,
+}
+
+impl Catalogue {
+    /// The catalogue of this word alone, or of none.
+    pub fn single(word: Option<Vector>, component: &Component, meter: &mut Meter) -> Limited<Catalogue> {
+        let Some(word) = word else {
+            return Ok(Catalogue::default());
+        };
+        let mut met = Mask::with_capacity(component.demands.len());
+        for (number, demand) in component.demands.iter().enumerate() {
+            met.set(number, demand.is_met(&word, meter)?);
+        }
+        Ok(Catalogue { shelves: vec![Shelf { met, size: Size::from(1), words: vec![word] }], source: None })
+    }
+
+    /// The catalogue of what a reading accepts.
+    pub(super) fn read(reading: impl Reading, meter: &mut Meter) -> Limited<Catalogue> {
+        let (reader, masks) = Reader::new(&reading, meter)?;
+        let shelves = masks.into_iter().zip(reader.sizes(meter)?);
+        let shelves = shelves.map(|(met, size)| Shelf { met, size, words: Vec::new() }).collect();
+        Ok(Catalogue { shelves, source: Some(Box::new((reader, reading.into_language()))) })
+    }
+
+    /// A word of a shelf, or `None` past its end.
+    pub fn word(&mut self, pick: Pick, meter: &mut Meter) -> Limited<Option<&Vector>> {
+        let shelf = &mut self.shelves[pick.shelf];
+        while let Some((reader, language)) = self.source.as_deref_mut()
+            && shelf.words.len() <= pick.index
+            && shelf.size.exceeds(pick.index)
+        {
+            let labels = reader.next(pick.shelf, meter)?;
+            shelf.words.push(language.spell(&labels, meter)?.ok_or(Stop::Fault)?);
+        }
+        Ok(shelf.words.get(pick.index))
+    }
+
+    /// The unknowns that are not 0 in some word. The language must observe the unknowns themselves.
+    pub fn support(&self, meter: &mut Meter) -> Limited<FixedBitSet> {
+        let Some((reader, language)) = self.source.as_deref() else {
+            let words = self.shelves.iter().flat_map(|shelf| &shelf.words);
+            return Ok(words.flat_map(Vector::indices).map(|index| index as usize).collect());
+        };
+        let mut support = FixedBitSet::new();
+        for forms in reader.labels().map(|label| language.forms(label)) {
+            meter.charge(1 + forms.len() / 64)?;
+            support.union_with(forms);
+        }
+        Ok(support)
+    }
+}

@@ -1,0 +1,78 @@
+//! One word for each *name*: each tuple of values that some observed forms take on a language.
+//!
+//! The names are a projection of the language, so the subset construction gives their automaton.
+
+use super::Catalogue;
+use super::reader::Reading;
+use crate::algebra::Vector;
+use crate::automaton::{Component, Form, Label, Language};
+use crate::limits::{Limited, Meter};
+
+/// What tells words apart. Two words of one name must meet the same demands.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(in crate::unifiers) struct Naming {
+    pub forms: Vec<Form>,
+    /// Numbers of forms, each with a power of h that it must stay below. Other words are left out.
+    pub bounds: Vec<(usize, usize)>,
+}
+
+impl Naming {
+    /// Each word is its own name.
+    pub fn exact(width: usize) -> Naming {
+        let forms = (0..width as u32).map(|index| Form::linear(Vector::unit(index))).collect();
+        Naming { forms, bounds: Vec::new() }
+    }
+}
+
+impl Catalogue {
+    /// One solution of the component for each name.
+    pub fn by_name(component: &Component, naming: &Naming, meter: &mut Meter) -> Limited<Catalogue> {
+        match Language::new(component, &component.linear_system(meter)?, &naming.forms, meter)? {
+            Some(language) => Catalogue::read(Names { language, bounds: &naming.bounds }, meter),
+            None => Ok(Catalogue::default()),
+        }
+    }
+}
+
+struct Names<'a> {
+    language: Language,
+    bounds: &'a [(usize, usize)],
+}
+
+impl Reading for Names<'_> {
+    /// The power being read, which stops at the highest bound, and the states the language can be in.
+    type State = (i64, Vec<u32>);
+
+    fn language(&self) -> &Language {
+        &self.language
+    }
+
+    fn into_language(self) -> Language {
+        self.language
+    }
+
+    fn start(&self) -> Self::State {
+        (self.language.first_power(), vec![0])
+    }
+
+    fn edges(&self, (power, states): &Self::State, meter: &mut Meter) -> Limited<Vec<(Label, Self::State)>> {
+        let mut edges = Vec::new();
+        for &state in states {
+            meter.charge(2 + 4 * self.language.edges(state).len())?;
+            edges.extend(self.language.edges(state));
+        }
+        edges.sort_unstable();
+        edges.dedup();
+        let (open, closed): (Vec<_>, Vec<_>) = self.bounds.iter().partition(|bound| *power < bound.1 as i64);
+        let is_allowed = |label| closed.iter().all(|&&(form, _)| !self.language.forms(label).contains(form));
+        let next_power = power + i64::from(!open.is_empty());
+        let by_label = edges.chunk_by(|a, b| a.0 == b.0).filter(|edges| is_allowed(edges[0].0));
+        Ok(by_label
+            .map(|edges| (edges[0].0, (next_power, edges.iter().map(|edge| edge.1).collect())))
+            .collect())
+    }
+
+    fn end(&self, (_, states): &Self::State) -> Option<u32> {
+        states.iter().find_map(|&state| self.language.silent_end(state))
+    }
+}
