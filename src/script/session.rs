@@ -135,7 +135,6 @@ impl Session {
     }
 
     #[cfg(test)]
-    #[allow(dead_code)]
     pub(crate) fn solver(&mut self) -> &mut crate::Solver {
         &mut self.state.solver
     }

@@ -9,7 +9,7 @@ use super::branch::{self, Split};
 use super::sat::{Lit, Skeleton};
 use super::schedule::{Block, Decision};
 use super::shrink::shrink;
-use crate::limits::{Counter, Limited, Meter};
+use crate::limits::{Counter, Limited, Meter, Stop};
 use crate::term::Prop;
 
 /// Shrinking a lemma may cost this many times what finding it did, and this much besides.
@@ -65,6 +65,9 @@ impl Chooser {
             let before = context.meter.spent();
             let splits = match branch::check(&literals, block, context)? {
                 Ok(model) => return Ok(Some(model)),
+                Err(splits) if splits[0].options.iter().any(|option| literals.contains(option)) => {
+                    return Err(Stop::Fault);
+                }
                 Err(splits) => splits,
             };
             let effort =

@@ -97,10 +97,15 @@ impl Search {
         if (is_small && self.verified == 0) || context.tuning.skip_blocks {
             return solve_all([self.facts().to_vec()].into_iter(), context);
         }
-        let mut failing = self.failing(self.stable..self.len(), context)?;
+        // A model that fails the old facts says nothing of the new ones.
+        let has_model = self.verified == self.stable;
+        let mut failing = match has_model {
+            true => self.failing(self.stable..self.len(), context)?,
+            false => (self.stable as u32..self.len() as u32).collect(),
+        };
         if self.stable > 0 && !failing.is_empty() && !context.tuning.skip_repair {
             self.facts.link(&context.pool, &mut context.meter)?;
-            let model = (self.verified == self.stable).then_some(&self.model);
+            let model = has_model.then_some(&self.model);
             if let Some(outcome) = repair(&self.facts, self.stable, &failing, model, context)? {
                 context.meter.count(Counter::Repairs, 1);
                 return Ok(outcome);

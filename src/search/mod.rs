@@ -21,6 +21,8 @@ mod repair;
 mod sat;
 mod schedule;
 mod shrink;
+#[cfg(test)]
+mod tests;
 mod unroll;
 mod workbench;
 

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use super::Context;
 use super::branch::{self, Split};
 use super::schedule::{Block, Decision};
-use crate::limits::Limited;
+use crate::limits::{Limited, Stop};
 use crate::term::{Node, Pool, Prop};
 
 /// The dead ends after which learning is likely to pay.
@@ -55,18 +55,20 @@ impl Probe {
         }
         while self.dead_ends <= MOST_DEAD_ENDS || context.tuning.skip_chooser {
             context.meter.charge(20)?;
-            let Some(Split { mut reason, mut options, .. }) = self.next_split(&mut context.pool) else {
+            let Some(split) = self.next_split(&mut context.pool) else {
                 let is_leaf = |prop: &Prop| !context.pool[*prop].is_connective();
                 let literals: Vec<Prop> = self.trail.iter().copied().filter(is_leaf).collect();
                 match branch::check(&literals, block, context)? {
                     Ok(model) => return Ok(Dive::Decided(Some(model))),
+                    Err(splits) if splits.iter().all(|split| self.is_met(split)) => return Err(Stop::Fault),
                     Err(splits) => self.splits = splits,
                 }
                 continue;
             };
-            if options.iter().any(|option| self.places.contains_key(option)) {
+            if self.is_met(&split) {
                 continue;
             }
+            let Split { mut reason, mut options, .. } = split;
             let denials = options.extract_if(.., |option| self.places.contains_key(&!*option));
             reason.extend(denials.map(|option| !option));
             if options.is_empty() {
@@ -86,6 +88,10 @@ impl Probe {
             }
         }
         Ok(Dive::Lost)
+    }
+
+    fn is_met(&self, split: &Split) -> bool {
+        split.options.iter().any(|option| self.places.contains_key(option))
     }
 
     /// The verdict from a conflict that rests on no choice.

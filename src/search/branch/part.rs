@@ -50,7 +50,8 @@ pub(super) fn cut<'a>(constraints: &'a [Constraint], context: &mut Context) -> L
             parts[place].constraints.push(constraint);
         }
     }
-    parts.sort_by_key(|part| part.unknowns.len());
+    // Without unknowns a guess is in another part than its demand, and must be looked at first.
+    parts.sort_by_key(|part| (part.unknowns.len(), part.constraints[0].is_shared_demand()));
     Ok(parts)
 }
 

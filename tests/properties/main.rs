@@ -1,0 +1,147 @@
+//! Seeded properties of the solver, against the rewrite rules and against brute force.
+
+mod ask;
+mod generate;
+mod rewriting;
+mod tree;
+
+use ask::{answers, assertions, solve};
+use generate::{Generator, seeds};
+use rand::Rng;
+use rewriting::{Substitution, holds, normal_form};
+use tree::{Formula, Term, UNKNOWNS};
+
+fn name(text: &str) -> Term {
+    Term::Name(text.to_owned())
+}
+
+fn sum(mut parts: Vec<Term>) -> Term {
+    parts.push(Term::Zero);
+    normal_form(&Term::Plus(parts))
+}
+
+/// Small ground values, which often overlap.
+fn random_values(generator: &mut Generator) -> Substitution {
+    let mut atoms = vec![name("a"), name("b"), name("a").under_h(generator.highest_power / 2)];
+    if !generator.applications.is_empty() {
+        atoms.extend([Term::Zero, name("a")].map(|argument| Term::Apply(vec![argument])));
+    }
+    let mut value = || sum(atoms.iter().filter(|_| generator.rng.random_bool(0.3)).cloned().collect());
+    UNKNOWNS.iter().map(|unknown| (unknown.to_string(), value())).collect()
+}
+
+/// Solves the formulas, and checks a model by the rewrite rules.
+fn is_satisfiable(formulas: &[Formula]) -> bool {
+    let Some(model) = solve(formulas) else { return false };
+    assert!(formulas.iter().all(|formula| holds(formula, &model)), "{}{model:?}", assertions(formulas));
+    true
+}
+
+#[test]
+fn formulas_mean_what_the_rewrite_rules_say() {
+    let mut seen = [0; 2];
+    for seed in seeds(2000) {
+        let mut generator = Generator::new(seed, 4);
+        let (values, formula) = (random_values(&mut generator), generator.formula());
+        let mut formulas: Vec<_> =
+            values.iter().map(|(unknown, value)| Formula::Equal(name(unknown), value.clone())).collect();
+        let truth = holds(&formula, &values);
+        formulas.push(formula);
+        assert_eq!(is_satisfiable(&formulas), truth, "{}", assertions(&formulas));
+        seen[usize::from(truth)] += 1;
+    }
+    assert!(seen[0] > 0 && seen[1] > 0);
+}
+
+#[test]
+fn a_planted_solution_makes_a_problem_satisfiable() {
+    for seed in seeds(600) {
+        let mut generator = Generator::new(seed, 4);
+        let values = random_values(&mut generator);
+        let candidates = std::iter::repeat_with(|| generator.formula());
+        let (mut equations, mut others): (Vec<_>, Vec<_>) = candidates
+            .take(300)
+            .filter(|formula| holds(formula, &values))
+            .partition(|formula| matches!(formula, Formula::Equal(..) | Formula::AsymEqual(..)));
+        equations.truncate(3);
+        others.truncate(5);
+        equations.extend(others);
+        assert!(is_satisfiable(&equations), "{}", assertions(&equations));
+    }
+}
+
+#[test]
+fn brute_force_finds_no_solution_where_the_answer_is_unsat() {
+    let mut refuted = 0;
+    for seed in seeds(240) {
+        let mut generator = Generator::new(seed, 2);
+        let formulas: Vec<Formula> = (0..2 + seed % 3 / 2).map(|_| generator.formula()).collect();
+        if is_satisfiable(&formulas) {
+            continue;
+        }
+        refuted += 1;
+        let mut atoms = vec![name("a"), name("@0")];
+        atoms.extend(match (generator.highest_power, generator.applications.len()) {
+            (0, 0) => [name("b"), name("@1"), name("@2")],
+            (_, 0) => [name("b"), name("a").under_h(1), name("a").under_h(2)],
+            (power, _) => {
+                [name("b").under_h(power / 2), Term::Apply(vec![name("a")]), Term::Apply(vec![Term::Zero])]
+            }
+        });
+        let subset = |bits: u32| {
+            atoms.iter().zip(0..).filter(|(_, bit)| bits >> bit & 1 == 1).map(|pair| pair.0.clone()).collect()
+        };
+        let terms: Vec<Term> = (0..1 << atoms.len()).map(|bits| sum(subset(bits))).collect();
+        for (x, y) in terms.iter().flat_map(|x| terms.iter().map(move |y| (x, y))) {
+            let values = Substitution::from([("x".to_owned(), x.clone()), ("y".to_owned(), y.clone())]);
+            assert!(
+                !formulas.iter().all(|formula| holds(formula, &values)),
+                "{}{values:?}",
+                assertions(&formulas)
+            );
+        }
+    }
+    assert!(refuted > 0);
+}
+
+#[test]
+fn push_and_pop_answer_as_a_fresh_solver_does() {
+    for seed in seeds(200) {
+        let (script, checks) = Generator::new(seed, 4).session(16);
+        let fresh: String = checks
+            .iter()
+            .map(|formulas| if is_satisfiable(formulas) { "sat\n" } else { "unsat\n" })
+            .collect();
+        assert_eq!(answers(&script), fresh, "{script}");
+    }
+}
+
+#[test]
+fn a_core_is_unsatisfiable_and_each_label_in_it_is_needed() {
+    let mut cores = 0;
+    for seed in seeds(200) {
+        let mut generator = Generator::new(seed, 4);
+        let formulas: Vec<Formula> = (0..5).map(|_| generator.formula()).collect();
+        let labelled = formulas
+            .iter()
+            .enumerate()
+            .map(|(number, formula)| format!("(assert (! {formula} :named n{number}))\n"));
+        let script = labelled.collect::<String>() + "(check-sat) (get-unsat-core)";
+        let output = answers(&script);
+        let Some(labels) = output.strip_prefix("unsat\n") else {
+            assert!(output.starts_with("sat\n"), "{script}\n{output}");
+            continue;
+        };
+        let core: Vec<Formula> = labels
+            .chars()
+            .filter_map(|digit| digit.to_digit(10))
+            .map(|number| formulas[number as usize].clone())
+            .collect();
+        assert!(!is_satisfiable(&core), "{script}\n{output}");
+        for dropped in 0..core.len() {
+            assert!(is_satisfiable(&[&core[..dropped], &core[dropped + 1..]].concat()), "{script}\n{output}");
+        }
+        cores += 1;
+    }
+    assert!(cores > 0);
+}
