@@ -1,0 +1,26 @@
+; Sets with several members modulo ACUNh.
+(declare-var x Term)
+(declare-var y Term)
+(declare-free a Term)
+(declare-free b Term)
+(push)
+(assert (asym= (+ a (h a) b) (+ x y)))
+(count-unifiers) ; => 6
+(get-unifiers 6)
+(get-unifiers 2)
+(get-unifiers 0) ; => (unifiers :more)
+(assert (not (occurs b x)))
+(assert (distinct x a))
+(get-unifiers 6)
+(pop)
+(push)
+(assert (asym= (+ (h x) b) (+ x y)))
+(count-unifiers) ; => infinite
+(get-unifiers 3)
+(assert (not (occurs b y)))
+(get-unifiers 3) ; => (unifiers :complete)
+(pop)
+; The words span only the multiples of 1 + h, and the two unifiers differ by a remainder.
+(assert (= y (+ x (h x) ((_ h 2) x) (h a))))
+(assert (irreducible (+ y (h x))))
+(get-unifiers 3)

@@ -1,0 +1,43 @@
+(declare-var x Term)
+(declare-var y Term)
+(declare-var z Term)
+(declare-free a Term)
+(declare-free b Term)
+(declare-fun f (Term) Term)
+(declare-fun g (Term) Term)
+(push)
+(assert (= (+ (f x) (f y)) (+ (f z) (f a))))
+(count-unifiers) ; => 3
+(get-unifiers 5)
+(pop)
+(push)
+; The cycle through f cancels.
+(assert (= x (+ z (f (+ x y)))))
+(get-unifiers 5)
+(pop)
+(push)
+; Neither application may end up inside itself, directly or through the other.
+(assert (asym= (+ (f x) (g y) a) (+ x y z)))
+(count-unifiers) ; => 2
+(get-unifiers 5)
+(set-option :unifiers-modulo ACh)
+(count-unifiers) ; => 2
+(get-unifiers 5)
+(set-option :unifiers-modulo ACUNh)
+(pop)
+(push)
+; A restriction reaches into arguments.
+(assert (asym= (+ (f z) b) (+ x y)))
+(assert (= z (h a)))
+(assert (not (occurs a x)))
+(get-unifiers 5) ; => (unifiers ((x b) (y (f (h a))) (z (h a))) :complete)
+(set-option :unifiers-modulo ACh)
+(get-unifiers 5) ; => (unifiers ((x b) (y (f (h a))) (z (h a))) :complete)
+(pop)
+; Modulo ACh the case of equal applications is listed only where they can cancel.
+(push)
+(assert (= z (+ (f x) (f y))))
+(get-unifiers 5)
+(pop)
+(assert (= z (g (f (+ x y)))))
+(get-unifiers 10)

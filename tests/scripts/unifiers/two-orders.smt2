@@ -1,0 +1,26 @@
+; Modulo ACUNh an instance may cancel, so one unifier often covers what takes many modulo ACh.
+(declare-var x Term)
+(declare-var y Term)
+(declare-var z Term)
+(declare-free a Term)
+(push)
+(assert (= x (+ y z)))
+(get-unifiers 10)
+(set-option :unifiers-modulo ACh)
+(count-unifiers) ; => 7
+(get-unifiers 10)
+(pop)
+(push)
+(assert (= y (+ x (h x))))
+(assert (= z 0))
+(count-unifiers) ; => infinite
+(get-unifiers 5)
+(set-option :unifiers-modulo ACUNh)
+(get-unifiers 5)
+(pop)
+; A restriction on a sum is met by cancelling as well as by absence.
+(assert (not (occurs a (+ x y))))
+(assert (= z (+ x a)))
+(get-unifiers 10)
+(set-option :unifiers-modulo ACh)
+(get-unifiers 10)
