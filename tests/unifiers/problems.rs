@@ -47,6 +47,10 @@ impl Problem {
                 0 => Fact::Zero(problem.term(4)),
                 1 => Fact::Avoids(problem.rng.random_range(0..shape.constants), problem.term(2)),
                 2 => Fact::Nonzero(problem.term(3)),
+                3 if shape.applications > 0 => {
+                    let last = Atom::Unknown(shape.unknowns - 1);
+                    Fact::Zero(problem.applications.iter().cloned().chain([last]).map(Sum::from).sum())
+                }
                 _ => Fact::Irreducible(problem.term(3)),
             };
             problem.facts.push(fact);
@@ -66,6 +70,11 @@ impl Problem {
             1 => (self.sum_of(&given, count).plus(&self.term(2)), shares),
             2 if given.len() > self.shape.constants => {
                 (given[self.shape.constants..].iter().cloned().sum(), self.term(1))
+            }
+            3 if self.shape.highest_power > 1 => {
+                // The summands of the first unknown come in runs of two, so cosets have remainders.
+                let first = |power| unknowns[0].clone().shifted(power);
+                (first(0).plus(&first(2)).plus(&self.sum_of(&given, count)), first(1).plus(&unknowns[1]))
             }
             _ => (self.sum_of(&given, count), shares),
         }

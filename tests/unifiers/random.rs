@@ -14,7 +14,8 @@ const XOR: Shape = Shape { unknowns: 3, constants: 2, applications: 0, highest_p
 const HOMOMORPHIC: Shape = Shape { highest_power: 2, ..XOR };
 const NARROW: Shape = Shape { unknowns: 2, constants: 1, ..HOMOMORPHIC };
 const FREE: Shape = Shape { applications: 4, ..XOR };
-const BOTH: Shape = Shape { constants: 1, applications: 3, highest_power: 1, ..XOR };
+const BOTH: Shape = Shape { constants: 1, applications: 2, ..HOMOMORPHIC };
+const CROWDED: Shape = Shape { unknowns: 4, constants: 1, applications: 3, highest_power: 1 };
 
 /// How much of a list is read. A small solution must be covered within this much of an infinite one.
 const MOST: usize = 300;
@@ -69,7 +70,7 @@ fn modulo_acunh_without_free_symbols() {
 
 #[test]
 fn modulo_acunh_with_free_symbols() {
-    [FREE, BOTH].into_iter().for_each(|shape| check_unifiers(shape, Modulo::ACUNh));
+    [FREE, BOTH, CROWDED].into_iter().for_each(|shape| check_unifiers(shape, Modulo::ACUNh));
 }
 
 #[test]
@@ -79,7 +80,7 @@ fn modulo_ach_without_free_symbols() {
 
 #[test]
 fn modulo_ach_with_free_symbols() {
-    [FREE, BOTH].into_iter().for_each(|shape| check_unifiers(shape, Modulo::ACh));
+    [FREE, BOTH, CROWDED].into_iter().for_each(|shape| check_unifiers(shape, Modulo::ACh));
 }
 
 #[test]
