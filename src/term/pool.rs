@@ -56,7 +56,6 @@ impl<T: Hash + Eq> Interner<T> {
     }
 
     pub fn intern(&mut self, value: T) -> u32 {
-        let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
         let hash = self.hasher.hash_one(&value) as u32;
         let same = |entry: &(u32, u32)| entry.1 == hash && self.values[entry.0 as usize] == value;
         let next = self.values.len() as u32;
@@ -67,6 +66,27 @@ impl<T: Hash + Eq> Interner<T> {
         }
         number
     }
+
+    fn truncate(&mut self, len: usize) {
+        for (value, number) in self.values.drain(len..).zip(len as u32..) {
+            let hash = spread(self.hasher.hash_one(&value) as u32);
+            if let Ok(entry) = self.table.find_entry(hash, |entry| entry.0 == number) {
+                entry.remove();
+            }
+        }
+    }
+}
+
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+/// How many terms a pool held at some time.
+#[derive(Clone, Copy)]
+pub(crate) struct Mark {
+    atoms: usize,
+    sums: usize,
+    stored: usize,
 }
 
 pub(crate) struct Pool {
@@ -178,6 +198,18 @@ impl Pool {
 
     pub fn is_ground(&self, sum: Sum) -> bool {
         atoms(&self[sum]).all(|atom| self.is_ground_atom(atom))
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { atoms: self.ground.len(), sums: self.sums.values.len(), stored: self.stored }
+    }
+
+    /// Frees the terms made since the mark. Nothing may refer to them, not even a formula.
+    pub fn rewind(&mut self, mark: Mark) {
+        self.kinds.truncate(mark.atoms);
+        self.ground.truncate(mark.atoms);
+        self.sums.truncate(mark.sums);
+        self.stored = mark.stored;
     }
 
     /// A measure of the memory that the pool holds.
