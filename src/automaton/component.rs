@@ -81,16 +81,24 @@ impl Component {
         LinearSystem::new(self.equations.iter().map(|form| &form.unknowns), self.width, meter)
     }
 
-    pub(super) fn right_hand_side(&self) -> Vector {
+    pub fn right_hand_side(&self) -> Vector {
         (0..).zip(self.equations.iter().map(|form| form.constant.clone())).collect()
     }
 
-    /// Whether a word that solves the equations passes the groups and the demands.
-    pub fn admits(&self, word: &Vector, meter: &mut Meter) -> Limited<bool> {
+    /// Whether the forms of each group are disjoint on a word.
+    pub fn keeps_groups(&self, word: &Vector, meter: &mut Meter) -> Limited<bool> {
         for group in &self.groups {
             if any_overlap(group, word, meter)? {
                 return Ok(false);
             }
+        }
+        Ok(true)
+    }
+
+    /// Whether a word that solves the equations passes the groups and the demands.
+    pub fn admits(&self, word: &Vector, meter: &mut Meter) -> Limited<bool> {
+        if !self.keeps_groups(word, meter)? {
+            return Ok(false);
         }
         for demand in &self.demands {
             if !demand.is_met(word, meter)? {

@@ -1,13 +1,14 @@
-//! An automaton with all its edges written out.
+//! An automaton with all its edges written out, end to end, so that it is freed at once.
 
-use std::collections::VecDeque;
-
+use super::states::grow;
 use crate::limits::{Limited, Meter};
 
 /// An automaton over letters of type `L` that starts in state 0.
 pub(crate) struct Graph<L> {
-    pub edges: Vec<Vec<(L, u32)>>,
-    pub accepting: Vec<bool>,
+    edges: Vec<(L, u32)>,
+    /// Where each state's edges start, and then where the last one's end.
+    bounds: Vec<usize>,
+    accepting: Vec<bool>,
 }
 
 /// A shortest way from a state to an accepting one.
@@ -19,30 +20,63 @@ pub(crate) struct Way<L> {
     pub first: Option<(L, u32)>,
 }
 
+impl<L> Default for Graph<L> {
+    fn default() -> Self {
+        Graph { edges: Vec::new(), bounds: vec![0], accepting: Vec::new() }
+    }
+}
+
 impl<L: Copy> Graph<L> {
+    pub fn len(&self) -> usize {
+        self.accepting.len()
+    }
+
+    /// The letter and the target of each edge that leaves a state.
+    pub fn edges(&self, state: u32) -> &[(L, u32)] {
+        &self.edges[self.bounds[state as usize]..self.bounds[state as usize + 1]]
+    }
+
+    pub fn all_edges(&self) -> &[(L, u32)] {
+        &self.edges
+    }
+
+    pub fn add_state(&mut self, edges: &[(L, u32)], accepts: bool, meter: &mut Meter) -> Limited<()> {
+        grow(&mut self.edges, edges.len(), meter)?;
+        grow(&mut self.bounds, 1, meter)?;
+        self.edges.extend_from_slice(edges);
+        self.bounds.push(self.edges.len());
+        self.accepting.push(accepts);
+        meter.charge(2 + edges.len())
+    }
+
     /// Each state's shortest way along the edges whose letters are `usable`.
     pub fn ways(&self, usable: impl Fn(L) -> bool, meter: &mut Meter) -> Limited<Vec<Option<Way<L>>>> {
-        meter.reserve(self.edges.len() * (size_of::<Vec<()>>() + size_of::<Option<Way<L>>>()))?;
-        let mut incoming = vec![Vec::new(); self.edges.len()];
-        let (mut ways, mut pending) = (vec![None; self.edges.len()], VecDeque::new());
-        for (edges, state) in self.edges.iter().zip(0..) {
-            meter.charge(1 + 4 * edges.len())?;
-            for &(letter, target) in edges.iter().filter(|edge| usable(edge.0)) {
-                incoming[target as usize].push((letter, state));
+        // The edges into a state form a linked list: each has its letter, its source and the next.
+        meter.reserve(self.len() * (24 + size_of::<Option<Way<L>>>()))?;
+        let (mut incoming, mut heads) = (Vec::new(), vec![usize::MAX; self.len()]);
+        let (mut ways, mut found) = (Vec::with_capacity(self.len()), Vec::new());
+        for (state, &accepts) in (0..).zip(&self.accepting) {
+            meter.charge(2 + 2 * self.edges(state).len())?;
+            grow(&mut incoming, self.edges(state).len(), meter)?;
+            for &(letter, target) in self.edges(state).iter().filter(|edge| usable(edge.0)) {
+                let next = std::mem::replace(&mut heads[target as usize], incoming.len());
+                incoming.push((letter, state, next));
             }
-            if self.accepting[state as usize] {
-                ways[state as usize] = Some(Way { length: 0, goal: state, first: None });
-                pending.push_back((state, 0, state));
-            }
+            ways.push(accepts.then_some(Way { length: 0, goal: state, first: None }));
+            found.extend(accepts.then_some((state, 0, state)));
         }
-        while let Some((state, length, goal)) = pending.pop_front() {
-            meter.charge(4 + incoming[state as usize].len())?;
-            for (letter, source) in std::mem::take(&mut incoming[state as usize]) {
+        let mut done = 0;
+        while let Some(&(state, length, goal)) = found.get(done) {
+            let mut edge = heads[state as usize];
+            while let Some(&(letter, source, next)) = incoming.get(edge) {
+                meter.charge(3)?;
                 ways[source as usize].get_or_insert_with(|| {
-                    pending.push_back((source, length + 1, goal));
+                    found.push((source, length + 1, goal));
                     Way { length: length + 1, goal, first: Some((letter, state)) }
                 });
+                edge = next;
             }
+            done += 1;
         }
         Ok(ways)
     }
@@ -50,10 +84,16 @@ impl<L: Copy> Graph<L> {
     /// Drops the edges that lead to no accepting state, and gives the ways of the other states.
     pub fn trim(&mut self, meter: &mut Meter) -> Limited<Vec<Option<Way<L>>>> {
         let ways = self.ways(|_| true, meter)?;
-        for edges in &mut self.edges {
-            meter.charge(1 + edges.len())?;
-            edges.retain(|edge| ways[edge.1 as usize].is_some());
+        let (mut start, mut kept) = (0, 0);
+        for end in &mut self.bounds[1..] {
+            meter.charge(1 + *end - start)?;
+            for edge in start..*end {
+                self.edges[kept] = self.edges[edge];
+                kept += usize::from(ways[self.edges[kept].1 as usize].is_some());
+            }
+            start = std::mem::replace(end, kept);
         }
+        self.edges.truncate(kept);
         Ok(ways)
     }
 }

@@ -4,12 +4,13 @@
 //! Here demands restrict nothing: a word may end without them, and its last state tells which it met.
 
 use fixedbitset::FixedBitSet;
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 
 use super::frame::Frame;
 use super::graph::{Graph, Way};
 use super::letters::{Letter, has};
-use super::trellis::{Direction, Trellis};
+use super::states::States;
+use super::trellis::{Direction, Slice, Trellis};
 use super::walk::Walk;
 use super::{Component, Form};
 use crate::algebra::{LinearSystem, Vector};
@@ -30,7 +31,8 @@ pub(crate) struct Language {
     /// Trimmed, with each state's edges in the order of their labels.
     graph: Graph<Step>,
     walk: Walk,
-    labels: Vec<FixedBitSet>,
+    /// The observed forms of each label, one bit each.
+    labels: States,
     onward: Ways,
     /// The ways along silent edges.
     silent: Ways,
@@ -74,12 +76,17 @@ impl Language {
 
     /// The label and the target of each edge that leaves a state, in the order of the labels.
     pub fn edges(&self, state: u32) -> impl ExactSizeIterator<Item = (Label, u32)> + '_ {
-        self.graph.edges[state as usize].iter().map(|&((label, _), target)| (label, target))
+        self.graph.edges(state).iter().map(|&((label, _), target)| (label, target))
     }
 
-    /// The observed forms that a label sets.
-    pub fn forms(&self, label: Label) -> &FixedBitSet {
-        &self.labels[label as usize]
+    /// Whether a label sets an observed form.
+    pub fn sets(&self, label: Label, form: usize) -> bool {
+        has(self.forms(label), form)
+    }
+
+    /// The observed forms that a label sets, one bit each.
+    pub fn forms(&self, label: Label) -> &[u64] {
+        self.labels.get(label)
     }
 
     /// The state in which a word ends if it is silent from `state` on.
@@ -99,7 +106,7 @@ impl Language {
         let (mut layer, mut seen) = (0..1, HashSet::new());
         for &label in labels {
             for visit in layer.clone() {
-                let edges = &self.graph.edges[visits[visit].0 as usize];
+                let edges = self.graph.edges(visits[visit].0);
                 let from = edges.partition_point(|edge| edge.0.0 < label);
                 for &((_, letter), target) in edges[from..].iter().take_while(|edge| edge.0.0 == label) {
                     meter.charge(4)?;
@@ -122,22 +129,23 @@ impl Language {
         self.walk.word(&path, meter).map(Some)
     }
 
-    /// Words of a homogeneous component that span all its words, with the free rows.
-    ///
-    /// Take a shortest word through each edge. A state is linear in what was read, so the two that
-    /// pass through an edge and through its source differ by that edge's own share, and every
-    /// word is a sum of shifted shares. An edge of a shortest way repeats an earlier edge's word.
-    pub fn spanning_word(&self, (source, place): (u32, usize), meter: &mut Meter) -> Limited<Vector> {
-        let ((_, letter), target) = self.graph.edges[source as usize][place];
+    /// A shortest word through the edge at this source and place.
+    pub fn word_through(&self, (source, place): (u32, usize), meter: &mut Meter) -> Limited<Vector> {
+        let ((_, letter), target) = self.graph.edges(source)[place];
         let mut path = self.walk.path_to(source);
         path.push(letter);
         path.extend(follow(&self.onward, target));
         self.walk.word(&path, meter)
     }
 
-    /// The edges, as source and place, that [`Language::spanning_word`] needs.
+    /// Edges whose shortest words, with the free rows, span all words of a homogeneous component.
+    ///
+    /// A state is linear in what was read, so the shortest words through an edge and through its
+    /// source differ by that edge's own share, and every word is a sum of shifted shares. The first
+    /// edge of a shortest way only repeats the word of an edge before it.
     pub fn spanning_edges(&self) -> impl Iterator<Item = (u32, usize)> + '_ {
-        (0..).zip(self.graph.edges.iter().zip(&self.onward)).flat_map(|(source, (edges, way))| {
+        (0..).zip(&self.onward).flat_map(|(source, way)| {
+            let edges = self.graph.edges(source);
             let repeated = way.and_then(|way| way.first).filter(|_| source != 0);
             (0..edges.len())
                 .filter(move |&place| Some(edges[place]) != repeated)
@@ -152,29 +160,24 @@ fn follow(ways: &Ways, state: u32) -> impl Iterator<Item = Letter> + '_ {
 }
 
 /// Walks every edge, and gives the graph with the forms of each label.
-fn explore(walk: &mut Walk, observed: usize, meter: &mut Meter) -> Limited<(Graph<Step>, Vec<FixedBitSet>)> {
-    let mut labels = vec![FixedBitSet::with_capacity(observed)];
-    let mut numbers: HashMap<_, _> = HashMap::from([(labels[0].clone(), SILENT)]);
-    let mut label_of = HashMap::new();
-    let mut edges = vec![Vec::new()];
-    while let Some(edge) = walk.next_edge(meter)? {
-        let label = *label_of.entry(edge.letter).or_insert_with(|| {
-            let output = &walk.alphabet.effect(edge.letter).output;
-            let mut forms = FixedBitSet::with_capacity(observed);
-            forms.extend((0..observed).filter(|&column| has(output, column)));
-            *numbers.entry(forms).or_insert_with_key(|forms| {
-                labels.push(forms.clone());
-                labels.len() as Label - 1
-            })
-        });
-        edges.resize_with(walk.len(), Vec::new);
-        edges[edge.source as usize].push(((label, edge.letter), edge.target));
+fn explore(walk: &mut Walk, observed: usize, meter: &mut Meter) -> Limited<(Graph<Step>, States)> {
+    let (mut graph, mut labels, mut leaving) =
+        (Graph::default(), States::default(), Vec::<(Step, u32)>::new());
+    let mask: Slice =
+        (0..observed).step_by(64).map(|first| u64::MAX >> (first + 64).saturating_sub(observed)).collect();
+    labels.intern(&vec![0; mask.len()], meter)?;
+    loop {
+        let edge = walk.next_edge(meter)?;
+        while graph.len() < edge.as_ref().map_or(walk.len(), |edge| edge.source as usize) {
+            leaving.sort_by_key(|edge| edge.0.0);
+            graph.add_state(&leaving, walk.can_end(graph.len() as u32), meter)?;
+            leaving.clear();
+        }
+        let Some(edge) = edge else {
+            return Ok((graph, labels));
+        };
+        let output = &walk.alphabet.effect(edge.letter).output;
+        let forms: Slice = output.iter().zip(&mask).map(|(word, mask)| word & mask).collect();
+        leaving.push(((labels.intern(&forms, meter)?, edge.letter), edge.target));
     }
-    let mut accepting = Vec::new();
-    for (edges, state) in edges.iter_mut().zip(0..) {
-        meter.charge(1 + edges.len())?;
-        edges.sort_by_key(|edge| edge.0.0);
-        accepting.push(walk.can_end(state));
-    }
-    Ok((Graph { edges, accepting }, labels))
 }

@@ -20,3 +20,4 @@ pub(crate) use component::{Component, Demand, Form};
 pub(crate) use emptiness::{Emptiness, Ends};
 pub(crate) use graph::Graph;
 pub(crate) use language::{Label, Language, SILENT};
+pub(crate) use states::States;

@@ -8,7 +8,7 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use crate::limits::{Limited, Meter, Stop};
 
 #[derive(Default)]
-pub(super) struct States {
+pub(crate) struct States {
     words: Vec<u64>,
     /// How many of the first states are no longer stored.
     forgotten: usize,

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 
 use super::block::{Block, Partition};
 use super::family::{Draft, Family, Order};
-use super::linear::{Components, Coordinates, Layout, Need, Piece, Row, Span, System};
+use super::linear::{Components, Coordinates, Layout, Need, Piece, Span, System};
 use super::words::{Catalogue, Naming};
 use crate::algebra::Vector;
 use crate::automaton::{Component, Form};
@@ -123,7 +123,7 @@ fn solves(word: &Vector, component: &Component, meter: &mut Meter) -> Limited<bo
             return Ok(false);
         }
     }
-    Component { groups: component.groups.clone(), ..Component::default() }.admits(word, meter)
+    component.keeps_groups(word, meter)
 }
 
 /// The disequalities, and that classes of one symbol differ, where no parameter sees to it.
@@ -141,18 +141,19 @@ fn needs(
             needs.push(Need::anywhere(vec![row.clone()]));
         }
     }
-    let mut alike: HashMap<_, Vec<Atom>> = HashMap::new();
+    let (mut numbers, mut alike) = (HashMap::new(), Vec::<Vec<Atom>>::new());
     for class in system.partition.classes(block) {
         let images =
             system.arguments(class).iter().map(|holder| holder.row.unknowns.combine(&parameters, meter));
-        let earlier = alike.entry((pool.symbol(class), images.collect::<Limited<Vec<_>>>()?)).or_default();
-        for &other in earlier.iter() {
-            let rows = system.differences(other, class, meter)?;
-            if !rows.iter().any(Row::is_nonzero_constant) {
-                needs.push(Need::anywhere(rows));
-            }
+        let number =
+            *numbers.entry((pool.symbol(class), images.collect::<Limited<Vec<_>>>()?)).or_insert(alike.len());
+        alike.resize_with(numbers.len(), Vec::new);
+        alike[number].push(class);
+    }
+    for classes in alike {
+        for (a, b) in system.rivals(&classes, meter)? {
+            needs.push(Need::anywhere(system.differences(a, b, meter)?));
         }
-        earlier.push(class);
     }
     Ok(needs)
 }

@@ -1,13 +1,14 @@
 //! The lazy list of a whole problem: the fair product of its blocks' lists, checked member by member.
 
-use super::block::{Block, Member};
+use super::block::Block;
 use super::direct::{self, Direct};
 use super::product::{Mask, Pick, Product, doubling_rank};
+use super::realise::Recipe;
 use super::source::{Goal, Source};
 use super::{Modulo, Problem};
 use crate::limits::{Limited, Stop};
 use crate::search::Context;
-use crate::term::{Assignment, Evaluator, Kind, Prop};
+use crate::term::{Assignment, Evaluator, Kind, Mark, Prop};
 
 /// Unifiers or ground solutions. No work is done before the first is asked for.
 pub(crate) struct Listing {
@@ -34,6 +35,7 @@ impl Listing {
         Listing { problem, modulo: None, progress: Progress::Unstarted }
     }
 
+    /// The terms of a member last only until the next call, and the pool must not grow before then.
     pub fn next(&mut self, context: &mut Context) -> Limited<Option<Assignment>> {
         self.advance(context).inspect_err(|&stop| self.progress = Progress::Ended(Err(stop)))
     }
@@ -75,6 +77,7 @@ impl Listing {
                 lists,
                 product,
                 by_degree: self.modulo.is_none(),
+                last_member: None,
             }));
         }
         self.advance(context)
@@ -84,12 +87,12 @@ impl Listing {
 /// The members that a block has given so far.
 struct List {
     source: Source,
-    members: Vec<Member>,
+    members: Vec<Recipe>,
     is_complete: bool,
 }
 
 impl List {
-    fn get(&mut self, index: usize, context: &mut Context) -> Limited<Option<&Member>> {
+    fn get(&mut self, index: usize, context: &mut Context) -> Limited<Option<&Recipe>> {
         while self.members.len() <= index && !self.is_complete {
             match self.source.next(context)? {
                 Some(member) => self.members.push(member),
@@ -104,33 +107,37 @@ struct Combinations {
     lists: Vec<List>,
     product: Product,
     by_degree: bool,
+    /// The pool before the terms of the last member were made.
+    last_member: Option<Mark>,
 }
 
 impl Combinations {
     fn next(&mut self, context: &mut Context) -> Limited<Option<Assignment>> {
-        let Combinations { lists, product, by_degree } = self;
-        if let [List { source, .. }] = &mut lists[..] {
-            return Ok(source
-                .next(context)?
-                .map(|member| source.block.unknowns.iter().copied().zip(member).collect()));
+        if let Some(mark) = self.last_member.take() {
+            context.pool.rewind(mark);
         }
-        let rank = |block: usize, pick: Pick, context: &mut Context| {
-            let degree = |member: &Member, context: &Context| {
-                member.iter().map(|&value| context.pool[value].degree()).max()
-            };
-            let member = lists[block].get(pick.index, context)?;
-            Ok(member.map(|member| {
-                if *by_degree { degree(member, context).unwrap_or(0) } else { doubling_rank(pick.index) }
-            }))
-        };
-        let Some(picks) = product.next(context, rank)? else {
+        let Some(picks) = self.pick(context)? else {
             return Ok(None);
         };
+        self.last_member = Some(context.pool.mark());
         let mut assignment = Assignment::new();
-        for (list, pick) in lists.iter().zip(picks) {
-            context.meter.charge(2 + 2 * list.source.block.unknowns.len())?;
-            assignment.extend(list.source.block.unknowns.iter().zip(&list.members[pick.index]));
+        for (list, pick) in self.lists.iter().zip(picks) {
+            list.members[pick.index].assign(&list.source.block, &mut assignment, context)?;
         }
         Ok(Some(assignment))
+    }
+
+    fn pick(&mut self, context: &mut Context) -> Limited<Option<Vec<Pick>>> {
+        if let [only] = &mut self.lists[..] {
+            // No member is needed twice, so none is kept.
+            only.members.clear();
+            return Ok(only.get(0, context)?.map(|_| vec![Pick::default()]));
+        }
+        self.product.next(context, |block, pick, context| {
+            let member = self.lists[block].get(pick.index, context)?;
+            Ok(member.map(|member| {
+                if self.by_degree { member.degree(&context.pool) } else { doubling_rank(pick.index) }
+            }))
+        })
     }
 }

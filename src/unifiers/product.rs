@@ -180,7 +180,7 @@ fn without(open: &Mask, met: &Mask) -> Mask {
 }
 
 /// Checks that the table may grow, if one more entry makes it.
-pub(super) fn reserve_entry<K, V>(table: &HashMap<K, V>, meter: &Meter) -> Limited<()> {
+fn reserve_entry<K, V>(table: &HashMap<K, V>, meter: &Meter) -> Limited<()> {
     let is_full = table.len() == table.capacity();
     meter.reserve(if is_full { 2 * table.len() * size_of::<(K, V)>() } else { 0 })
 }

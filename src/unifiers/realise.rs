@@ -4,10 +4,11 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::block::{Block, Member, Partition};
+use super::linear::Components;
 use crate::algebra::{Accumulator, Vector};
 use crate::limits::{Limited, Meter, Stop};
 use crate::search::Context;
-use crate::term::{Atom, Kind, Pool, Sum, atoms};
+use crate::term::{Assignment, Atom, Kind, Pool, Sum, atoms};
 
 /// The values of the unknowns, or `None` if an application would hold itself.
 ///
@@ -55,9 +56,35 @@ pub(super) fn realise(
     values.into_iter().map(|value| instances.sum(value, pool, meter)).collect::<Limited<_>>().map(Some)
 }
 
-/// The unifier that has these components, over constants, parameters and the partition's classes.
-pub(super) fn assemble<'a>(
-    components: impl IntoIterator<Item = &'a (Atom, Vector)>,
+/// A member of a block's list, in a form that takes no room in the pool if it can.
+pub(super) enum Recipe {
+    Values(Member),
+    /// Over constants, parameters and the partition's classes.
+    Components(Components, Partition),
+}
+
+impl Recipe {
+    pub fn degree(&self, pool: &Pool) -> usize {
+        let degree = match self {
+            Recipe::Values(member) => member.iter().map(|&value| pool[value].degree()).max(),
+            Recipe::Components(components, _) => components.iter().map(|(_, word)| word.degree()).max(),
+        };
+        degree.unwrap_or(0)
+    }
+
+    /// Adds the values of the block's unknowns to an assignment.
+    pub fn assign(&self, block: &Block, assignment: &mut Assignment, context: &mut Context) -> Limited<()> {
+        let member = match self {
+            Recipe::Values(member) => member,
+            Recipe::Components(components, partition) => &assemble(components, partition, block, context)?,
+        };
+        assignment.extend(block.unknowns.iter().zip(member));
+        context.meter.charge(2 + 2 * member.len())
+    }
+}
+
+fn assemble(
+    components: &Components,
     partition: &Partition,
     block: &Block,
     context: &mut Context,

@@ -9,7 +9,7 @@ use super::covering::Covering;
 use super::direct::{self, Direct};
 use super::family::{Draft, Family, Order};
 use super::linear::{Components, Coordinates, Layout, Need, System};
-use super::realise::assemble;
+use super::realise::Recipe;
 use super::words::{Catalogue, Naming};
 use crate::limits::Limited;
 use crate::search::{self, Context};
@@ -67,13 +67,14 @@ impl Source {
         sources.collect::<Limited<_>>().map(Some)
     }
 
-    pub fn next(&mut self, context: &mut Context) -> Limited<Option<Member>> {
+    pub fn next(&mut self, context: &mut Context) -> Limited<Option<Recipe>> {
         let block = &self.block;
         match &mut self.method {
-            Method::Unique(member) => Ok(member.take()),
-            Method::Family(family, shared) => (family.next(context)?)
-                .map(|own| assemble(own.iter().chain(&*shared), &Partition::finest(block), block, context))
-                .transpose(),
+            Method::Unique(member) => Ok(member.take().map(Recipe::Values)),
+            Method::Family(family, shared) => Ok(family.next(context)?.map(|mut components| {
+                components.extend_from_slice(shared);
+                Recipe::Components(components, Partition::finest(block))
+            })),
             Method::Covering(covering) => covering.next(block, context),
             Method::Cases(cases) => cases.next(block, context),
         }

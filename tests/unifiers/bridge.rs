@@ -77,25 +77,34 @@ impl Bridge {
                 Fact::Zero(_) => solver.equal(term, zero),
                 Fact::Nonzero(_) => solver.distinct(&[term, zero]),
                 Fact::Irreducible(_) => solver.irreducible(term),
-                Fact::Avoids(constant, _) => solver.occurs(self.constants[*constant], term).and_then(|occurs| solver.not(occurs)),
+                Fact::Avoids(constant, _) => {
+                    solver.occurs(self.constants[*constant], term).and_then(|occurs| solver.not(occurs))
+                }
             };
             solver.assert(formula.unwrap()).unwrap();
         }
     }
 
     /// `declare` makes the `parameters` as they are needed.
-    fn term(&mut self, sum: &Sum, parameters: &mut Vec<Term>, declare: fn(&mut Solver, &str) -> Term) -> Term {
+    fn term(
+        &mut self,
+        sum: &Sum,
+        parameters: &mut Vec<Term>,
+        declare: fn(&mut Solver, &str) -> Term,
+    ) -> Term {
         let mut summands = Vec::new();
         for (atom, power) in &sum.0 {
             let term = match atom {
                 Atom::Unknown(number) => self.unknowns[*number],
                 Atom::Constant(number) => self.constants[*number],
                 Atom::Parameter(number) => {
-                    parameters.resize_with(parameters.len().max(number + 1), || declare(&mut self.solver, "p"));
+                    parameters
+                        .resize_with(parameters.len().max(number + 1), || declare(&mut self.solver, "p"));
                     parameters[*number]
                 }
                 Atom::Application(arguments) => {
-                    let arguments: Vec<Term> = arguments.iter().map(|sum| self.term(sum, parameters, declare)).collect();
+                    let arguments: Vec<Term> =
+                        arguments.iter().map(|sum| self.term(sum, parameters, declare)).collect();
                     self.solver.apply(self.functions[arguments.len() - 1], &arguments).unwrap()
                 }
             };
@@ -107,7 +116,8 @@ impl Bridge {
 
 fn read(mut list: Substitutions<'_>, constants: &[Term], most: usize) -> Listed {
     let members = list.by_ref().take(most).map(Result::unwrap);
-    let members = members.map(|member| member.iter().map(|(_, value)| plain(value, constants)).collect()).collect();
+    let members =
+        members.map(|member| member.iter().map(|(_, value)| plain(value, constants)).collect()).collect();
     Listed { members, is_complete: list.next().transpose().unwrap().is_none() }
 }
 
@@ -115,7 +125,9 @@ fn plain(value: &Value, constants: &[Term]) -> Sum {
     let atom = |summand| match summand {
         Summand::Constant(term) => Atom::Constant(constants.iter().position(|&other| other == term).unwrap()),
         Summand::Parameter(number) => Atom::Parameter(number),
-        Summand::Application(_, arguments) => Atom::Application(arguments.iter().map(|value| plain(value, constants)).collect()),
+        Summand::Application(_, arguments) => {
+            Atom::Application(arguments.iter().map(|value| plain(value, constants)).collect())
+        }
         other => panic!("an unknown kind of summand: {other:?}"),
     };
     Sum(value.summands().map(|(power, summand)| (atom(summand), power)).collect())

@@ -62,7 +62,8 @@ impl Problem {
     /// and where applications must cancel.
     fn sides(&mut self) -> (Sum, Sum) {
         let given: Vec<Sum> = self.constants().chain(self.applications.clone()).map(Sum::from).collect();
-        let unknowns: Vec<Sum> = (0..self.shape.unknowns).map(|number| Atom::Unknown(number).into()).collect();
+        let unknowns: Vec<Sum> =
+            (0..self.shape.unknowns).map(|number| Atom::Unknown(number).into()).collect();
         let (count, sharing) = (self.rng.random_range(1..=3), self.rng.random_range(2..=unknowns.len()));
         let shares: Sum = unknowns[..sharing].chunks(1).map(|unknown| self.sum_of(unknown, 1)).sum();
         match self.rng.random_range(0..5) {
@@ -118,7 +119,9 @@ impl Problem {
             }
         }
         let digits = 0..self.shape.unknowns as u32;
-        let values = |code: usize| digits.clone().map(|digit| sums[code / sums.len().pow(digit) % sums.len()].clone()).collect();
+        let values = |code: usize| {
+            digits.clone().map(|digit| sums[code / sums.len().pow(digit) % sums.len()].clone()).collect()
+        };
         (0..sums.len().pow(digits.end)).map(values).filter(|values| self.is_solved_by(values)).collect()
     }
 
@@ -127,7 +130,8 @@ impl Problem {
     pub fn some_solutions(&mut self, tries: usize) -> BTreeSet<Values> {
         let mut found = BTreeSet::new();
         for _ in 0..tries {
-            let mut leaves: Vec<Sum> = self.constants().chain((0..2).map(Atom::Parameter)).map(Sum::from).collect();
+            let mut leaves: Vec<Sum> =
+                self.constants().chain((0..2).map(Atom::Parameter)).map(Sum::from).collect();
             let mut values = vec![Sum::default(); self.shape.unknowns];
             let mut order: Vec<usize> = (0..values.len()).collect();
             order.shuffle(&mut self.rng);

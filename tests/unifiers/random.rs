@@ -25,7 +25,10 @@ fn problems(shape: Shape, bridge: &mut Bridge) -> Vec<Problem> {
     let seeds = std::env::var("ACUNH_SEEDS").map_or(400, |seeds| seeds.parse().unwrap());
     let problems = (0..seeds).map(|seed| (seed, Problem::random(shape, seed)));
     let mut is_plain = |problem: &Problem| matches!(bridge.count(problem, Modulo::ACUNh), Count::Finite(count) if count <= 1.into());
-    problems.filter(|(seed, problem)| seed % 10 == 0 || !is_plain(problem)).map(|(_, problem)| problem).collect()
+    problems
+        .filter(|(seed, problem)| seed % 10 == 0 || !is_plain(problem))
+        .map(|(_, problem)| problem)
+        .collect()
 }
 
 fn check_unifiers(shape: Shape, modulo: Modulo) {
@@ -34,7 +37,9 @@ fn check_unifiers(shape: Shape, modulo: Modulo) {
         let Listed { members, is_complete } = bridge.unifiers(&problem, modulo, MOST);
         let facts = format!("{:?}", problem.facts);
         match bridge.count(&problem, modulo) {
-            Count::Finite(count) if is_complete => assert_eq!(count, (members.len() as u64).into(), "{facts}"),
+            Count::Finite(count) if is_complete => {
+                assert_eq!(count, (members.len() as u64).into(), "{facts}")
+            }
             Count::Finite(count) => assert!(count > (MOST as u64).into(), "{facts}"),
             Count::Infinite => assert!(!is_complete, "{facts}"),
             Count::Unknown(stop) => panic!("{stop}: {facts}"),
@@ -94,7 +99,8 @@ fn solutions_are_those_of_brute_force() {
             let listed = bridge.solutions(&problem, expected.len() + 3).members;
             assert!(listed.is_sorted_by_key(degree), "{:?}", problem.facts);
             assert!(listed.iter().all(|member| problem.is_solved_by(member)), "{:?}", problem.facts);
-            let mut low: Vec<Values> = listed.into_iter().filter(|values| degree(values) <= highest).collect();
+            let mut low: Vec<Values> =
+                listed.into_iter().filter(|values| degree(values) <= highest).collect();
             low.sort();
             assert_eq!(low, Vec::from_iter(expected), "{:?}", problem.facts);
             compared += low.len();

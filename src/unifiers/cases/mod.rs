@@ -12,11 +12,11 @@ use std::collections::VecDeque;
 use hashbrown::HashSet;
 
 use super::MOST_LISTED;
-use super::block::{Block, Member, Partition};
+use super::block::{Block, Partition};
 use super::count::Size;
 use super::family::{Draft, Family, Order};
 use super::linear::{Coordinates, Layout, Need, Row, System};
-use super::realise::assemble;
+use super::realise::Recipe;
 use super::words::{Catalogue, Homogeneous};
 use crate::limits::{Limited, Stop};
 use crate::search::{self, Context};
@@ -45,7 +45,7 @@ impl Cases {
         Cases { pending: vec![Case::default()], open: VecDeque::new() }
     }
 
-    pub fn next(&mut self, block: &Block, context: &mut Context) -> Limited<Option<Member>> {
+    pub fn next(&mut self, block: &Block, context: &mut Context) -> Limited<Option<Recipe>> {
         loop {
             let opened = self.next_family(block, context)?;
             self.open.extend(opened);
@@ -53,7 +53,7 @@ impl Cases {
                 return Ok(None);
             };
             if let Some(components) = family.next(context)? {
-                let member = assemble(&components, &partition, block, context)?;
+                let member = Recipe::Components(components, partition.clone());
                 self.open.push_back((partition, family));
                 return Ok(Some(member));
             }
@@ -160,13 +160,13 @@ fn draft(
     let mut kernels = Vec::new();
     for part in 0..system.parts.len() {
         let (scope, component) = system.component(&[part], None, meter)?;
-        let homogeneous = Homogeneous::of(&component, meter)?;
+        let Some(homogeneous) = Homogeneous::of(&component, meter)? else { continue };
         // A member that is 0 on all of such a circuit is the instance, at 0, of the one that has it.
         for circuit in homogeneous.flat_circuits(meter)? {
             let coordinates = circuit.iter().map(|&index| scope.coordinates()[index as usize]);
             needs.push(Need::anywhere(coordinates.map(Row::coordinate).collect()));
         }
-        kernels.push(homogeneous);
+        kernels.push((part, homogeneous));
     }
     let bars =
         |atom, holder| system.restricts(atom, holder) || case.absent.contains(&Nesting { atom, holder });
@@ -175,9 +175,9 @@ fn draft(
         Catalogue::minimal(&piece.component, &mut context.meter)
     })?;
     let meter = &mut context.meter;
-    for (part, homogeneous) in kernels.into_iter().enumerate() {
+    for (part, homogeneous) in kernels {
         let piece = layout.piece(system, &needs, vec![part], None, meter)?;
-        draft.add_circuits(&piece, homogeneous.circuits(piece.component.demands.clone(), meter)?, meter)?;
+        draft.add_circuits(&piece, homogeneous.circuits(&piece.component, meter)?, meter)?;
     }
     Ok((layout, draft))
 }

@@ -31,9 +31,8 @@ pub(super) fn conflict(
     let mut possible = Possible { system, holders: BTreeMap::new() };
     for (number, (atom, piece)) in layout.pieces.iter().enumerate() {
         let support = draft.catalogue(number).support(meter)?;
-        let holders = support
-            .ones()
-            .filter_map(|index| (piece.scope.coordinates()[index] as usize).checked_sub(first_holder));
+        let coordinates = support.into_iter().map(|index| piece.scope.coordinates()[index as usize]);
+        let holders = coordinates.filter_map(|coordinate| (coordinate as usize).checked_sub(first_holder));
         possible.holders.entry(*atom).or_default().extend(holders);
     }
     let restricted: BTreeSet<Atom> =

@@ -29,10 +29,13 @@ pub(super) fn outside(
     let mut inside = vec![merged(partition, block, pool)];
     let mut by_symbol: BTreeMap<_, Vec<Atom>> = BTreeMap::new();
     for class in partition.classes(block) {
-        let earlier = by_symbol.entry(pool.symbol(class)).or_default();
-        meter.charge(4 + 30 * earlier.len())?;
-        inside.extend(earlier.iter().map(|&other| !pool.same(other, class)));
-        earlier.push(class);
+        by_symbol.entry(pool.symbol(class)).or_default().push(class);
+    }
+    for classes in by_symbol.values() {
+        for (a, b) in cosets.system.rivals(classes, meter)? {
+            meter.charge(30)?;
+            inside.push(!pool.same(a, b));
+        }
     }
     for (atom, piece) in layout.pieces.iter().filter(|(_, piece)| !cosets.has_one_coset(piece)) {
         meter.charge(10 * piece.barred.len())?;

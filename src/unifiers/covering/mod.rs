@@ -14,11 +14,11 @@ mod witness;
 use std::collections::VecDeque;
 
 use super::MOST_LISTED;
-use super::block::{Block, Member};
+use super::block::Block;
 use super::count::Size;
 use super::family::Family;
 use super::linear::{Components, Layout};
-use super::realise::assemble;
+use super::realise::Recipe;
 use crate::limits::{Limited, Stop};
 use crate::search::{self, Context};
 use crate::term::Prop;
@@ -46,13 +46,15 @@ impl Covering {
         Covering { formulas: block.facts.clone(), strata: Vec::new(), open: VecDeque::new(), endless: None }
     }
 
-    pub fn next(&mut self, block: &Block, context: &mut Context) -> Limited<Option<Member>> {
+    pub fn next(&mut self, block: &Block, context: &mut Context) -> Limited<Option<Recipe>> {
         let Some((stratum, components)) = self.advance(block, context)? else {
             return Ok(None);
         };
         let cosets = &self.strata[stratum].cosets;
-        assemble(components.iter().chain(&cosets.generators), &cosets.system.partition, block, context)
-            .map(Some)
+        Ok(Some(Recipe::Components(
+            [components, cosets.generators.clone()].concat(),
+            cosets.system.partition.clone(),
+        )))
     }
 
     pub fn size(mut self, block: &Block, context: &mut Context) -> Limited<Size> {

@@ -153,7 +153,7 @@ fn fill(
     }
     let language = Language::new(component, system, &[], meter)?.ok_or(Stop::Fault)?;
     for edge in language.spanning_edges() {
-        if found.offer(&language.spanning_word(edge, meter)?, meter)?
+        if found.offer(&language.word_through(edge, meter)?, meter)?
             && found.basis.contains_all(goal, meter)?
         {
             return Ok(true);

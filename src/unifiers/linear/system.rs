@@ -27,10 +27,6 @@ impl Row {
         Row { unknowns: Vector::unit(index), atoms: Vector::default() }
     }
 
-    pub fn is_nonzero_constant(&self) -> bool {
-        self.unknowns.is_zero() && !self.atoms.is_zero()
-    }
-
     pub fn plus(&self, other: &Row, meter: &mut Meter) -> Limited<Row> {
         let unknowns = self.unknowns.plus(&other.unknowns, meter)?;
         Ok(Row { unknowns, atoms: self.atoms.plus(&other.atoms, meter)? })
@@ -218,6 +214,24 @@ impl System {
     /// Rows that are all 0 exactly when two classes of one symbol are equal.
     pub fn differences(&self, a: Atom, b: Atom, meter: &mut Meter) -> Limited<Vec<Row>> {
         self.arguments(a).iter().zip(self.arguments(b)).map(|(a, b)| a.row.plus(&b.row, meter)).collect()
+    }
+
+    /// The pairs, among classes of one symbol, that must differ for all to do so. Two whose arguments
+    /// take the same from the coordinates can become equal only after some older classes have.
+    pub fn rivals(&self, classes: &[Atom], meter: &mut Meter) -> Limited<Vec<(Atom, Atom)>> {
+        let (mut numbers, mut kinds, mut pairs) = (HashMap::new(), Vec::<Vec<Atom>>::new(), Vec::new());
+        for &class in classes {
+            let taken: Vec<&Vector> =
+                self.arguments(class).iter().map(|holder| &holder.row.unknowns).collect();
+            let own = *numbers.entry(taken).or_insert(kinds.len());
+            kinds.resize_with(numbers.len(), Vec::new);
+            for (_, others) in kinds.iter().enumerate().filter(|(kind, _)| *kind != own) {
+                meter.charge(2 + others.len())?;
+                pairs.extend(others.iter().map(|&other| (other, class)));
+            }
+            kinds[own].push(class);
+        }
+        Ok(pairs)
     }
 
     /// The equations and groups of some parts, in the component of an atom or else of a parameter.

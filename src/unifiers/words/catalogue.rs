@@ -1,10 +1,8 @@
 //! A set of words of one component, on shelves by the demands that they meet, shortest first.
 
-use fixedbitset::FixedBitSet;
-
 use super::reader::{Reader, Reading};
 use crate::algebra::Vector;
-use crate::automaton::{Component, Language};
+use crate::automaton::{Component, Language, SILENT};
 use crate::limits::{Limited, Meter, Stop};
 use crate::unifiers::count::Size;
 use crate::unifiers::product::{Mask, Pick};
@@ -60,16 +58,25 @@ impl Catalogue {
     }
 
     /// The unknowns that are not 0 in some word. The language must observe the unknowns themselves.
-    pub fn support(&self, meter: &mut Meter) -> Limited<FixedBitSet> {
+    pub fn support(&self, meter: &mut Meter) -> Limited<Vec<u32>> {
         let Some((reader, language)) = self.source.as_deref() else {
-            let words = self.shelves.iter().flat_map(|shelf| &shelf.words);
-            return Ok(words.flat_map(Vector::indices).map(|index| index as usize).collect());
+            return Ok(self
+                .shelves
+                .iter()
+                .flat_map(|shelf| &shelf.words)
+                .flat_map(Vector::indices)
+                .collect());
         };
-        let mut support = FixedBitSet::new();
-        for forms in reader.labels().map(|label| language.forms(label)) {
-            meter.charge(1 + forms.len() / 64)?;
-            support.union_with(forms);
+        let mut support = language.forms(SILENT).to_vec();
+        for label in reader.labels() {
+            meter.charge(1 + support.len())?;
+            support.iter_mut().zip(language.forms(label)).for_each(|(word, forms)| *word |= forms);
         }
-        Ok(support)
+        Ok(members(&support).collect())
     }
+}
+
+/// The members of a set that has one bit for each.
+pub(super) fn members(set: &[u64]) -> impl Iterator<Item = u32> + '_ {
+    (0..64 * set.len() as u32).filter(|member| set[*member as usize / 64] >> (member % 64) & 1 == 1)
 }

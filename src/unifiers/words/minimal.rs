@@ -4,19 +4,23 @@
 //! but 0 solves the homogeneous equations, and a circuit when no part but 0 and the whole does.
 //! The automaton follows all the parts at once, and drops a word as soon as one of them is complete.
 
+use super::catalogue::members;
 use super::reader::Reading;
 use super::{Catalogue, Naming};
 use crate::automaton::{Component, Demand, Form, Label, Language, SILENT};
 use crate::limits::{Limited, Meter, Stop};
+use crate::unifiers::product::Mask;
 
-/// The homogeneous solutions of a component. Its automaton is the same at every power of h.
-pub(in crate::unifiers) struct Homogeneous {
-    component: Component,
-    language: Language,
-}
+/// The homogeneous solutions of a component. Their automaton is the same at every power of h.
+pub(in crate::unifiers) struct Homogeneous(Language);
 
 impl Homogeneous {
-    pub fn of(component: &Component, meter: &mut Meter) -> Limited<Homogeneous> {
+    /// Gives `None` if only 0 solves the homogeneous equations.
+    pub fn of(component: &Component, meter: &mut Meter) -> Limited<Option<Homogeneous>> {
+        let system = component.linear_system(meter)?;
+        if system.kernel().rows().is_empty() {
+            return Ok(None);
+        }
         let linear =
             |forms: &Vec<Form>| forms.iter().map(|form| Form::linear(form.unknowns.clone())).collect();
         let component = Component {
@@ -25,57 +29,61 @@ impl Homogeneous {
             groups: component.groups.iter().map(linear).collect(),
             demands: Vec::new(),
         };
-        let language = exact_language(&component, meter)?.ok_or(Stop::Fault)?;
-        Ok(Homogeneous { component, language })
+        Ok(Language::new(&component, &system, &Naming::exact(component.width).forms, meter)?.map(Homogeneous))
     }
 
     /// The unknowns of each circuit that has no h in it.
     pub fn flat_circuits(&self, meter: &mut Meter) -> Limited<Vec<Vec<u32>>> {
-        let language = &self.language;
+        let language = &self.0;
         let flat = language.edges(0).filter(|edge| edge.0 != SILENT && language.silent_end(edge.1).is_some());
-        let mut words: Vec<_> = flat.map(|edge| language.forms(edge.0)).collect();
-        words.sort_by_cached_key(|word| word.count_ones(..));
-        let mut circuits = Vec::new();
+        let mut words: Vec<&[u64]> = flat.map(|edge| language.forms(edge.0)).collect();
+        words.sort_by_cached_key(|word| word.iter().map(|bits| bits.count_ones()).sum::<u32>());
+        let mut circuits: Vec<&[u64]> = Vec::new();
         for word in words {
             meter.charge(1 + circuits.len())?;
-            if !circuits.iter().any(|circuit| word.is_superset(*circuit)) {
+            if !circuits.iter().any(|circuit| is_subset(circuit, word)) {
                 circuits.push(word);
             }
         }
-        Ok(circuits.iter().map(|circuit| circuit.ones().map(|index| index as u32).collect()).collect())
+        Ok(circuits.into_iter().map(|circuit| members(circuit).collect()).collect())
     }
 
-    /// The circuits that start at h^0, on shelves by these demands.
-    pub fn circuits(&self, demands: Vec<Demand>, meter: &mut Meter) -> Limited<Catalogue> {
-        let component = Component { demands, ..self.component.clone() };
-        let language = exact_language(&component, meter)?.ok_or(Stop::Fault)?;
-        Catalogue::read(Minimal { language, parts: &self.language, circuits: true }, meter)
+    /// The circuits that start at h^0. `component` is the homogeneous one, with any demands.
+    pub fn circuits(&self, component: &Component, meter: &mut Meter) -> Limited<Catalogue> {
+        Catalogue::read(Minimal::new(component, self, true, meter)?.ok_or(Stop::Fault)?, meter)
     }
 }
 
 impl Catalogue {
     /// The solutions of minimal support.
     pub fn minimal(component: &Component, meter: &mut Meter) -> Limited<Catalogue> {
-        let Some(language) = exact_language(component, meter)? else {
-            return Ok(Catalogue::default());
+        let Some(homogeneous) = Homogeneous::of(component, meter)? else {
+            let only = component.linear_system(meter)?.solve(component.right_hand_side(), meter)?;
+            let is_disjoint = only.as_ref().map(|word| component.keeps_groups(word, meter)).transpose()?;
+            return Catalogue::single(only.filter(|_| is_disjoint == Some(true)), component, meter);
         };
-        let parts = &Homogeneous::of(component, meter)?.language;
-        Catalogue::read(Minimal { language, parts, circuits: false }, meter)
+        match Minimal::new(component, &homogeneous, false, meter)? {
+            Some(reading) => Catalogue::read(reading, meter),
+            None => Ok(Catalogue::default()),
+        }
     }
 }
 
-fn exact_language(component: &Component, meter: &mut Meter) -> Limited<Option<Language>> {
-    Language::new(component, &component.linear_system(meter)?, &Naming::exact(component.width).forms, meter)
+fn is_subset(part: &[u64], whole: &[u64]) -> bool {
+    part.iter().zip(whole).all(|(part, whole)| part & !whole == 0)
 }
 
 struct Minimal<'a> {
     language: Language,
     parts: &'a Language,
     circuits: bool,
+    /// For each demand, the unknowns of which it wants one, if it is that plain. These are followed
+    /// here, on the few minimal words. The language, which has all the words, follows the others.
+    plain: Vec<Option<Vec<usize>>>,
 }
 
 /// A part of the word read so far.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Part {
     state: u32,
     is_nonzero: bool,
@@ -83,20 +91,52 @@ struct Part {
     is_proper: bool,
 }
 
-impl Minimal<'_> {
-    /// Whether these are the parts of a circuit of which nothing was read yet.
-    fn is_unread(parts: &[Part]) -> bool {
-        parts.iter().any(|part| !part.is_nonzero && !part.is_proper)
+struct Progress {
+    state: u32,
+    parts: Vec<Part>,
+    /// The plain demands met so far.
+    met: Mask,
+}
+
+impl Progress {
+    /// Whether this is a circuit of which nothing was read yet.
+    fn is_unread(&self) -> bool {
+        self.parts.iter().any(|part| !part.is_nonzero && !part.is_proper)
+    }
+}
+
+fn plain_unknowns(demand: &Demand) -> Option<Vec<usize>> {
+    let Demand::Nonzero(forms) = demand else { return None };
+    let unknown = |form: &Form| match form.unknowns.entries() {
+        [(index, _)] if form.constant.is_zero() => Some(*index as usize),
+        _ => None,
+    };
+    forms.iter().map(unknown).collect()
+}
+
+impl<'a> Minimal<'a> {
+    fn new(
+        component: &Component,
+        parts: &'a Homogeneous,
+        circuits: bool,
+        meter: &mut Meter,
+    ) -> Limited<Option<Self>> {
+        let plain: Vec<_> = component.demands.iter().map(plain_unknowns).collect();
+        let mut component = component.clone();
+        component.demands.retain(|demand| plain_unknowns(demand).is_none());
+        let (system, naming) = (component.linear_system(meter)?, Naming::exact(component.width));
+        let language = Language::new(&component, &system, &naming.forms, meter)?;
+        Ok(language.map(|language| Minimal { language, parts: &parts.0, circuits, plain }))
     }
 
     /// The parts after one more label, or `None` if one of them shows that the word is not minimal.
     fn advance(&self, parts: &[Part], label: Label, meter: &mut Meter) -> Limited<Option<Vec<Part>>> {
         let (whole, mut next) = (self.language.forms(label), Vec::new());
         for part in parts {
-            meter.charge(2 + self.parts.edges(part.state).len())?;
             for (own, state) in self.parts.edges(part.state) {
+                meter.charge(1)?;
                 let forms = self.parts.forms(own);
-                if !forms.is_subset(whole) {
+                if !is_subset(forms, whole) {
                     continue;
                 }
                 let (is_nonzero, is_proper) =
@@ -114,31 +154,47 @@ impl Minimal<'_> {
 }
 
 impl Reading for Minimal<'_> {
-    type State = (u32, Vec<Part>);
-
-    fn language(&self) -> &Language {
-        &self.language
-    }
+    type State = Progress;
 
     fn into_language(self) -> Language {
         self.language
     }
 
-    fn start(&self) -> Self::State {
-        (0, vec![Part { state: 0, is_nonzero: false, is_proper: !self.circuits }])
+    fn start(&self) -> Progress {
+        let empty = Part { state: 0, is_nonzero: false, is_proper: !self.circuits };
+        Progress { state: 0, parts: vec![empty], met: Mask::with_capacity(self.plain.len()) }
     }
 
-    fn edges(&self, (state, parts): &Self::State, meter: &mut Meter) -> Limited<Vec<(Label, Self::State)>> {
+    fn pack(Progress { state, parts, met }: &Progress, words: &mut Vec<u64>) {
+        words.push(u64::from(*state));
+        words.extend(met.as_slice().iter().map(|&block| block as u64));
+        let flags = |part: &Part| u64::from(part.is_nonzero) << 1 | u64::from(part.is_proper);
+        words.extend(parts.iter().map(|part| u64::from(part.state) << 2 | flags(part)));
+    }
+
+    fn edges(&self, progress: &Progress, meter: &mut Meter) -> Limited<Vec<(Label, Progress)>> {
         let mut edges = Vec::new();
-        for (label, target) in self.language.edges(*state) {
-            if label != SILENT || !Self::is_unread(parts) {
-                edges.extend(self.advance(parts, label, meter)?.map(|parts| (label, (target, parts))));
+        for (label, state) in self.language.edges(progress.state) {
+            if label == SILENT && progress.is_unread() {
+                continue;
             }
+            let Some(parts) = self.advance(&progress.parts, label, meter)? else { continue };
+            meter.charge(4 + self.plain.len())?;
+            let mut met = progress.met.clone();
+            let is_met = |&demand: &usize| {
+                self.plain[demand].iter().flatten().any(|&form| self.language.sets(label, form))
+            };
+            met.extend((0..self.plain.len()).filter(is_met));
+            edges.push((label, Progress { state, parts, met }));
         }
         Ok(edges)
     }
 
-    fn end(&self, (state, parts): &Self::State) -> Option<u32> {
-        self.language.silent_end(*state).filter(|_| !Self::is_unread(parts))
+    fn end(&self, progress: &Progress) -> Option<Mask> {
+        let end = self.language.silent_end(progress.state).filter(|_| !progress.is_unread())?;
+        let (mut met, others) = (progress.met.clone(), self.language.demands_met(end));
+        let places = (0..self.plain.len()).filter(|&demand| self.plain[demand].is_none());
+        met.extend(places.enumerate().filter(|(other, _)| others.contains(*other)).map(|(_, demand)| demand));
+        Some(met)
     }
 }

@@ -7,6 +7,7 @@ use super::reader::Reading;
 use crate::algebra::Vector;
 use crate::automaton::{Component, Form, Label, Language};
 use crate::limits::{Limited, Meter};
+use crate::unifiers::product::Mask;
 
 /// What tells words apart. Two words of one name must meet the same demands.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -43,16 +44,17 @@ impl Reading for Names<'_> {
     /// The power being read, which stops at the highest bound, and the states the language can be in.
     type State = (i64, Vec<u32>);
 
-    fn language(&self) -> &Language {
-        &self.language
-    }
-
     fn into_language(self) -> Language {
         self.language
     }
 
     fn start(&self) -> Self::State {
         (self.language.first_power(), vec![0])
+    }
+
+    fn pack((power, states): &Self::State, words: &mut Vec<u64>) {
+        words.push(*power as u64);
+        words.extend(states.iter().map(|&state| u64::from(state)));
     }
 
     fn edges(&self, (power, states): &Self::State, meter: &mut Meter) -> Limited<Vec<(Label, Self::State)>> {
@@ -64,7 +66,7 @@ impl Reading for Names<'_> {
         edges.sort_unstable();
         edges.dedup();
         let (open, closed): (Vec<_>, Vec<_>) = self.bounds.iter().partition(|bound| *power < bound.1 as i64);
-        let is_allowed = |label| closed.iter().all(|&&(form, _)| !self.language.forms(label).contains(form));
+        let is_allowed = |label| closed.iter().all(|&&(form, _)| !self.language.sets(label, form));
         let next_power = power + i64::from(!open.is_empty());
         let by_label = edges.chunk_by(|a, b| a.0 == b.0).filter(|edges| is_allowed(edges[0].0));
         Ok(by_label
@@ -72,7 +74,10 @@ impl Reading for Names<'_> {
             .collect())
     }
 
-    fn end(&self, (_, states): &Self::State) -> Option<u32> {
-        states.iter().find_map(|&state| self.language.silent_end(state))
+    fn end(&self, (_, states): &Self::State) -> Option<Mask> {
+        states
+            .iter()
+            .find_map(|&state| self.language.silent_end(state))
+            .map(|end| self.language.demands_met(end))
     }
 }

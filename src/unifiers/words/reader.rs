@@ -5,32 +5,32 @@
 //! the paths to an accepting state are read off the pointers back to the layer before.
 
 use std::collections::VecDeque;
-use std::hash::Hash;
 use std::ops::Range;
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
-use crate::automaton::{Graph, Label, Language, SILENT};
+use crate::automaton::{Graph, Label, Language, SILENT, States};
 use crate::limits::{Limited, Meter};
 use crate::unifiers::count::Size;
-use crate::unifiers::product::{Mask, reserve_entry};
+use crate::unifiers::product::Mask;
 
 /// A way to read a language deterministically.
 pub(super) trait Reading {
-    type State: Clone + Eq + Hash;
-
-    fn language(&self) -> &Language;
+    type State;
 
     fn into_language(self) -> Language;
 
     fn start(&self) -> Self::State;
 
+    /// Writes words that tell a state from all others.
+    fn pack(state: &Self::State, words: &mut Vec<u64>);
+
     /// The edges from a state, one to a label at most.
     fn edges(&self, state: &Self::State, meter: &mut Meter) -> Limited<Vec<(Label, Self::State)>>;
 
-    /// The language's last state, if silence from here on completes an item.
-    fn end(&self, state: &Self::State) -> Option<u32>;
+    /// The demands that the item meets, if silence from here on completes one.
+    fn end(&self, state: &Self::State) -> Option<Mask>;
 }
 
 /// A state in one layer, with the labels and the visits of the layer before that lead to it.
@@ -60,31 +60,32 @@ impl Reader {
     /// Builds the automaton, and gives the demands that each shelf meets.
     pub fn new<R: Reading>(reading: &R, meter: &mut Meter) -> Limited<(Reader, Vec<Mask>)> {
         // A path that ends in silence repeats a shorter one, so a state recalls whether it does.
-        let start = (reading.start(), true);
-        let mut numbers: HashMap<_, _> = HashMap::from([(start.clone(), 0)]);
-        let mut pending = VecDeque::from([start]);
-        let (mut edges, mut shelf_of, mut masks, mut shelves) = (vec![], vec![], vec![], HashMap::new());
+        let (mut states, mut words, mut pending) = (States::default(), Vec::new(), VecDeque::new());
+        let mut number = |state, may_end: bool, pending: &mut VecDeque<_>, meter: &mut Meter| {
+            words.clear();
+            words.push(may_end.into());
+            R::pack(&state, &mut words);
+            let (fresh, number) = (states.len(), states.intern(&words, meter)?);
+            pending.extend((number as usize == fresh).then_some((state, may_end)));
+            meter.charge(8 + words.len()).map(|()| number)
+        };
+        number(reading.start(), true, &mut pending, meter)?;
+        let (mut graph, mut shelf_of, mut masks, mut shelves) =
+            (Graph::default(), vec![], vec![], HashMap::new());
         while let Some((state, may_end)) = pending.pop_front() {
             let mut leaving = Vec::new();
             for (label, target) in reading.edges(&state, meter)? {
-                meter.charge(10)?;
-                reserve_entry(&numbers, meter)?;
-                let next = numbers.len() as u32;
-                let target = *numbers.entry((target, label != SILENT)).or_insert_with_key(|target| {
-                    pending.push_back(target.clone());
-                    next
-                });
-                leaving.push((label, target));
+                leaving.push((label, number(target, label != SILENT, &mut pending, meter)?));
             }
-            edges.push(leaving);
-            shelf_of.push(reading.end(&state).filter(|_| may_end).map(|end| {
-                *shelves.entry(reading.language().demands_met(end)).or_insert_with_key(|mask| {
-                    masks.push(mask.clone());
+            let shelf = may_end.then(|| reading.end(&state)).flatten().map(|met| {
+                *shelves.entry(met).or_insert_with_key(|met: &Mask| {
+                    masks.push(met.clone());
                     masks.len() - 1
                 })
-            }));
+            });
+            graph.add_state(&leaving, shelf.is_some(), meter)?;
+            shelf_of.push(shelf);
         }
-        let mut graph = Graph { edges, accepting: shelf_of.iter().map(Option::is_some).collect() };
         graph.trim(meter)?;
         let cursors = masks.iter().map(|_| Cursor::default()).collect();
         let mut reader = Reader { graph, shelf_of, visits: Vec::new(), last_layer: 0..1, cursors };
@@ -94,10 +95,11 @@ impl Reader {
 
     /// The number of items on each shelf.
     pub fn sizes(&self, meter: &mut Meter) -> Limited<Vec<Size>> {
-        let mut waiting = vec![0usize; self.shelf_of.len()];
-        for edges in &self.graph.edges {
-            meter.charge(1 + edges.len())?;
-            edges.iter().for_each(|edge| waiting[edge.1 as usize] += 1);
+        meter.reserve(self.graph.len() * (8 + size_of::<Size>()))?;
+        let mut waiting = vec![0usize; self.graph.len()];
+        for edge in self.graph.all_edges() {
+            meter.charge(1)?;
+            waiting[edge.1 as usize] += 1;
         }
         let mut sizes = vec![Size::ZERO; self.cursors.len()];
         let mut paths = vec![Size::ZERO; waiting.len()];
@@ -105,7 +107,7 @@ impl Reader {
         let mut ready = if waiting[0] == 0 { vec![0] } else { Vec::new() };
         while let Some(state) = ready.pop() {
             let arriving = std::mem::take(&mut paths[state]);
-            for target in self.graph.edges[state].iter().map(|edge| edge.1 as usize) {
+            for target in self.graph.edges(state as u32).iter().map(|edge| edge.1 as usize) {
                 paths[target].add(&arriving, meter)?;
                 waiting[target] -= 1;
                 ready.extend((waiting[target] == 0).then_some(target));
@@ -125,7 +127,7 @@ impl Reader {
 
     /// The labels that some item shows.
     pub fn labels(&self) -> impl Iterator<Item = Label> + '_ {
-        self.graph.edges.iter().flatten().map(|edge| edge.0)
+        self.graph.all_edges().iter().map(|edge| edge.0)
     }
 
     /// The labels of a shelf's next item, which must exist.
@@ -156,10 +158,10 @@ impl Reader {
     fn add_layer(&mut self, meter: &mut Meter) -> Limited<()> {
         let mut visit_of = HashMap::new();
         for source in self.last_layer.clone() {
-            let state = self.visits[source].state as usize;
-            meter.charge(4 + 6 * self.graph.edges[state].len())?;
-            for place in 0..self.graph.edges[state].len() {
-                let (label, target) = self.graph.edges[state][place];
+            let state = self.visits[source].state;
+            meter.charge(4 + 6 * self.graph.edges(state).len())?;
+            for place in 0..self.graph.edges(state).len() {
+                let (label, target) = self.graph.edges(state)[place];
                 let visit = *visit_of.entry(target).or_insert_with(|| self.visit(target));
                 self.visits[visit].arrivals.push((label, source));
             }

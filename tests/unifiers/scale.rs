@@ -1,0 +1,77 @@
+//! Sets that are too large to list, and problems that are deep or wide.
+
+use crate::common::{NOT_FINITARY, answers};
+
+const MODULO_ACH: &str = "(set-option :unifiers-modulo ACh)";
+const SYMBOL: &str = "(declare-fun f (Term) Term)";
+
+/// The declarations of some numbered names, and the names.
+fn declared(command: &str, stem: &str, count: usize) -> (String, String) {
+    let names: Vec<String> = (0..count).map(|number| format!("{stem}{number}")).collect();
+    (names.iter().map(|name| format!("({command} {name} Term)")).collect(), names.join(" "))
+}
+
+/// The unknowns x0, x1, ... share out the constants a0, a1, ... and the `extra` summands.
+fn sharing(unknowns: usize, constants: usize, extra: &str) -> String {
+    let ((unknowns, shares), (constants, given)) =
+        (declared("declare-var", "x", unknowns), declared("declare-free", "a", constants));
+    format!("{unknowns}{constants}(assert (asym= (+ {given} {extra}) (+ {shares})))")
+}
+
+fn counts_in_both_orders(script: &str) -> String {
+    answers(format!("{script}(count-unifiers){MODULO_ACH}(count-unifiers)"))
+}
+
+#[test]
+fn counts_multiply_past_a_machine_word() {
+    assert_eq!(counts_in_both_orders(&sharing(2, 100, "")), format!("{0}\n{0}\n", (1u128 << 100) - 2));
+    let with_symbol = format!("{SYMBOL}(declare-var z Term){}", sharing(2, 40, "(f z)"));
+    assert_eq!(counts_in_both_orders(&with_symbol), format!("{0}\n{0}\n", (1u64 << 41) - 2));
+}
+
+#[test]
+fn independent_blocks_multiply() {
+    let block =
+        |n| format!("(declare-var x{n} Term)(declare-var y{n} Term)(assert (asym= (+ a b) (+ x{n} y{n})))");
+    let script =
+        format!("(declare-free a Term)(declare-free b Term){}", (0..120).map(block).collect::<String>());
+    assert_eq!(counts_in_both_orders(&script), format!("{0}\n{0}\n", 1u128 << 120));
+}
+
+#[test]
+fn the_first_members_of_a_huge_set_come_alone() {
+    let answer = answers(sharing(20, 30, "") + "(get-unifiers 3)");
+    assert_eq!((answer.matches("((x0 ").count(), answer.ends_with(":more)\n")), (3, true));
+}
+
+#[test]
+fn an_infinite_list_goes_on() {
+    let answer = answers(format!("{NOT_FINITARY}(get-unifiers 300)"));
+    assert!(answer.ends_with("(y ((_ h 300) b))) :more)\n"));
+}
+
+#[test]
+fn deep_terms_need_no_stack() {
+    let tower = |inner| format!("{}{inner}{}", "(f ".repeat(20_000), ")".repeat(20_000));
+    let unknowns = declared("declare-var", "x", 3).0;
+    let syntactic = format!("{SYMBOL}{unknowns}(assert (= x0 {} {}))", tower("x1"), tower("x2"));
+    assert_eq!(counts_in_both_orders(&syntactic), "1\n1\n");
+    let with_sum = format!("{SYMBOL}{unknowns}(assert (= x0 {}))", tower("(+ x1 x2)"));
+    assert_eq!(counts_in_both_orders(&with_sum), "1\n7\n");
+}
+
+#[test]
+fn a_count_that_would_list_too_much_is_unknown() {
+    let script = format!("{SYMBOL}(declare-var y Term)(declare-var z Term){}", sharing(2, 17, ""));
+    let two_partitions = "(assert (= (+ (f (+ x0 y)) (f z)) (+ (f a0) (f a1))))";
+    assert_eq!(answers(format!("{script}{two_partitions}(count-unifiers)")), "unknown\n");
+}
+
+#[test]
+fn a_limit_ends_a_listing_and_spares_the_next() {
+    let (unknowns, sum) = declared("declare-var", "x", 40);
+    let script =
+        format!("{unknowns}(assert (= (+ {sum}) 0))(set-option :timeout 50){MODULO_ACH}(get-unifiers 1)");
+    let again = "(set-option :timeout 0)(set-option :unifiers-modulo ACUNh)(count-unifiers)";
+    assert_eq!(answers(script + again), "(unifiers :unknown)\n1\n");
+}
