@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::stratum::Stratum;
 use crate::algebra::{Accumulator, Poly, Vector};
 use crate::limits::{Limited, Meter};
 use crate::search::Context;
@@ -51,12 +50,12 @@ pub(super) fn outside(
 
 /// A solution is no instance of the member with these components.
 pub(super) fn uncovered_by(
-    stratum: &Stratum,
+    cosets: &Cosets,
     member: &Components,
     block: &Block,
     Context { pool, meter, .. }: &mut Context,
 ) -> Limited<Prop> {
-    let Cosets { system, spans, .. } = &stratum.cosets;
+    let Cosets { system, spans, .. } = cosets;
     let mut ways = vec![!merged(&system.partition, block, pool)];
     for (span, part) in spans.iter().zip(&system.parts) {
         for cut in &span.cuts {

@@ -17,13 +17,17 @@ use super::MOST_LISTED;
 use super::block::Block;
 use super::count::Size;
 use super::family::Family;
-use super::linear::{Components, Layout};
+use super::linear::Components;
 use super::realise::Recipe;
 use crate::limits::{Limited, Stop};
 use crate::search::{self, Context};
 use crate::term::Prop;
-use stratum::Stratum;
+use stratum::{Stratum, find_cover};
 use witness::Witness;
+
+/// A family of up to this many members is excluded member by member. Those clauses are short, and
+/// exclude the coarser instances too.
+const FEW_MEMBERS: usize = 8;
 
 /// The turns of an infinite listing, which looks for another family ever more rarely.
 struct Endless {
@@ -36,14 +40,17 @@ pub(super) struct Covering {
     /// The block's facts, and clauses that exclude solutions which need no further look.
     formulas: Vec<Prop>,
     strata: Vec<Stratum>,
-    /// The families that may have more members, each after the number of its stratum.
+    /// Members that come next unless they are covered, each after the number of its stratum.
+    candidates: VecDeque<(usize, Components)>,
+    /// The families that may have more candidates, likewise.
     open: VecDeque<(usize, Family)>,
     endless: Option<Endless>,
 }
 
 impl Covering {
     pub fn new(block: &Block) -> Covering {
-        Covering { formulas: block.facts.clone(), strata: Vec::new(), open: VecDeque::new(), endless: None }
+        let (strata, candidates, open, endless) = Default::default();
+        Covering { formulas: block.facts.clone(), strata, candidates, open, endless }
     }
 
     pub fn next(&mut self, block: &Block, context: &mut Context) -> Limited<Option<Recipe>> {
@@ -77,24 +84,23 @@ impl Covering {
     /// The next member, without its generators, after the number of its stratum.
     fn advance(&mut self, block: &Block, context: &mut Context) -> Limited<Option<(usize, Components)>> {
         loop {
-            self.widen(block, context)?;
-            let (stratum, components) = if let Some((stratum, mut family)) = self.open.pop_front() {
-                let Some(components) = family.next(context)? else { continue };
-                self.open.push_back((stratum, family));
-                (stratum, components)
+            if let Some((stratum, components)) = self.candidates.pop_front() {
+                let (partition, meter) =
+                    (self.strata[stratum].cosets.system.partition.clone(), &mut context.meter);
+                if find_cover(&mut self.strata, &partition, &components, block, meter)?.is_none() {
+                    self.strata[stratum].add(&components, block, meter)?;
+                    return Ok(Some((stratum, components)));
+                }
+            } else if let Some((stratum, mut family)) = self.open.pop_front() {
+                if let Some(components) = family.next(context)? {
+                    self.candidates.push_back((stratum, components));
+                    self.open.push_back((stratum, family));
+                }
+                self.widen(block, context)?;
+            } else if let Some(witness) = self.finest_uncovered(block, context)? {
+                self.open_family(witness, block, context)?;
             } else {
-                let Some(witness) = self.finest_uncovered(block, context)? else {
-                    return Ok(None);
-                };
-                let Some(alone) = self.open_family(witness, block, context)? else { continue };
-                alone
-            };
-            let partition = self.strata[stratum].cosets.system.partition.clone();
-            if stratum::find_cover(&mut self.strata, &partition, &components, block, &mut context.meter)?
-                .is_none()
-            {
-                self.strata[stratum].add(&components, block, &mut context.meter)?;
-                return Ok(Some((stratum, components)));
+                return Ok(None);
             }
         }
     }
@@ -116,13 +122,8 @@ impl Covering {
     }
 
     /// Opens the family of a witness. If that is infinite but may have few members left uncovered,
-    /// it stays shut, and the witness is given back as a member on its own.
-    fn open_family(
-        &mut self,
-        witness: Witness,
-        block: &Block,
-        context: &mut Context,
-    ) -> Limited<Option<(usize, Components)>> {
+    /// it stays shut, and only the witness becomes a member.
+    fn open_family(&mut self, witness: Witness, block: &Block, context: &mut Context) -> Limited<()> {
         let known =
             self.strata.iter().position(|stratum| stratum.cosets.system.partition == witness.partition);
         let number = known.unwrap_or(self.strata.len());
@@ -130,39 +131,39 @@ impl Covering {
             self.strata.push(Stratum::new(block, witness.partition.clone(), context)?);
         }
         let cosets = &self.strata[number].cosets;
-        let layout = cosets.layout(
-            |atom, holder| witness.bars(atom, cosets.system.holders[holder].owner),
-            &mut context.meter,
-        )?;
-        let family = cosets.family(&layout, context)?;
-        let (size, components) = (family.size(&mut context.meter)?, witness.within(&layout));
-        if size == Size::Infinite && self.endless.is_none() {
-            if !pumping::is_endless(&self.strata, number, &layout, &components, block, &mut context.meter)? {
-                self.formulas.push(clauses::uncovered_by(&self.strata[number], &components, block, context)?);
-                return Ok(Some((number, components)));
+        let bars = |atom, holder: usize| witness.bars(atom, cosets.system.holders[holder].owner);
+        let layout = cosets.layout(bars, &mut context.meter)?;
+        let mut family = cosets.family(&layout, context)?;
+        let size = family.size(&mut context.meter)?;
+        if !size.exceeds(FEW_MEMBERS) {
+            while let Some(components) = family.next(context)? {
+                self.propose(number, components, block, context)?;
             }
-            self.endless = Some(Endless { turn: 0, search_at: Some(2) });
+            return Ok(());
         }
-        let clause =
-            self.exclusion(number, &layout, (size == Size::from(1)).then_some(&components), block, context)?;
-        self.formulas.push(clause);
+        if size == Size::Infinite && self.endless.is_none() {
+            let components = witness.within(&layout);
+            if !pumping::is_endless(&self.strata, number, &layout, &components, block, &mut context.meter)? {
+                return self.propose(number, components, block, context);
+            }
+            self.endless = Some(Endless { turn: 0, search_at: Some(1) });
+        }
+        self.formulas.push(clauses::outside(cosets, &layout, block, context)?);
         self.open.push_back((number, family));
-        Ok(None)
+        Ok(())
     }
 
-    /// A clause against a family's solutions. That of its `only` member excludes coarser ones too.
-    fn exclusion(
-        &self,
+    /// Makes a candidate, and excludes its instances from the search.
+    fn propose(
+        &mut self,
         stratum: usize,
-        layout: &Layout,
-        only: Option<&Components>,
+        components: Components,
         block: &Block,
         context: &mut Context,
-    ) -> Limited<Prop> {
-        match only {
-            Some(member) => clauses::uncovered_by(&self.strata[stratum], member, block, context),
-            None => clauses::outside(&self.strata[stratum].cosets, layout, block, context),
-        }
+    ) -> Limited<()> {
+        self.formulas.push(clauses::uncovered_by(&self.strata[stratum].cosets, &components, block, context)?);
+        self.candidates.push_back((stratum, components));
+        Ok(())
     }
 
     /// A solution that no member covers, such that they cover all with a finer partition.
@@ -185,8 +186,8 @@ impl Covering {
         Ok(Some(finest))
     }
 
-    /// A solution of the `conditions` that no member covers. A member gets its clause only here,
-    /// when the search has run into one of its instances.
+    /// A solution of the `conditions` that no member covers. A member of a large family gets its
+    /// own clause only here, when the search has run into one of its instances.
     fn uncovered(
         &mut self,
         conditions: &[Prop],
@@ -194,7 +195,7 @@ impl Covering {
         context: &mut Context,
     ) -> Limited<Option<Witness>> {
         while let Some(witness) = self.witness(conditions, block, context)? {
-            let cover = stratum::find_cover(
+            let cover = find_cover(
                 &mut self.strata,
                 &witness.partition,
                 &witness.components,
@@ -205,7 +206,12 @@ impl Covering {
                 return Ok(Some(witness));
             };
             let stratum = &self.strata[stratum];
-            self.formulas.push(clauses::uncovered_by(stratum, &stratum.members[member], block, context)?);
+            self.formulas.push(clauses::uncovered_by(
+                &stratum.cosets,
+                &stratum.members[member],
+                block,
+                context,
+            )?);
         }
         Ok(None)
     }
