@@ -1,16 +1,17 @@
 //! Reads a solution as a partition, components, and bounds on what may stand in what.
 //!
-//! Any components that keep those bounds give terms too: a class holds only the classes that are
-//! older in the pool, and a restricted constant only where the solution has it.
+//! Any components that keep those bounds give terms too. A class holds only the classes that are
+//! older in the pool. A restricted term, and each class inside it, holds only such classes and
+//! not the constant.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use crate::algebra::{Poly, Vector};
 use crate::limits::Limited;
 use crate::search::Context;
-use crate::term::{Assignment, Atom, Evaluator, Kind, Node};
+use crate::term::{Assignment, Atom, Evaluator, Kind, Node, atoms};
 use crate::unifiers::block::{Block, Partition};
 use crate::unifiers::linear::{Components, Layout, Owner};
 
@@ -20,8 +21,8 @@ pub(super) struct Witness {
     pub components: Components,
     /// The value of each class.
     instances: HashMap<Atom, Atom>,
-    /// The restricted constants in each atom that has any, at any depth.
-    restricted: HashMap<Atom, BTreeSet<Atom>>,
+    /// For each restricted constant, the classes inside the terms that it is kept out of.
+    guarded: HashMap<Atom, HashSet<Atom>>,
 }
 
 impl Witness {
@@ -39,16 +40,15 @@ impl Witness {
         let instances: HashMap<Atom, Atom> =
             class_of.iter().map(|(&instance, &class)| (class, instance)).collect();
 
-        let mut restricted: HashMap<Atom, BTreeSet<Atom>> = HashMap::new();
+        let mut guarded: HashMap<Atom, HashSet<Atom>> = HashMap::new();
         for &fact in &block.facts {
-            let Node::Occurs(constant, _) = pool[fact] else { continue };
-            if !restricted.entry(constant).or_default().insert(constant) {
-                continue;
-            }
-            for class in &classes {
-                if evaluator.contains(constant, instances[class], pool, meter)? {
-                    restricted.entry(*class).or_default().insert(constant);
-                }
+            if let Node::Occurs(constant, sum) = pool[fact] {
+                let value = evaluator.value(sum, pool, meter)?;
+                let inside = pool.atoms_below(atoms(&value), meter)?;
+                guarded
+                    .entry(constant)
+                    .or_default()
+                    .extend(inside.iter().filter_map(|atom| class_of.get(atom)));
             }
         }
 
@@ -65,18 +65,23 @@ impl Witness {
         }
         let components =
             entries.into_iter().map(|(atom, entries)| (atom, Vector::from_iter(entries))).collect();
-        Ok(Witness { partition: Partition(classes), components, instances, restricted })
+        Ok(Witness { partition: Partition(classes), components, instances, guarded })
     }
 
     /// Whether the bounds keep an atom out of the terms of this owner.
     pub fn bars(&self, atom: Atom, owner: Owner) -> bool {
-        let mut held = self.restricted.get(&atom).into_iter().flatten();
+        let instance = self.instances.get(&atom);
+        let may_hold = |constant: Atom| {
+            atom == constant || instance.is_some() && !self.guarded[&constant].contains(&atom)
+        };
         match owner {
-            Owner::Restriction(constant) => held.any(|&held| held == constant),
+            Owner::Restriction(constant) => may_hold(constant),
             Owner::Class(class) => {
-                self.instances.get(&atom).is_some_and(|instance| *instance >= self.instances[&class])
-                    || held
-                        .any(|held| self.restricted.get(&class).is_none_or(|allowed| !allowed.contains(held)))
+                instance.is_some_and(|instance| *instance >= self.instances[&class])
+                    || self
+                        .guarded
+                        .iter()
+                        .any(|(&constant, inside)| inside.contains(&class) && may_hold(constant))
             }
         }
     }
