@@ -61,6 +61,10 @@ impl Cosets {
         Draft::new(layout, context, catalogue)?.finish(Order::Fair, &mut context.meter)
     }
 
+    pub fn has_torsion(&self) -> bool {
+        self.spans.iter().any(|span| !span.torsion.is_empty())
+    }
+
     pub fn has_one_coset(&self, piece: &Piece) -> bool {
         piece.parts.iter().all(|&part| self.spans[part].is_whole())
     }

@@ -1,10 +1,11 @@
 //! Unifiers modulo ACUNh with free function symbols: covers the solutions, finest partitions first.
 //!
-//! The search gives a solution that no member covers, and none with a finer partition is left. Such
-//! a *witness* fixes a partition and what may stand in what, and within those bounds the components
-//! are independent again: they form a family. Its new members are listed, a clause excludes it, and
-//! the search goes on. Only a finer or an equal partition can cover, so no later member covers an
-//! earlier one. Once the set is proved infinite, minimality is given up and the families take turns.
+//! The search gives a solution that no clause excludes, while none with a finer partition is left.
+//! Such a *witness* fixes a partition and what may stand in what, and within those bounds the
+//! components are independent again: they form a family. Its uncovered members are listed, clauses
+//! exclude it, and the search goes on. Only a finer or an equal partition can cover, so no later
+//! member covers an earlier one. Once the set is proved infinite, minimality is given up and the
+//! families take turns.
 
 mod clauses;
 mod pumping;
@@ -22,7 +23,7 @@ use super::realise::Recipe;
 use crate::limits::{Limited, Stop};
 use crate::search::{self, Context};
 use crate::term::Prop;
-use stratum::{Stratum, find_cover};
+use stratum::{Cover, Stratum, find_cover};
 use witness::Witness;
 
 /// A family of up to this many members is excluded member by member. Those clauses are short, and
@@ -97,7 +98,7 @@ impl Covering {
                     self.open.push_back((stratum, family));
                 }
                 self.widen(block, context)?;
-            } else if let Some(witness) = self.finest_uncovered(block, context)? {
+            } else if let Some(witness) = self.finest_witness(block, context)? {
                 self.open_family(witness, block, context)?;
             } else {
                 return Ok(None);
@@ -135,20 +136,23 @@ impl Covering {
         let layout = cosets.layout(bars, &mut context.meter)?;
         let mut family = cosets.family(&layout, context)?;
         let size = family.size(&mut context.meter)?;
-        if !size.exceeds(FEW_MEMBERS) {
+        if !size.exceeds(FEW_MEMBERS) && !cosets.has_torsion() {
             while let Some(components) = family.next(context)? {
                 self.propose(number, components, block, context)?;
             }
             return Ok(());
         }
         if size == Size::Infinite && self.endless.is_none() {
+            if let Some(cover) = self.cover_of(&witness, block, context)? {
+                return self.exclude(cover, block, context);
+            }
             let components = witness.within(&layout);
             if !pumping::is_endless(&self.strata, number, &layout, &components, block, &mut context.meter)? {
                 return self.propose(number, components, block, context);
             }
             self.endless = Some(Endless { turn: 0, search_at: Some(1) });
         }
-        self.formulas.push(clauses::outside(cosets, &layout, block, context)?);
+        self.formulas.push(clauses::outside(&self.strata[number].cosets, &layout, block, context)?);
         self.open.push_back((number, family));
         Ok(())
     }
@@ -166,14 +170,14 @@ impl Covering {
         Ok(())
     }
 
-    /// A solution that no member covers, such that they cover all with a finer partition.
-    fn finest_uncovered(&mut self, block: &Block, context: &mut Context) -> Limited<Option<Witness>> {
-        let Some(mut finest) = self.uncovered(&[], block, context)? else {
+    /// A solution that is not excluded, while all with a finer partition are.
+    fn finest_witness(&mut self, block: &Block, context: &mut Context) -> Limited<Option<Witness>> {
+        let Some(mut finest) = self.unsettled(&[], block, context)? else {
             return Ok(None);
         };
         // That the other classes stay apart is said only of the pairs that try to merge.
         let mut finer = vec![!clauses::merged(&finest.partition, block, &mut context.pool)];
-        while let Some(found) = self.uncovered(&finer, block, context)? {
+        while let Some(found) = self.unsettled(&finer, block, context)? {
             let class = |atom| finest.partition.class(atom, block);
             let strays: Vec<_> =
                 found.partition.merges(block).filter(|&(a, b)| class(a) != class(b)).collect();
@@ -186,34 +190,38 @@ impl Covering {
         Ok(Some(finest))
     }
 
-    /// A solution of the `conditions` that no member covers. A member of a large family gets its
-    /// own clause only here, when the search has run into one of its instances.
-    fn uncovered(
+    /// A solution of the `conditions`. Each member that is found to cover one gets a clause, and the
+    /// search is asked again. With torsion that clause is hard, and it is cheaper to sift the family.
+    fn unsettled(
         &mut self,
         conditions: &[Prop],
         block: &Block,
         context: &mut Context,
     ) -> Limited<Option<Witness>> {
         while let Some(witness) = self.witness(conditions, block, context)? {
-            let cover = find_cover(
-                &mut self.strata,
-                &witness.partition,
-                &witness.components,
-                block,
-                &mut context.meter,
-            )?;
-            let Some((stratum, member)) = cover else {
-                return Ok(Some(witness));
-            };
-            let stratum = &self.strata[stratum];
-            self.formulas.push(clauses::uncovered_by(
-                &stratum.cosets,
-                &stratum.members[member],
-                block,
-                context,
-            )?);
+            match self.cover_of(&witness, block, context)? {
+                Some(cover) if !self.strata[cover.stratum].cosets.has_torsion() => {
+                    self.exclude(cover, block, context)?
+                }
+                _ => return Ok(Some(witness)),
+            }
         }
         Ok(None)
+    }
+
+    fn cover_of(
+        &mut self,
+        witness: &Witness,
+        block: &Block,
+        context: &mut Context,
+    ) -> Limited<Option<Cover>> {
+        find_cover(&mut self.strata, &witness.partition, &witness.components, block, &mut context.meter)
+    }
+
+    fn exclude(&mut self, cover: Cover, block: &Block, context: &mut Context) -> Limited<()> {
+        let Stratum { cosets, members, .. } = &self.strata[cover.stratum];
+        self.formulas.push(clauses::uncovered_by(cosets, &members[cover.member], block, context)?);
+        Ok(())
     }
 
     fn witness(&self, conditions: &[Prop], block: &Block, context: &mut Context) -> Limited<Option<Witness>> {

@@ -93,17 +93,24 @@ impl Stratum {
     }
 }
 
-/// The numbers of a stratum and of its member that covers a solution.
+/// The numbers of a stratum and of one of its members.
+#[derive(Clone, Copy)]
+pub(super) struct Cover {
+    pub stratum: usize,
+    pub member: usize,
+}
+
+/// A member that covers the solution with this partition and these components.
 pub(super) fn find_cover(
     strata: &mut [Stratum],
     partition: &Partition,
     components: &Components,
     block: &Block,
     meter: &mut Meter,
-) -> Limited<Option<(usize, usize)>> {
+) -> Limited<Option<Cover>> {
     for (number, stratum) in strata.iter_mut().enumerate() {
         if let Some(member) = stratum.cover(partition, components, block, meter)? {
-            return Ok(Some((number, member)));
+            return Ok(Some(Cover { stratum: number, member }));
         }
     }
     Ok(None)
