@@ -84,10 +84,15 @@ fn curly_quotes_are_named_in_either_encoding() {
 
 #[test]
 fn utf32_is_refused_by_name() {
-    let text = "\u{feff}(check-sat)".chars();
-    let script: Vec<_> = text.flat_map(|c| u32::from(c).to_le_bytes()).collect();
-    let result = Session::new().run("script", &script[..], io::sink());
-    assert!(matches!(result, Err(RunError::Read(error)) if error.to_string().contains("UTF-32")));
+    for text in ["\u{feff}(check-sat)", "(check-sat)"] {
+        for order in [u32::to_le_bytes, u32::to_be_bytes] {
+            let script: Vec<_> = text.chars().map(u32::from).flat_map(order).collect();
+            for input in [&mut &script[..] as &mut dyn Read, &mut Trickle(&script)] {
+                let result = Session::new().run("script", input, io::sink());
+                assert!(matches!(result, Err(RunError::Read(error)) if error.to_string().contains("UTF-32")));
+            }
+        }
+    }
 }
 
 #[test]

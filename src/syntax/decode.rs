@@ -98,7 +98,7 @@ fn detect(bytes: &[u8], ended: bool) -> io::Result<Format> {
             let cause = "this is UTF-32 or not text; save the script as UTF-8";
             return Err(io::Error::new(ErrorKind::InvalidData, cause));
         }
-        [] | [_] | [0xff, 0xfe] | [0xff, 0xfe, _] if !ended => Format::Undecided,
+        [] | [_] | [_, 0] | [_, 0, 0] | [0xff, 0xfe] | [0xff, 0xfe, _] if !ended => Format::Undecided,
         [0xff, 0xfe, ..] | [_, 0, ..] => utf16(UTF_16LE),
         [0xfe, 0xff, ..] | [0, _, ..] => utf16(UTF_16BE),
         _ => Format::Utf8,
