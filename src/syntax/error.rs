@@ -1,5 +1,6 @@
 //! The ways in which text fails to be a command.
 
+use super::parse::tokens;
 use super::token::{Token, Verb};
 use super::{Abridged, MAX_COMMAND_MIB, MAX_NESTING, Span};
 
@@ -60,6 +61,9 @@ impl SyntaxError {
         {
             return hint;
         }
+        if let Some(hint) = Self::infix_after_compound(before, &source[before.len()..]) {
+            return hint;
+        }
         let found = match (token, text) {
             (Token::Invalid, _) => return Self::character(span, source),
             (Token::Binder, "forall" | "exists") if before.ends_with('(') => {
@@ -84,6 +88,21 @@ impl SyntaxError {
     pub(crate) fn infix(name: &str) -> Option<Self> {
         let is_binary = matches!(name, "+" | "=" | "asym=" | "xor" | "and" | "or" | "=>");
         is_binary.then(|| Self::Infix(name.to_owned()))
+    }
+
+    /// The hint for `((h x) + y)`, which the grammar rejects as early as the `h` that starts `rest`.
+    fn infix_after_compound(before: &str, rest: &str) -> Option<Self> {
+        before.strip_suffix('(')?.trim_end().strip_suffix('(')?;
+        let (mut tokens, mut depth) = (tokens(rest), 1);
+        while depth > 0 {
+            match tokens.next()?.1 {
+                Token::Open => depth += 1,
+                Token::Close => depth -= 1,
+                _ => {}
+            }
+        }
+        let (start, _, end) = tokens.next()?;
+        Self::infix(Span::new(start, end).text(rest))
     }
 
     fn character(span: Span, source: &str) -> Self {
