@@ -3,6 +3,7 @@
 
 mod algebra;
 mod automaton;
+mod drawing;
 mod limits;
 mod script;
 mod search;
@@ -11,6 +12,7 @@ mod syntax;
 mod term;
 mod unifiers;
 
+pub use drawing::SolutionAutomaton;
 pub use limits::{Interrupter, Statistics, Stop};
 pub use script::{Monitor, Outcome, RunError, Session, Settings};
 pub use solver::{

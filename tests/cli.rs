@@ -5,7 +5,7 @@ use std::fs;
 use tempfile::TempDir;
 
 mod common;
-use common::{NOT_FINITARY, acunh, pigeons};
+use common::{NOT_FINITARY, acunh, pigeons, snapshot};
 
 fn path(folder: &TempDir, name: &str) -> String {
     folder.path().join(name).to_str().unwrap().to_owned()
@@ -135,9 +135,7 @@ fn pretty_answers_are_for_people() {
         (get-value ((+ x y))) (pop) (get-unifiers 2) (assert (= x b)) (get-solutions 2)
         (assert (= y b)) (get-unifiers 1)"
     );
-    insta::with_settings!({snapshot_path => "../snapshots", omit_expression => true}, {
-        insta::assert_snapshot!(acunh(&["--pretty"], &script).stdout);
-    });
+    snapshot("pretty", &acunh(&["--pretty"], &script).stdout);
 }
 
 #[test]

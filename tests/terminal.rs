@@ -8,7 +8,7 @@ use rexpect::session::{PtySession, spawn_command};
 use tempfile::TempDir;
 
 mod common;
-use common::{PROGRAM, pigeons};
+use common::{PROGRAM, pigeons, snapshot};
 
 fn on_terminal(arguments: &[&str]) -> PtySession {
     let mut command = Command::new(PROGRAM);
@@ -21,7 +21,9 @@ fn a_typed_error_is_shown_in_its_line() {
     let mut terminal = on_terminal(&[]);
     terminal.send_line("(declare-const nonce Bool)").unwrap();
     terminal.send_line("(assert nonse)").unwrap();
-    let lines = [(); 4].map(|()| terminal.read_line().unwrap());
+    // Some terminals echo what was typed.
+    let answers = std::iter::repeat_with(|| terminal.read_line().unwrap());
+    let lines: Vec<_> = answers.skip_while(|line| !line.starts_with("(error")).take(4).collect();
     let expected = [
         "(error \"<stdin>:2:9: nonse is not declared\")",
         " 2 | (assert nonse)",
@@ -64,7 +66,5 @@ fn explanations() {
     let mut session = Session::with_settings(Settings::default().explain_errors(true));
     let mut output = Vec::new();
     session.run("script", script.as_bytes(), &mut output).unwrap();
-    insta::with_settings!({snapshot_path => "../snapshots", omit_expression => true}, {
-        insta::assert_snapshot!(String::from_utf8(output).unwrap());
-    });
+    snapshot("explanations", &String::from_utf8(output).unwrap());
 }

@@ -5,14 +5,14 @@ mod progress;
 mod signal;
 
 use std::fmt::Display;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::mem::ManuallyDrop;
 use std::path::Path;
 
 use acunh::{Outcome, RunError, Session};
 
-use arguments::{Job, Request};
+use arguments::{Format, Job, Picture, Request};
 
 /// The exit status.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,7 +62,11 @@ fn run(job: Job) -> Status {
             Err(RunError::Write(error)) if error.kind() == ErrorKind::BrokenPipe => return status,
             Err(error) => return complain(error),
         }
-        // DRAW
+        if let Some(picture) = &job.picture
+            && let Err(error) = draw(&mut session, picture, &mut output)
+        {
+            status = complain(format_args!("cannot draw {}: {error}", picture.path.display()));
+        }
     }
     status
 }
@@ -73,6 +77,18 @@ fn run_file(session: &mut Session, path: &Path, output: impl Write) -> Result<Ou
     }
     let file = File::open(path).map_err(RunError::Read)?;
     session.run(&path.to_string_lossy(), file, output)
+}
+
+fn draw(session: &mut Session, picture: &Picture, mut output: impl Write) -> Result<(), String> {
+    let automaton = session.solution_automaton();
+    // This takes the progress line off a terminal.
+    let _ = output.flush();
+    let automaton = automaton.map_err(|error| error.to_string())?;
+    let text = match picture.format {
+        Format::Dot => automaton.to_dot(),
+        Format::Svg => automaton.to_svg(),
+    };
+    fs::write(&picture.path, text).map_err(|error| describe(&error))
 }
 
 fn describe(error: &io::Error) -> String {

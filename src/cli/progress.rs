@@ -91,6 +91,6 @@ impl Write for Screen {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+        self.line().erase()
     }
 }

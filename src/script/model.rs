@@ -5,13 +5,12 @@ use std::fmt;
 use super::builtin::Sort;
 use super::fault::{At, Result};
 use super::output::Output;
-use super::report::printable;
 use super::run::{COMMAND, Reply, Run};
 use super::state::Meaning;
 use crate::Value;
 use crate::solver::Expr;
 use crate::syntax::Tidy;
-use crate::term::Quoted;
+use crate::term::{Quoted, printable};
 
 /// The value of a term or of a formula.
 pub(super) enum Valuation<'a> {

@@ -32,8 +32,17 @@ impl Monitor {
         self.interrupter.interrupt();
     }
 
-    /// Notes that a query starts or ends.
-    pub(super) fn toggle(&self) {
+    /// Shows a query as running until the result is dropped.
+    pub(super) fn begin_query(&self) -> Query {
         self.events.fetch_add(1, Ordering::Relaxed);
+        Query(self.events.clone())
+    }
+}
+
+pub(super) struct Query(Arc<AtomicU64>);
+
+impl Drop for Query {
+    fn drop(&mut self) {
+        self.0.fetch_add(1, Ordering::Relaxed);
     }
 }

@@ -7,7 +7,7 @@ use super::fault::{Cause, Fault};
 use super::output::Output;
 use super::state::State;
 use crate::syntax::Piece;
-use crate::term::Quoted;
+use crate::term::{Quoted, printable};
 
 /// How many characters an excerpt shows before the place, of it, and after it.
 const WINDOW: usize = 40;
@@ -72,17 +72,4 @@ pub(super) fn suggest<'a>(
         }
         _ => {}
     }
-}
-
-/// Escapes the characters that would break a line or steer a terminal.
-pub(super) fn printable(text: &str) -> String {
-    let mut plain = String::with_capacity(text.len());
-    for c in text.chars() {
-        if c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
-            plain.extend(c.escape_default());
-        } else {
-            plain.push(c);
-        }
-    }
-    plain
 }

@@ -50,15 +50,15 @@ impl<'a, 'w> Run<'a, 'w> {
                 self.output.list(self.state.assertions.iter().map(Tidy));
                 Reply::Written
             }
-            Command::GetAssignment => self.get_assignment()?,
+            Command::GetAssignment => self.query(Self::get_assignment)?,
             Command::GetInfo(key) => self.get_info(key)?,
-            Command::GetModel => self.get_model()?,
+            Command::GetModel => self.query(Self::get_model)?,
             Command::GetOption(key) => self.get_option(key),
             Command::GetSolutions(count) => self.list(Listing::Solutions, count)?,
             Command::GetUnifiers(count) => self.list(Listing::Unifiers, count)?,
             Command::GetUnsatAssumptions => self.get_unsat_assumptions()?,
             Command::GetUnsatCore => self.get_unsat_core()?,
-            Command::GetValue => self.atomically(Self::get_value)?,
+            Command::GetValue => self.query(|run| run.atomically(Self::get_value))?,
             Command::Pop(count) => self.pop(count)?,
             Command::Push(count) => self.push(count)?,
             Command::Reset => self.reset()?,
@@ -101,10 +101,8 @@ impl<'a, 'w> Run<'a, 'w> {
 
     /// Runs a query in sight of the monitor.
     pub(super) fn query<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        self.state.monitor.toggle();
-        let result = work(self);
-        self.state.monitor.toggle();
-        result
+        let _query = self.state.monitor.begin_query();
+        work(self)
     }
 
     /// Follows the answer to a query with its statistics, if they are asked for.

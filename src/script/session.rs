@@ -9,6 +9,7 @@ use super::run::Run;
 use super::state::State;
 use super::{Monitor, Settings, report};
 use crate::syntax::{Command, Piece, Splitter, Tree, parse};
+use crate::{Error, SolutionAutomaton};
 
 /// Runs SMT-LIB scripts, as the `acunh` program does.
 ///
@@ -122,6 +123,14 @@ impl Session {
             }
         }
         output.send(&self.state.options.regular_channel)
+    }
+
+    /// The [solution automaton](crate::Solver::solution_automaton) of what is asserted now.
+    ///
+    /// This is a query: the limits hold for it, and the monitor sees it.
+    pub fn solution_automaton(&mut self) -> Result<SolutionAutomaton, Error> {
+        let _query = self.state.monitor.begin_query();
+        self.state.solver.solution_automaton()
     }
 
     /// Forgets everything that scripts have done, as `(reset)` does.

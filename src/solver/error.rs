@@ -2,6 +2,7 @@
 
 use super::MAX_POWER;
 use crate::Stop;
+use crate::drawing::{MAX_CONSTANTS, MAX_STATES, MAX_SUMMANDS, MAX_TRANSITIONS, MAX_UNKNOWNS};
 
 /// Why a call failed. A failed call changes nothing.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -55,6 +56,13 @@ pub enum Error {
         /// The assertion's place among those in force, from 0.
         assertion: usize,
     },
+    /// The solution automaton, or the problem itself, is too large for a picture that can be read.
+    #[error(
+        "the solution automaton is too large to read: a picture holds at most {MAX_STATES} states, \
+         {MAX_TRANSITIONS} transitions, {MAX_UNKNOWNS} unknowns, {MAX_CONSTANTS} constants, \
+         and {MAX_SUMMANDS} summands in a state"
+    )]
+    AutomatonTooLarge,
     /// A limit or an interrupt ended the work.
     #[error(transparent)]
     Stopped(#[from] Stop),

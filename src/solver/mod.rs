@@ -6,6 +6,7 @@
 mod check;
 mod construct;
 mod core;
+mod draw;
 mod engine;
 mod error;
 mod expand;

@@ -1,4 +1,4 @@
-//! Writes a name as an SMT-LIB symbol.
+//! Writes a name as an SMT-LIB symbol, and any text so that it stays text.
 
 use std::fmt;
 
@@ -30,4 +30,19 @@ impl fmt::Display for Quoted<'_> {
             && !RESERVED.contains(&name);
         if simple { out.write_str(name) } else { write!(out, "|{name}|") }
     }
+}
+
+/// Escapes the characters that would break a line, steer a terminal or spoil an XML document.
+pub(crate) fn printable(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control()
+            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+        {
+            plain.extend(c.escape_default());
+        } else {
+            plain.push(c);
+        }
+    }
+    plain
 }

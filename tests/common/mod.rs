@@ -76,3 +76,12 @@ pub fn acunh(arguments: &[&str], input: &str) -> Finished {
         finish(child)
     })
 }
+
+/// Compares `text` with its snapshot, which is named after the test file and `name`.
+pub fn snapshot(name: &str, text: &str) {
+    let mut settings = insta::Settings::clone_current();
+    settings.set_snapshot_path("../../snapshots");
+    settings.set_prepend_module_to_snapshot(false);
+    settings.set_omit_expression(true);
+    settings.bind(|| insta::assert_snapshot!(format!("{}__{name}", env!("CARGO_CRATE_NAME")), text));
+}
