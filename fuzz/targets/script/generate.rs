@@ -1,0 +1,74 @@
+//! Turns the fuzzer's bytes into well-sorted terms and formulas. Running out of bytes gives leaves.
+
+pub const DECLARATIONS: &str = "
+(declare-var x Term) (declare-var y Term) (declare-var z Term) (declare-var w Term)
+(declare-free a Term) (declare-free b Term) (declare-var p Bool) (declare-var q Bool)
+(declare-fun f (Term) Term) (declare-fun g (Term Term) Term)
+(define-fun step ((t Term)) Term (+ t (h t)))";
+
+/// What a script may use. The plainer kinds are those that more commands accept.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fragment {
+    Constants,
+    FreeSymbols,
+    Boolean,
+}
+
+pub struct Generator<'a> {
+    bytes: &'a [u8],
+    pub fragment: Fragment,
+}
+
+impl<'a> Generator<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        let mut generator = Self { bytes, fragment: Fragment::Constants };
+        generator.fragment = generator.pick(&[Fragment::Constants, Fragment::FreeSymbols, Fragment::Boolean]);
+        generator
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.bytes.is_empty()
+    }
+
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.bytes.split_off_first().map_or(0, |&byte| usize::from(byte) % bound)
+    }
+
+    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.below(choices.len())]
+    }
+
+    /// A term with a choice in it only if `may_choose`.
+    pub fn term(&mut self, depth: usize, may_choose: bool) -> String {
+        let inner = |generator: &mut Self| generator.term(depth - 1, may_choose);
+        match if depth == 0 { 0 } else { self.below(14) } {
+            4 | 5 => format!("(+ {} {})", inner(self), inner(self)),
+            6 => format!("(+ {} {} {})", inner(self), inner(self), inner(self)),
+            7 => format!("(h {})", inner(self)),
+            8 => format!("((_ h {}) {})", self.pick(&[0, 2, 3, 5, 63, 64, 65]), inner(self)),
+            9 => format!("(step {})", inner(self)),
+            10 | 11 if self.fragment >= Fragment::FreeSymbols => format!("(f {})", inner(self)),
+            12 if self.fragment >= Fragment::FreeSymbols => format!("(g {} {})", inner(self), inner(self)),
+            13 if self.fragment == Fragment::Boolean && may_choose => {
+                format!("(ite {} {} {})", self.formula(0), inner(self), inner(self))
+            }
+            _ => self.pick(&["x", "y", "z", "w", "a", "b", "0"]).to_owned(),
+        }
+    }
+
+    pub fn formula(&mut self, depth: usize) -> String {
+        let term = |generator: &mut Self| generator.term(depth.min(3), true);
+        let inner = |generator: &mut Self| generator.formula(depth.saturating_sub(1));
+        let kinds = if self.fragment == Fragment::Boolean && depth > 0 { 16 } else { 8 };
+        match self.below(kinds) {
+            0 | 1 => format!("(= {} {})", term(self), term(self)),
+            2..=4 => format!("(asym= {} {})", term(self), self.term(depth.min(3), false)),
+            5 => format!("(distinct {} {})", term(self), term(self)),
+            6 => format!("(irreducible {})", self.term(depth.min(3), false)),
+            7 => format!("(not (occurs {} {}))", self.pick(&["a", "b"]), term(self)),
+            8..=10 => format!("(not {})", inner(self)),
+            11 => self.pick(&["p", "q"]).to_owned(),
+            _ => format!("({} {} {})", self.pick(&["or", "and", "xor", "=>"]), inner(self), inner(self)),
+        }
+    }
+}
