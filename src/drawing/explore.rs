@@ -1,14 +1,20 @@
 //! Finds the states and transitions that lie on the path of some solution.
 
+use std::collections::{BTreeMap, VecDeque};
+use std::rc::Rc;
+
 use hashbrown::HashMap;
 
-use super::letters::{Inquiry, Witness};
+use super::letters::{Choice, Inquiry, Witness};
 use super::state::{Key, Letter, State};
 use super::text::Names;
 use super::{MAX_CONSTANTS, MAX_STATES, MAX_SUMMANDS, MAX_TRANSITIONS, MAX_UNKNOWNS};
-use crate::limits::{Limited, Stop};
+use crate::limits::{Limited, Meter, Stop};
 use crate::search::Context;
 use crate::term::Atom;
+
+/// The units of work that a question gets at first.
+const FIRST_EFFORT: u64 = 1 << 18;
 
 #[derive(Default)]
 pub(super) struct Graph {
@@ -31,111 +37,121 @@ impl From<Stop> for Halt {
     }
 }
 
+/// Whether some solution departs from a known one at the last of the first `length` choices.
+struct Question<'a> {
+    /// The state that it is about, or `None` for the choice of zeros.
+    state: Option<usize>,
+    inquiry: Rc<Inquiry<'a>>,
+    choices: Rc<[Choice]>,
+    length: usize,
+}
+
 struct Explorer<'a> {
-    graph: Graph,
-    numbers: HashMap<Key, usize>,
+    problem: &'a State,
     constants: &'a [Atom],
     context: &'a mut Context,
+    graph: Graph,
+    numbers: HashMap<Key, usize>,
+    /// The open questions, by the effort that each gets next. The easy ones come first, since they
+    /// may show the automaton to be too large and so make the hard ones needless.
+    agenda: BTreeMap<u64, VecDeque<Question<'a>>>,
 }
 
 /// The problem's automaton, or `None` if it is too large to read.
 pub(super) fn explore(problem: &State, names: &Names, context: &mut Context) -> Limited<Option<Graph>> {
     let constants: Vec<Atom> = names.constants().collect();
-    let mut explorer =
-        Explorer { graph: Graph::default(), numbers: HashMap::new(), constants: &constants, context };
-    match explorer.run(problem) {
+    let (graph, numbers, agenda) = Default::default();
+    let mut explorer = Explorer { problem, constants: &constants, context, graph, numbers, agenda };
+    match explorer.run() {
         Ok(()) => Ok(Some(explorer.graph)),
         Err(Halt::TooLarge) => Ok(None),
         Err(Halt::Stopped(stop)) => Err(stop),
     }
 }
 
-impl Explorer<'_> {
-    fn run(&mut self, problem: &State) -> Result<(), Halt> {
+impl<'a> Explorer<'a> {
+    fn run(&mut self) -> Result<(), Halt> {
         let declared = self.constants.len() - 1;
-        require(problem.unknowns.len() <= MAX_UNKNOWNS && declared <= MAX_CONSTANTS)?;
-        require(problem.summands() <= MAX_SUMMANDS)?;
-        self.find_entries(problem)?;
-        let mut next = 0;
-        while next < self.graph.states.len() {
-            self.find_transitions(next)?;
-            next += 1;
+        require(self.problem.unknowns.len() <= MAX_UNKNOWNS && declared <= MAX_CONSTANTS)?;
+        require(self.problem.summands() <= MAX_SUMMANDS)?;
+        let inquiry = Rc::new(Inquiry::at_entry(self.problem, self.constants, self.context)?);
+        if let Some(witness) = inquiry.witness(self.context)? {
+            self.enter(inquiry, 0, &witness)?;
         }
-        Ok(())
-    }
-
-    fn find_entries(&mut self, problem: &State) -> Result<(), Halt> {
-        let inquiry = Inquiry::at_entry(problem, self.constants, self.context)?;
-        let Some(first) = inquiry.witness(self.context)? else {
-            return Ok(());
-        };
-        // Each choice of zeros, with how many of its choices its own departures must keep.
-        let mut pending = vec![(self.enter(problem, &first)?, 0)];
-        while let Some((zeros, kept)) = pending.pop() {
-            let choices = inquiry.zero_choices(&zeros, self.context);
-            for length in kept + 1..=choices.len() {
-                if let Some(witness) = inquiry.departure(&choices[..length], self.context)? {
-                    pending.push((self.enter(problem, &witness)?, length));
-                }
+        while let Some(mut easiest) = self.agenda.first_entry() {
+            let effort = *easiest.key();
+            match easiest.get_mut().pop_front() {
+                Some(question) => self.ask(question, effort)?,
+                None => drop(easiest.remove()),
             }
         }
         Ok(())
     }
 
-    /// Adds the other letters of a state, which has one from the path that found it.
-    fn find_transitions(&mut self, number: usize) -> Result<(), Halt> {
-        let inquiry = Inquiry::at_state(&self.graph.states[number], self.constants, self.context)?;
-        let mut pending = Vec::from_iter(self.graph.transitions[number].first().map(|it| (it.0.clone(), 0)));
-        while let Some((letter, kept)) = pending.pop() {
-            let choices = inquiry.letter_choices(&letter, self.context);
-            for length in kept + 1..=choices.len() {
-                if let Some(witness) = inquiry.departure(&choices[..length], self.context)? {
-                    self.follow(number, &witness)?;
-                    pending.push((witness.letter(0), length));
-                }
-            }
+    fn ask(&mut self, question: Question<'a>, effort: u64) -> Result<(), Halt> {
+        let Question { state, ref inquiry, ref choices, length } = question;
+        let answer =
+            Meter::budgeted(self.context, effort, |context| inquiry.departure(&choices[..length], context));
+        match (answer?, state) {
+            (None, _) => self.agenda.entry(effort.saturating_mul(4)).or_default().push_back(question),
+            (Some(None), _) => {}
+            (Some(Some(witness)), None) => self.enter(question.inquiry, length, &witness)?,
+            (Some(Some(witness)), Some(from)) => self.follow(from, question.inquiry, length, &witness)?,
         }
         Ok(())
     }
 
-    /// Adds the entry of the witness and the path from it, and returns its zeros.
-    fn enter(&mut self, problem: &State, witness: &Witness) -> Result<Vec<Atom>, Halt> {
+    /// Asks for the departures from `choices` that leave the first `kept` of them as they are.
+    fn plan(&mut self, state: Option<usize>, inquiry: Rc<Inquiry<'a>>, choices: Rc<[Choice]>, kept: usize) {
+        let question =
+            |length| Question { state, inquiry: inquiry.clone(), choices: choices.clone(), length };
+        self.agenda.entry(FIRST_EFFORT).or_default().extend((kept + 1..=choices.len()).map(question));
+    }
+
+    /// Adds the witness's choice of zeros, and its path from there.
+    fn enter(&mut self, inquiry: Rc<Inquiry<'a>>, kept: usize, witness: &Witness) -> Result<(), Halt> {
         let zeros = witness.zeros();
-        let state = problem.without(&zeros, &mut self.context.meter)?;
-        let (number, is_new) = self.number(state)?;
-        self.graph.entries.push((zeros.clone(), number));
-        if is_new {
-            self.follow(number, witness)?;
-        }
-        Ok(zeros)
+        let choices = inquiry.zero_choices(&zeros, self.context);
+        self.plan(None, inquiry, choices.into(), kept);
+        let state = self.problem.without(&zeros, &mut self.context.meter)?;
+        let (number, first_visit) = self.visit(state)?;
+        self.graph.entries.push((zeros, number));
+        first_visit.map_or(Ok(()), |inquiry| self.follow(number, inquiry, 0, witness))
     }
 
-    /// Adds the path of the witness, up to the first known state. A long path thus shows that the
-    /// automaton is too large before any more questions are asked.
-    fn follow(&mut self, mut from: usize, witness: &Witness) -> Result<(), Halt> {
+    /// Adds the witness's path, up to the first known state.
+    fn follow(
+        &mut self,
+        mut from: usize,
+        mut inquiry: Rc<Inquiry<'a>>,
+        mut kept: usize,
+        witness: &Witness,
+    ) -> Result<(), Halt> {
         for letter in (0..).map(|step| witness.letter(step)).take_while(|letter| !letter.is_empty()) {
+            let choices = inquiry.letter_choices(&letter, self.context);
+            self.plan(Some(from), inquiry, choices.into(), kept);
             let state = self.graph.states[from].after(&letter, &mut self.context.meter)?;
-            let (to, is_new) = self.number(state)?;
+            let (to, first_visit) = self.visit(state)?;
             self.graph.transitions[from].push((letter, to));
             require(self.graph.transitions.iter().map(Vec::len).sum::<usize>() <= MAX_TRANSITIONS)?;
-            if !is_new {
-                break;
-            }
-            from = to;
+            let Some(next) = first_visit else { break };
+            (from, inquiry, kept) = (to, next, 0);
         }
         Ok(())
     }
 
-    /// The state's number, and whether it is new.
-    fn number(&mut self, state: State) -> Result<(usize, bool), Halt> {
+    /// The state's number, with the means to ask about it if it is new.
+    fn visit(&mut self, state: State) -> Result<(usize, Option<Rc<Inquiry<'a>>>), Halt> {
         let next = self.graph.states.len();
         let number = *self.numbers.entry(state.key(&mut self.context.meter)?).or_insert(next);
-        if number == next {
-            require(next < MAX_STATES && state.summands() <= MAX_SUMMANDS)?;
-            self.graph.states.push(state);
-            self.graph.transitions.push(Vec::new());
+        if number < next {
+            return Ok((number, None));
         }
-        Ok((number, number == next))
+        require(next < MAX_STATES && state.summands() <= MAX_SUMMANDS)?;
+        let inquiry = Inquiry::at_state(&state, self.constants, self.context)?;
+        self.graph.states.push(state);
+        self.graph.transitions.push(Vec::new());
+        Ok((number, Some(Rc::new(inquiry))))
     }
 }
 

@@ -12,7 +12,7 @@ use crate::search::{Context, solve};
 use crate::term::{Assignment, Atom, Evaluator, Kind, Pool, Prop, Sum, atoms};
 
 /// A formula that holds when a choice is made as before, and one that holds when it is not.
-type Choice = [Prop; 2];
+pub(super) type Choice = [Prop; 2];
 
 /// A ground solution over the automaton's constants.
 pub(super) struct Witness(Vec<(Atom, Vector)>);
