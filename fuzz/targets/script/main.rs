@@ -6,7 +6,7 @@ mod generate;
 
 use std::time::Duration;
 
-use acunh::{Session, Settings, Stop};
+use acunh::{Error, Session, Settings, Stop};
 
 use generate::{DECLARATIONS, Fragment, Generator};
 
@@ -65,12 +65,21 @@ impl Client {
         Some(satisfiable)
     }
 
+    fn draw(&mut self, satisfiable: bool) {
+        match self.session.solution_automaton().map(|automaton| automaton.to_svg()) {
+            Ok(svg) => self.require(svg.contains("no solution") != satisfiable, "the picture is wrong"),
+            Err(Error::AutomatonTooLarge) => {}
+            Err(error) => self.require(error == Error::Stopped(Stop::Timeout), &error.to_string()),
+        }
+    }
+
     /// Checks that the listings and the count agree with each other and with the verdict.
     fn list(&mut self, satisfiable: bool, modulo: &str, fragment: Fragment) -> Option<()> {
         self.ask(&format!("(set-option :unifiers-modulo {modulo})"));
         if fragment == Fragment::Constants {
             let solutions = self.ask("(get-solutions 3)")?;
             self.require(solutions.contains("((x ") == satisfiable, "the solutions contradict the verdict");
+            self.draw(satisfiable);
         }
         let unifiers = self.ask("(get-unifiers 4)")?;
         let listed = unifiers.matches("((x ").count();
