@@ -104,6 +104,7 @@ impl Lowering {
                 if matches!(graph[argument].op, Op::Sum | Op::Power(_)) && self.get(argument).is_none() {
                     inner.entry(argument).or_default().add(&factor, meter)?;
                 } else {
+                    meter.charge(factor.size() / 8)?;
                     parts.push((argument, factor.clone()));
                 }
             }
