@@ -79,10 +79,11 @@ fn shared_applications(value: &Value) -> (Vec<usize>, String) {
     (heads, prefix)
 }
 
-#[derive(Clone, Copy)]
-enum Piece {
+enum Piece<'a> {
     Text(&'static str),
     Row(usize),
+    /// The summands of a row after its first, which may be too many to hold as pieces.
+    Rest(Box<dyn Iterator<Item = Piece<'a>> + 'a>),
     /// A power of h over a head, which is given by its name if it has one.
     Summand(usize, usize),
     Head(usize),
@@ -95,8 +96,8 @@ struct Printer<'a> {
     prefix: &'a str,
 }
 
-impl Printer<'_> {
-    fn write(&self, first: Piece, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl<'a> Printer<'a> {
+    fn write(&self, first: Piece<'a>, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let pretty = self.style == Style::Pretty;
         let mut pending = vec![first];
         while let Some(piece) = pending.pop() {
@@ -111,10 +112,20 @@ impl Printer<'_> {
                         out.write_str("(+ ")?;
                         pending.push(Piece::Text(")"));
                     }
-                    let summands = row
+                    let mut summands = row
                         .iter()
                         .flat_map(|(head, poly)| poly.powers().map(|power| Piece::Summand(power, *head)));
-                    schedule(&mut pending, summands, if pretty { " + " } else { " " });
+                    let first = summands.next();
+                    if count > 1 {
+                        pending.push(Piece::Rest(Box::new(summands)));
+                    }
+                    pending.extend(first);
+                }
+                Piece::Rest(mut summands) => {
+                    if let Some(next) = summands.next() {
+                        out.write_str(if pretty { " + " } else { " " })?;
+                        pending.extend([Piece::Rest(summands), next]);
+                    }
                 }
                 Piece::Summand(0, head) => match self.shared.binary_search(&head) {
                     Ok(number) => write!(out, "{}{number}", self.prefix)?,
@@ -152,7 +163,11 @@ impl Printer<'_> {
 }
 
 /// Puts pieces on the stack so that they come off in order, with a separator between them.
-fn schedule(pending: &mut Vec<Piece>, pieces: impl Iterator<Item = Piece>, separator: &'static str) {
+fn schedule<'a>(
+    pending: &mut Vec<Piece<'a>>,
+    pieces: impl Iterator<Item = Piece<'a>>,
+    separator: &'static str,
+) {
     let start = pending.len();
     pending.extend(pieces.flat_map(|piece| [Piece::Text(separator), piece]).skip(1));
     pending[start..].reverse();
