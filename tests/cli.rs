@@ -96,7 +96,7 @@ fn a_timeout_gives_unknown_and_the_script_goes_on() {
     let script = format!(
         "(push) {} (set-info :status unsat) (check-sat) (get-info :reason-unknown)
         (pop) (set-option :timeout 0) (check-sat)",
-        pigeons()
+        pigeons(20)
     );
     for (arguments, option) in
         [(&["--timeout", "100"][..], ""), (&["-t:100"], "(reset)"), (&[], "(set-option :timeout 100)")]
@@ -105,20 +105,6 @@ fn a_timeout_gives_unknown_and_the_script_goes_on() {
         assert_eq!(run.stdout, "unknown\n(:reason-unknown timeout)\nsat\n");
         assert_eq!(run.status, Some(0));
     }
-}
-
-#[test]
-fn a_memory_limit_gives_unknown() {
-    let run = acunh(&["--memory", "1"], &(pigeons() + "(check-sat) (get-info :reason-unknown)"));
-    assert_eq!(run.stdout, "unknown\n(:reason-unknown memout)\n");
-}
-
-#[test]
-fn a_timeout_ends_a_listing_with_unknown() {
-    let script = format!("{NOT_FINITARY}(get-unifiers 1000000000) (get-info :reason-unknown)");
-    let run = acunh(&["-t:100"], &script);
-    assert!(run.stdout.starts_with("(unifiers"));
-    assert!(run.stdout.ends_with(" :unknown)\n(:reason-unknown timeout)\n"));
 }
 
 #[test]

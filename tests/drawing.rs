@@ -6,7 +6,7 @@ use acunh::{Error, Session, SolutionAutomaton};
 use tempfile::TempDir;
 
 mod common;
-use common::{NOT_FINITARY, acunh, snapshot};
+use common::{NOT_FINITARY, acunh, declare, snapshot};
 
 fn automaton(script: &str) -> Result<SolutionAutomaton, Error> {
     let mut session = Session::new();
@@ -72,12 +72,6 @@ fn a_long_path_is_drawn_up_to_the_limit_on_states() {
     for power in [39, 1 << 20] {
         assert_eq!(automaton(&shifted(power)).unwrap_err(), Error::AutomatonTooLarge);
     }
-}
-
-/// Declares `{prefix}0`, `{prefix}1`, ..., and returns their names too.
-fn declare(command: &str, prefix: &str, count: usize) -> (String, String) {
-    let names: Vec<String> = (0..count).map(|number| format!("{prefix}{number}")).collect();
-    (names.iter().map(|name| format!("({command} {name} Term)")).collect(), names.join(" "))
 }
 
 #[test]

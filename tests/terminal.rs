@@ -39,7 +39,7 @@ fn a_typed_error_is_shown_in_its_line() {
 fn a_long_query_shows_progress_and_ctrl_c_ends_it() {
     let folder = TempDir::new().unwrap();
     let path = folder.path().join("hard.smt2");
-    let script = format!("(push) {}(check-sat) (get-info :reason-unknown) (pop) (check-sat)", pigeons());
+    let script = format!("(push) {}(check-sat) (get-info :reason-unknown) (pop) (check-sat)", pigeons(20));
     fs::write(&path, script).unwrap();
     let mut terminal = on_terminal(&[path.to_str().unwrap()]);
     terminal.exp_string("Ctrl-C answers unknown ").unwrap();

@@ -6,7 +6,7 @@ use super::explore::Graph;
 use super::state::{Condition, Image, Relation, State};
 use super::{Arrow, Label, Node, Role, SolutionAutomaton};
 use crate::algebra::{Poly, Vector};
-use crate::term::{Atom, Quoted, atoms, printable};
+use crate::term::{Atom, Printable, Quoted, atoms};
 
 /// The unknowns and the constants as they are shown, each in the order of their declaration.
 pub(crate) struct Names {
@@ -17,7 +17,7 @@ pub(crate) struct Names {
 
 impl Names {
     pub fn new(unknowns: &[(Atom, &str)], constants: &[(Atom, &str)], fresh: Atom) -> Names {
-        let show = |&(atom, name): &(Atom, &str)| (atom, printable(&Quoted(name).to_string()));
+        let show = |&(atom, name): &(Atom, &str)| (atom, Printable(Quoted(name)).to_string());
         Names {
             unknowns: unknowns.iter().map(show).collect(),
             constants: constants.iter().chain([&(fresh, "@0")]).map(show).collect(),

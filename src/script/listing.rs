@@ -1,10 +1,11 @@
 //! The commands that list and count unifiers and solutions.
 
 use super::fault::{Cause, Fault, Result};
-use super::model::{Pair, Valuation};
-use super::output::Output;
+use super::model::{Form, Pair, Valuation};
+use super::output::{Joined, Output};
 use super::run::{COMMAND, Reply, Run};
 use super::state::Texts;
+use crate::limits::{Limited, Meter};
 use crate::syntax::{Abridged, Span, Tidy};
 use crate::term::Quoted;
 use crate::{Count, Error, Stop, Substitution};
@@ -32,7 +33,7 @@ impl Run<'_, '_> {
                 Listing::Unifiers => "unifiers",
                 Listing::Solutions => "solutions",
             },
-            pretty: self.state.settings.pretty,
+            form: Form::Plain.unless_pretty(&self.state.settings),
             listed: 0,
         };
         let end = self.query(|run| run.write_members(listing, most, &mut printer))?;
@@ -56,10 +57,11 @@ impl Run<'_, '_> {
             Err(error) => return Err(Fault::at(COMMAND, explain(error, &state.assertions))),
         };
         for member in members {
-            match member {
-                Err(stop) => return Ok(End::Unknown(stop)),
-                Ok(_) if printer.listed == most => return Ok(End::More),
-                Ok(member) => printer.member(self.output, &member),
+            if member.is_ok() && printer.listed == most {
+                return Ok(End::More);
+            }
+            if let Err(stop) = member.and_then(|it| printer.member(self.output, &mut state.meter, &it)) {
+                return Ok(End::Unknown(stop));
             }
             // The first members appear at once, and a long listing takes few system calls.
             if printer.listed.is_power_of_two() || self.output.pending() > BATCH {
@@ -101,33 +103,29 @@ pub(super) fn explain(error: Error, assertions: &Texts) -> Cause {
 
 struct Printer {
     noun: &'static str,
-    pretty: bool,
+    form: Form,
     listed: u64,
 }
 
 impl Printer {
-    fn member(&mut self, output: &mut Output<'_>, member: &Substitution) {
-        let pairs = member.iter().map(|(name, value)| Pair {
-            key: Quoted(name),
-            value: Valuation::Term(value),
-            pretty: self.pretty,
-        });
-        if self.pretty {
-            write!(output, "{}. {{", self.listed + 1);
-            output.join(pairs, ", ");
-            output.line("}");
-        } else {
-            self.open(output);
-            write!(output, " (");
-            output.join(pairs, " ");
-            write!(output, ")");
-        }
+    fn member(&mut self, output: &mut Output<'_>, meter: &mut Meter, member: &Substitution) -> Limited<()> {
+        let Self { noun, form, listed } = *self;
+        let pair = |(name, value)| Pair { key: Quoted(name), value: Valuation::Term(value), form };
+        let pairs: Vec<_> = member.iter().map(pair).collect();
+        match (form, listed) {
+            (Form::Pretty, _) => {
+                output.write_within(meter, format_args!("{}. {{{}}}\n", listed + 1, Joined(&pairs, ", ")))
+            }
+            (_, 0) => output.write_within(meter, format_args!("({noun} ({})", Joined(&pairs, " "))),
+            _ => output.write_within(meter, format_args!(" ({})", Joined(&pairs, " "))),
+        }?;
         self.listed += 1;
+        Ok(())
     }
 
     fn end(&self, output: &mut Output<'_>, end: End) {
         let noun = self.noun;
-        if self.pretty {
+        if self.form == Form::Pretty {
             return match end {
                 End::Complete if self.listed == 0 => writeln!(output, "no {noun}"),
                 End::Complete => writeln!(output, "no more {noun}"),
@@ -135,17 +133,13 @@ impl Printer {
                 End::Unknown(stop) => writeln!(output, "more {noun} may exist: {stop}"),
             };
         }
-        self.open(output);
+        if self.listed == 0 {
+            write!(output, "({noun}");
+        }
         output.line(match end {
             End::Complete => " :complete)",
             End::More => " :more)",
             End::Unknown(_) => " :unknown)",
         });
-    }
-
-    fn open(&self, output: &mut Output<'_>) {
-        if self.listed == 0 {
-            write!(output, "({}", self.noun);
-        }
     }
 }

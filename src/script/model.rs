@@ -2,15 +2,16 @@
 
 use std::fmt;
 
-use super::builtin::Sort;
+use super::Settings;
 use super::fault::{At, Result};
-use super::output::Output;
+use super::output::{Joined, Output};
 use super::run::{COMMAND, Reply, Run};
 use super::state::Meaning;
-use crate::Value;
+use crate::limits::Meter;
 use crate::solver::Expr;
 use crate::syntax::Tidy;
-use crate::term::{Quoted, printable};
+use crate::term::{Printable, Quoted};
+use crate::{Error, Value};
 
 /// The value of a term or of a formula.
 pub(super) enum Valuation<'a> {
@@ -27,20 +28,40 @@ impl fmt::Display for Valuation<'_> {
     }
 }
 
-/// Something and its value: `(x (h b))`, or for people `x ↦ h(b)`.
+/// How something is written with its value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    /// `(x (h b))`
+    Plain,
+    /// `(define-fun x () Term (h b))`
+    Definition,
+    /// `x ↦ h(b)`
+    Pretty,
+}
+
+impl Form {
+    pub(super) fn unless_pretty(self, settings: &Settings) -> Form {
+        if settings.pretty { Form::Pretty } else { self }
+    }
+}
+
 pub(super) struct Pair<'a, K> {
     pub(super) key: K,
     pub(super) value: Valuation<'a>,
-    pub(super) pretty: bool,
+    pub(super) form: Form,
 }
 
 impl<K: fmt::Display> fmt::Display for Pair<'_, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { key, value, pretty } = self;
-        match (pretty, value) {
-            (false, _) => write!(f, "({key} {value})"),
-            (true, Valuation::Bool(truth)) => f.write_str(&printable(&format!("{key} ↦ {truth}"))),
-            (true, Valuation::Term(value)) => f.write_str(&printable(&format!("{key} ↦ {}", value.pretty()))),
+        let Self { key, value, form } = self;
+        match (form, value) {
+            (Form::Plain, _) => write!(f, "({key} {value})"),
+            (Form::Definition, Valuation::Term(_)) => write!(f, "(define-fun {key} () Term {value})"),
+            (Form::Definition, Valuation::Bool(_)) => write!(f, "(define-fun {key} () Bool {value})"),
+            (Form::Pretty, Valuation::Term(value)) => {
+                write!(f, "{} ↦ {}", Printable(key), Printable(value.pretty()))
+            }
+            (Form::Pretty, Valuation::Bool(truth)) => write!(f, "{} ↦ {truth}", Printable(key)),
         }
     }
 }
@@ -48,22 +69,24 @@ impl<K: fmt::Display> fmt::Display for Pair<'_, K> {
 /// Writes a list of pairs, or for people one pair a line.
 fn write_pairs<'a, K: fmt::Display>(
     output: &mut Output<'_>,
+    meter: &mut Meter,
     pairs: impl Iterator<Item = (K, Valuation<'a>)>,
-    pretty: bool,
-) -> Reply {
-    let mut pairs = pairs.map(|(key, value)| Pair { key, value, pretty }).peekable();
-    if pretty && pairs.peek().is_some() {
-        pairs.for_each(|pair| writeln!(output, "{pair}"));
+    form: Form,
+) -> Result<Reply> {
+    let pairs: Vec<_> = pairs.map(|(key, value)| Pair { key, value, form }).collect();
+    let written = if form == Form::Pretty && !pairs.is_empty() {
+        output.write_within(meter, format_args!("{}\n", Joined(&pairs, "\n")))
     } else {
-        output.list(pairs);
-    }
-    Reply::Written
+        output.write_within(meter, format_args!("({})\n", Joined(&pairs, " ")))
+    };
+    written.map(|()| Reply::Written).map_err(Error::Stopped).at(COMMAND)
 }
 
 impl Run<'_, '_> {
     pub(super) fn get_model(&mut self) -> Result<Reply> {
-        let model = self.state.solver.model().at(COMMAND)?;
-        let pairs = self.state.names.iter().filter_map(|(name, meaning)| {
+        let state = &mut *self.state;
+        let model = state.solver.model().at(COMMAND)?;
+        let pairs = state.names.iter().filter_map(|(name, meaning)| {
             let value = match *meaning {
                 Meaning::Unknown(Expr::Term(term)) => Valuation::Term(model.get(term)?),
                 Meaning::Unknown(Expr::Formula(formula)) => Valuation::Bool(model.truth(formula)?),
@@ -71,17 +94,7 @@ impl Run<'_, '_> {
             };
             Some((Quoted(name), value))
         });
-        if self.state.settings.pretty {
-            return Ok(write_pairs(self.output, pairs, true));
-        }
-        self.output.list(pairs.map(|(name, value)| {
-            let sort = match value {
-                Valuation::Term(_) => Sort::Term,
-                Valuation::Bool(_) => Sort::Bool,
-            };
-            format!("(define-fun {name} () {sort} {value})")
-        }));
-        Ok(Reply::Written)
+        write_pairs(self.output, &mut state.meter, pairs, Form::Definition.unless_pretty(&state.settings))
     }
 
     pub(super) fn get_value(&mut self) -> Result<Reply> {
@@ -100,7 +113,12 @@ impl Run<'_, '_> {
             Expr::Formula(_) => truths.next().map(Valuation::Bool),
         });
         let keys = self.tree.roots.iter().map(|root| Tidy(root.text(self.source)));
-        Ok(write_pairs(self.output, keys.zip(valuations), state.settings.pretty))
+        write_pairs(
+            self.output,
+            &mut state.meter,
+            keys.zip(valuations),
+            Form::Plain.unless_pretty(&state.settings),
+        )
     }
 
     pub(super) fn get_assignment(&mut self) -> Result<Reply> {
@@ -115,6 +133,11 @@ impl Run<'_, '_> {
                 pairs.push((Quoted(name), Valuation::Bool(truth)));
             }
         }
-        Ok(write_pairs(self.output, pairs.into_iter(), state.settings.pretty))
+        write_pairs(
+            self.output,
+            &mut state.meter,
+            pairs.into_iter(),
+            Form::Plain.unless_pretty(&state.settings),
+        )
     }
 }

@@ -50,20 +50,18 @@ pub(super) struct Options {
     pub(super) modulo: Modulo,
     pub(super) regular_channel: Channel,
     pub(super) diagnostic_channel: Channel,
-    timeout: Option<Duration>,
     /// What the options with no effect were set to, by their place in `OPTIONS`.
     remembered: [Option<Box<str>>; OPTIONS.len()],
 }
 
 impl Options {
-    pub(super) fn new(settings: &Settings) -> Self {
+    pub(super) fn new() -> Self {
         Self {
             print_success: false,
             global_declarations: false,
             modulo: Modulo::ACUNh,
             regular_channel: Channel::Stdout,
             diagnostic_channel: Channel::Stderr,
-            timeout: settings.timeout,
             remembered: Default::default(),
         }
     }
@@ -136,8 +134,8 @@ impl Run<'_, '_> {
             Key::UnifiersModulo => options.modulo = given.modulo()?,
             Key::Timeout => {
                 let timeout = Duration::from_millis(given.number()?);
-                options.timeout = (!timeout.is_zero()).then_some(timeout);
-                state.solver.set_timeout(options.timeout);
+                state.meter.timeout = (!timeout.is_zero()).then_some(timeout);
+                state.solver.set_timeout(state.meter.timeout);
             }
             Key::RegularChannel => options.regular_channel = given.channel(&state.settings)?,
             Key::DiagnosticChannel => options.diagnostic_channel = given.channel(&state.settings)?,
@@ -161,7 +159,7 @@ impl Run<'_, '_> {
             Key::PrintSuccess => options.print_success.to_string(),
             Key::GlobalDeclarations => options.global_declarations.to_string(),
             Key::UnifiersModulo => format!("{:?}", options.modulo),
-            Key::Timeout => options.timeout.unwrap_or_default().as_millis().to_string(),
+            Key::Timeout => self.state.meter.timeout.unwrap_or_default().as_millis().to_string(),
             Key::RegularChannel => string(&options.regular_channel),
             Key::DiagnosticChannel => string(&options.diagnostic_channel),
             Key::Flag => remembered("false"),

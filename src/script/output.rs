@@ -4,6 +4,11 @@ use std::fmt::{self, Display};
 use std::fs::File;
 use std::io::{self, Write};
 
+use crate::limits::{Limited, Meter, release_free_memory};
+
+/// The most bytes of room that are kept for the next answer.
+const KEPT_ROOM: usize = 1 << 20;
+
 /// Where answers or diagnostics go.
 pub(super) enum Channel {
     /// The writer that the script is run with.
@@ -41,22 +46,26 @@ impl<'a> Output<'a> {
         let _ = fmt::Write::write_fmt(&mut self.pending, arguments);
     }
 
+    /// Adds text that may be vast, such as a value. If a limit ends that, nothing is added.
+    pub(super) fn write_within(&mut self, meter: &mut Meter, text: impl Display) -> Limited<()> {
+        let start = self.pending.len();
+        let mut metered = Metered { text: &mut self.pending, meter, status: Ok(()) };
+        let _ = fmt::Write::write_fmt(&mut metered, format_args!("{text}"));
+        metered.status.inspect_err(|_| {
+            self.pending.truncate(start);
+            self.pending.shrink_to_fit();
+            release_free_memory();
+        })
+    }
+
     pub(super) fn line(&mut self, line: &str) {
         self.pending.push_str(line);
         self.pending.push('\n');
     }
 
-    pub(super) fn join(&mut self, items: impl IntoIterator<Item: Display>, separator: &str) {
-        for (index, item) in items.into_iter().enumerate() {
-            write!(self, "{}{item}", if index == 0 { "" } else { separator });
-        }
-    }
-
     /// Adds `(item item ...)` as a line.
-    pub(super) fn list(&mut self, items: impl IntoIterator<Item: Display>) {
-        self.pending.push('(');
-        self.join(items, " ");
-        self.line(")");
+    pub(super) fn list(&mut self, items: impl Iterator<Item: Display>) {
+        writeln!(self, "({})", Joined(&Vec::from_iter(items), " "));
     }
 
     /// How many bytes wait to be sent.
@@ -76,6 +85,34 @@ impl<'a> Output<'a> {
         };
         writer.write_all(self.pending.as_bytes())?;
         self.pending.clear();
+        self.pending.shrink_to(KEPT_ROOM);
         writer.flush()
+    }
+}
+
+/// Appends to a text for as long as the meter allows.
+struct Metered<'a> {
+    text: &'a mut String,
+    meter: &'a mut Meter,
+    status: Limited<()>,
+}
+
+impl fmt::Write for Metered<'_> {
+    fn write_str(&mut self, more: &str) -> fmt::Result {
+        self.status = self.status.and_then(|()| self.meter.charge(1 + more.len() / 16));
+        self.text.push_str(more);
+        self.status.map_err(|_| fmt::Error)
+    }
+}
+
+/// Displays items with a separator between them.
+pub(super) struct Joined<'a, T>(pub(super) &'a [T], pub(super) &'static str);
+
+impl<T: Display> Display for Joined<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, item) in self.0.iter().enumerate() {
+            write!(f, "{}{item}", if index == 0 { "" } else { self.1 })?;
+        }
+        Ok(())
     }
 }

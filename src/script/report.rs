@@ -7,7 +7,7 @@ use super::fault::{Cause, Fault};
 use super::output::Output;
 use super::state::State;
 use crate::syntax::Piece;
-use crate::term::{Quoted, printable};
+use crate::term::{Printable, Quoted};
 
 /// How many characters an excerpt shows before the place, of it, and after it.
 const WINDOW: usize = 40;
@@ -15,7 +15,7 @@ const WINDOW: usize = 40;
 /// The answer is one line, and its text holds no double quote.
 pub(super) fn error(output: &mut Output<'_>, file: &str, piece: &Piece<'_>, fault: &Fault) {
     let message = format!("{file}:{}: {}", piece.place(fault.span), fault.cause);
-    writeln!(output, "(error \"{}\")", printable(&message).replace('"', "'"));
+    writeln!(output, "(error \"{}\")", Printable(message).to_string().replace('"', "'"));
 }
 
 /// The source line with the place marked, and the name that was probably meant.
@@ -30,7 +30,7 @@ pub(super) fn explanation(output: &mut Output<'_>, piece: &Piece<'_>, fault: &Fa
         None => text.to_owned(),
     };
     let [before, marked, after] =
-        [before, clip(marked), clip(after)].map(|text| printable(&text.replace('\t', " ")));
+        [before, clip(marked), clip(after)].map(|text| Printable(text.replace('\t', " ")).to_string());
     let number = piece.place(fault.span).line.to_string();
     let (margin, indent) = (" ".repeat(number.len()), " ".repeat(before.width()));
     writeln!(output, " {number} | {before}{marked}{after}");
@@ -65,10 +65,10 @@ pub(super) fn suggest<'a>(
         .min_by_key(|&(distance, _)| distance);
     match nearest {
         Some((distance, keyword)) if distance <= slips && keyword.starts_with(':') => {
-            writeln!(output, "   did you mean {}?", printable(keyword));
+            writeln!(output, "   did you mean {}?", keyword);
         }
         Some((distance, name)) if distance <= slips => {
-            writeln!(output, "   did you mean {}?", printable(&Quoted(name).to_string()));
+            writeln!(output, "   did you mean {}?", Printable(Quoted(name)));
         }
         _ => {}
     }

@@ -101,6 +101,7 @@ impl<'a, 'w> Run<'a, 'w> {
 
     /// Runs a query in sight of the monitor.
     pub(super) fn query<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.state.meter.start();
         let _query = self.state.monitor.begin_query();
         work(self)
     }

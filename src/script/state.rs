@@ -7,6 +7,7 @@ use super::elaborate::Stacks;
 use super::names::Names;
 use super::options::Options;
 use super::{Monitor, Settings};
+use crate::limits::Meter;
 use crate::solver::Expr;
 use crate::{Function, Solver, Stop, Term};
 
@@ -37,6 +38,8 @@ pub(super) struct State {
     pub(super) settings: Settings,
     pub(super) monitor: Monitor,
     pub(super) solver: Solver,
+    /// Holds the writing of values to the limits of their query.
+    pub(super) meter: Meter,
     pub(super) options: Options,
     pub(super) logic: Option<Box<str>>,
     pub(super) names: Names<Meaning>,
@@ -59,10 +62,14 @@ impl State {
     fn around(mut solver: Solver, settings: Settings) -> Self {
         solver.set_timeout(settings.timeout);
         solver.set_memory_limit(settings.memory_limit);
+        let mut meter = Meter::default();
+        (meter.timeout, meter.memory_limit, meter.interrupter) =
+            (settings.timeout, settings.memory_limit, solver.interrupter());
         Self {
+            meter,
             monitor: Monitor::new(solver.interrupter()),
             solver,
-            options: Options::new(&settings),
+            options: Options::new(),
             settings,
             logic: None,
             names: Names::default(),

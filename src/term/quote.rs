@@ -1,6 +1,6 @@
 //! Writes a name as an SMT-LIB symbol, and any text so that it stays text.
 
-use std::fmt;
+use std::fmt::{self, Write};
 
 const RESERVED: [&str; 14] = [
     "!",
@@ -32,17 +32,28 @@ impl fmt::Display for Quoted<'_> {
     }
 }
 
-/// Escapes the characters that would break a line, steer a terminal or spoil an XML document.
-pub(crate) fn printable(text: &str) -> String {
-    let mut plain = String::with_capacity(text.len());
-    for c in text.chars() {
-        if c.is_control()
-            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-        {
-            plain.extend(c.escape_default());
-        } else {
-            plain.push(c);
-        }
+/// Displays without the characters that would break a line, steer a terminal or spoil an XML
+/// document: they are escaped.
+pub(crate) struct Printable<T>(pub T);
+
+impl<T: fmt::Display> fmt::Display for Printable<T> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(Escaper(out), "{}", self.0)
     }
-    plain
+}
+
+struct Escaper<W>(W);
+
+impl<W: Write> Write for Escaper<W> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        text.chars().try_for_each(|c| {
+            let is_unsafe =
+                matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}');
+            if c.is_control() || is_unsafe {
+                write!(self.0, "{}", c.escape_default())
+            } else {
+                self.0.write_char(c)
+            }
+        })
+    }
 }

@@ -21,12 +21,11 @@ pub fn answers(script: impl AsRef<[u8]>) -> String {
     String::from_utf8(output).unwrap()
 }
 
-/// Assertions that no solver based on resolution refutes in a lifetime: 21 pigeons, 20 holes.
-pub fn pigeons() -> String {
-    const HOLES: usize = 20;
+/// One pigeon more than holes. From 20 holes up, no solver based on resolution lives to refute it.
+pub fn pigeons(holes: usize) -> String {
     let mut script = String::new();
-    for pigeon in 0..=HOLES {
-        let places: Vec<_> = (0..HOLES).map(|hole| format!("p{pigeon}-{hole}")).collect();
+    for pigeon in 0..=holes {
+        let places: Vec<_> = (0..holes).map(|hole| format!("p{pigeon}-{hole}")).collect();
         for (hole, place) in places.iter().enumerate() {
             script += &format!("(declare-const {place} Bool)\n");
             for other in 0..pigeon {
@@ -84,4 +83,10 @@ pub fn snapshot(name: &str, text: &str) {
     settings.set_prepend_module_to_snapshot(false);
     settings.set_omit_expression(true);
     settings.bind(|| insta::assert_snapshot!(format!("{}__{name}", env!("CARGO_CRATE_NAME")), text));
+}
+
+/// Declares `{prefix}0`, `{prefix}1`, ..., and returns their names too.
+pub fn declare(command: &str, prefix: &str, count: usize) -> (String, String) {
+    let names: Vec<String> = (0..count).map(|number| format!("{prefix}{number}")).collect();
+    (names.iter().map(|name| format!("({command} {name} Term)")).collect(), names.join(" "))
 }
