@@ -1,5 +1,7 @@
 //! Writes error answers, and the explanations that a person at a terminal gets with them.
 
+use std::fmt::Display;
+
 use unicode_width::UnicodeWidthStr;
 
 use super::builtin::Builtin;
@@ -39,18 +41,19 @@ pub(super) fn explanation(output: &mut Output<'_>, piece: &Piece<'_>, fault: &Fa
         Cause::Undeclared(name) => {
             let locals = state.stacks.locals.iter().map(|(name, _)| name);
             let declared = state.names.iter().map(|(name, _)| name);
-            suggest(output, &name.0, locals.chain(declared).chain(Builtin::names()));
+            suggest(output, &name.0, locals.chain(declared).chain(Builtin::names()), Quoted);
         }
-        Cause::UnknownSort(name) => suggest(output, name, ["Term", "Bool"]),
+        Cause::UnknownSort(name) => suggest(output, name, ["Term", "Bool"], Quoted),
         _ => {}
     }
 }
 
 /// Offers the candidate nearest to `name`, if one differs by little more than its case.
-pub(super) fn suggest<'a>(
+pub(super) fn suggest<'a, T: Display>(
     output: &mut Output<'_>,
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,
+    show: fn(&'a str) -> T,
 ) {
     const LONGEST: usize = 100;
     if name.len() > LONGEST {
@@ -63,13 +66,7 @@ pub(super) fn suggest<'a>(
         .filter(|candidate| candidate.len().abs_diff(name.len()) <= slips)
         .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate))
         .min_by_key(|&(distance, _)| distance);
-    match nearest {
-        Some((distance, keyword)) if distance <= slips && keyword.starts_with(':') => {
-            writeln!(output, "   did you mean {}?", keyword);
-        }
-        Some((distance, name)) if distance <= slips => {
-            writeln!(output, "   did you mean {}?", Printable(Quoted(name)));
-        }
-        _ => {}
+    if let Some((_, candidate)) = nearest.filter(|&(distance, _)| distance <= slips) {
+        writeln!(output, "   did you mean {}?", Printable(show(candidate)));
     }
 }

@@ -83,7 +83,7 @@ impl<'a, 'w> Run<'a, 'w> {
     pub(super) fn unsupported(&mut self, name: Span, known: impl IntoIterator<Item = &'static str>) -> Reply {
         self.output.line("unsupported");
         if self.state.settings.explain_errors {
-            report::suggest(self.output, name.text(self.source), known);
+            report::suggest(self.output, name.text(self.source), known, |word| word);
         }
         Reply::Written
     }

@@ -2,22 +2,20 @@
 
 use std::fmt::{self, Write};
 
-const RESERVED: [&str; 14] = [
-    "!",
-    "_",
-    "as",
-    "BINARY",
-    "DECIMAL",
-    "exists",
-    "forall",
-    "HEXADECIMAL",
-    "lambda",
-    "let",
-    "match",
-    "NUMERAL",
-    "par",
-    "STRING",
-];
+/// Whether the standard reserves the word. It does so for the names of its commands too.
+#[rustfmt::skip]
+fn is_reserved(word: &str) -> bool {
+    matches!(
+        word,
+        "!" | "_" | "as" | "BINARY" | "DECIMAL" | "exists" | "forall" | "HEXADECIMAL" | "lambda" | "let"
+            | "match" | "NUMERAL" | "par" | "STRING" | "assert" | "check-sat" | "check-sat-assuming"
+            | "declare-const" | "declare-datatype" | "declare-datatypes" | "declare-fun" | "declare-sort"
+            | "declare-sort-parameter" | "define-const" | "define-fun" | "define-fun-rec" | "define-funs-rec"
+            | "define-sort" | "echo" | "exit" | "get-assertions" | "get-assignment" | "get-info" | "get-model"
+            | "get-option" | "get-proof" | "get-unsat-assumptions" | "get-unsat-core" | "get-value" | "pop"
+            | "push" | "reset" | "reset-assertions" | "set-info" | "set-logic" | "set-option"
+    )
+}
 
 /// A name that displays between bars where it is no simple symbol.
 pub(crate) struct Quoted<'a>(pub &'a str);
@@ -27,7 +25,7 @@ impl fmt::Display for Quoted<'_> {
         let name = self.0;
         let simple = name.bytes().next().is_some_and(|first| !first.is_ascii_digit())
             && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"~!@$%^&*_-+=<>.?/".contains(&byte))
-            && !RESERVED.contains(&name);
+            && !is_reserved(name);
         if simple { out.write_str(name) } else { write!(out, "|{name}|") }
     }
 }

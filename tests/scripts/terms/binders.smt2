@@ -12,3 +12,4 @@
 (get-value ((let ((h a) (true false)) (ite true 0 h))))
 (get-value ((+ a (let ((s (+ a b))) (pair s s))) (+ (! (+ a b) :named both) b) both))
 (get-value ((tagged tag)))
+(get-model) ; => ((define-fun |push| () Term 0))
