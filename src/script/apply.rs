@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use smallvec::SmallVec;
 
 use super::builtin::{Builtin, Sort};
-use super::elaborate::Operand;
 use super::fault::{At, Cause, Fault, Result};
+use super::operand::Operand;
 use super::run::Run;
 use super::state::{Meaning, State};
 use crate::solver::Expr;

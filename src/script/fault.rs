@@ -133,7 +133,7 @@ pub(super) enum Cause {
         "{0} is not a conjunction of =, distinct, asym=, irreducible, negated binary = and negated occurs"
     )]
     NotAConjunction(String),
-    #[error("{0} uses a free function symbol, which the solution automaton does not cover")]
+    #[error("{0} uses a free function symbol, and get-solutions takes none; get-unifiers does")]
     FreeSymbol(String),
 }
 

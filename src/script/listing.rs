@@ -4,7 +4,7 @@ use super::fault::{Cause, Fault, Result};
 use super::model::{Form, Pair, Valuation};
 use super::output::{Joined, Output};
 use super::run::{COMMAND, Reply, Run};
-use super::state::Texts;
+use super::texts::Texts;
 use crate::limits::{Limited, Meter};
 use crate::syntax::{Abridged, Span, Tidy};
 use crate::term::Quoted;
@@ -86,7 +86,7 @@ impl Run<'_, '_> {
 }
 
 /// Shows the assertion that an error is about.
-pub(super) fn explain(error: Error, assertions: &Texts) -> Cause {
+fn explain(error: Error, assertions: &Texts) -> Cause {
     let describe = |index: usize| {
         let text = Tidy(assertions.get(index)).to_string();
         // An assertion's label stands at its end, which abridging would cut off.

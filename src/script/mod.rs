@@ -13,14 +13,17 @@ mod listing;
 mod model;
 mod monitor;
 mod names;
+mod operand;
 mod options;
 mod output;
 mod report;
+mod resolve;
 mod run;
 mod scopes;
 mod session;
 mod settings;
 mod state;
+mod texts;
 
 pub use monitor::Monitor;
 pub use session::{Outcome, RunError, Session};

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::hash_table::Entry;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::state::Texts;
+use super::texts::Texts;
 
 struct Slot<T> {
     meaning: T,

@@ -1,11 +1,10 @@
 //! Everything that lasts from one command to the next.
 
-use std::ops::Range;
-
 use super::builtin::Sort;
 use super::elaborate::Stacks;
 use super::names::Names;
 use super::options::Options;
+use super::texts::Texts;
 use super::{Monitor, Settings};
 use crate::limits::Meter;
 use crate::solver::Expr;
@@ -92,39 +91,5 @@ impl State {
     /// Whether the sort `Term` and its operators are in scope.
     pub(super) fn has_theory(&self) -> bool {
         matches!(self.logic.as_deref(), None | Some("QF_ACUNH" | "ALL"))
-    }
-}
-
-/// A stack of strings in one allocation.
-#[derive(Default)]
-pub(super) struct Texts {
-    joined: String,
-    ranges: Vec<Range<usize>>,
-}
-
-impl Texts {
-    pub(super) fn len(&self) -> usize {
-        self.ranges.len()
-    }
-
-    pub(super) fn push(&mut self, text: &str) {
-        let start = self.joined.len();
-        self.joined.push_str(text);
-        self.ranges.push(start..self.joined.len());
-    }
-
-    pub(super) fn truncate(&mut self, len: usize) {
-        if let Some(first) = self.ranges.get(len) {
-            self.joined.truncate(first.start);
-            self.ranges.truncate(len);
-        }
-    }
-
-    pub(super) fn get(&self, index: usize) -> &str {
-        &self.joined[self.ranges[index].clone()]
-    }
-
-    pub(super) fn iter(&self) -> impl Iterator<Item = &str> {
-        (0..self.len()).map(|index| self.get(index))
     }
 }
