@@ -1,5 +1,7 @@
 //! Writes error answers, and the explanations that a person at a terminal gets with them.
 
+use std::fmt::Display;
+
 use unicode_width::UnicodeWidthStr;
 
 use super::builtin::Builtin;
@@ -7,7 +9,7 @@ use super::fault::{Cause, Fault};
 use super::output::Output;
 use super::state::State;
 use crate::syntax::Piece;
-use crate::term::Quoted;
+use crate::term::{Printable, Quoted};
 
 /// How many characters an excerpt shows before the place, of it, and after it.
 const WINDOW: usize = 40;
@@ -15,7 +17,7 @@ const WINDOW: usize = 40;
 /// The answer is one line, and its text holds no double quote.
 pub(super) fn error(output: &mut Output<'_>, file: &str, piece: &Piece<'_>, fault: &Fault) {
     let message = format!("{file}:{}: {}", piece.place(fault.span), fault.cause);
-    writeln!(output, "(error \"{}\")", printable(&message).replace('"', "'"));
+    writeln!(output, "(error \"{}\")", Printable(message).to_string().replace('"', "'"));
 }
 
 /// The source line with the place marked, and the name that was probably meant.
@@ -30,7 +32,7 @@ pub(super) fn explanation(output: &mut Output<'_>, piece: &Piece<'_>, fault: &Fa
         None => text.to_owned(),
     };
     let [before, marked, after] =
-        [before, clip(marked), clip(after)].map(|text| printable(&text.replace('\t', " ")));
+        [before, clip(marked), clip(after)].map(|text| Printable(text.replace('\t', " ")).to_string());
     let number = piece.place(fault.span).line.to_string();
     let (margin, indent) = (" ".repeat(number.len()), " ".repeat(before.width()));
     writeln!(output, " {number} | {before}{marked}{after}");
@@ -39,18 +41,19 @@ pub(super) fn explanation(output: &mut Output<'_>, piece: &Piece<'_>, fault: &Fa
         Cause::Undeclared(name) => {
             let locals = state.stacks.locals.iter().map(|(name, _)| name);
             let declared = state.names.iter().map(|(name, _)| name);
-            suggest(output, &name.0, locals.chain(declared).chain(Builtin::names()));
+            suggest(output, &name.0, locals.chain(declared).chain(Builtin::names()), Quoted);
         }
-        Cause::UnknownSort(name) => suggest(output, name, ["Term", "Bool"]),
+        Cause::UnknownSort(name) => suggest(output, name, ["Term", "Bool"], Quoted),
         _ => {}
     }
 }
 
 /// Offers the candidate nearest to `name`, if one differs by little more than its case.
-pub(super) fn suggest<'a>(
+pub(super) fn suggest<'a, T: Display>(
     output: &mut Output<'_>,
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,
+    show: fn(&'a str) -> T,
 ) {
     const LONGEST: usize = 100;
     if name.len() > LONGEST {
@@ -63,26 +66,7 @@ pub(super) fn suggest<'a>(
         .filter(|candidate| candidate.len().abs_diff(name.len()) <= slips)
         .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate))
         .min_by_key(|&(distance, _)| distance);
-    match nearest {
-        Some((distance, keyword)) if distance <= slips && keyword.starts_with(':') => {
-            writeln!(output, "   did you mean {}?", printable(keyword));
-        }
-        Some((distance, name)) if distance <= slips => {
-            writeln!(output, "   did you mean {}?", printable(&Quoted(name).to_string()));
-        }
-        _ => {}
+    if let Some((_, candidate)) = nearest.filter(|&(distance, _)| distance <= slips) {
+        writeln!(output, "   did you mean {}?", Printable(show(candidate)));
     }
-}
-
-/// Escapes the characters that would break a line or steer a terminal.
-pub(super) fn printable(text: &str) -> String {
-    let mut plain = String::with_capacity(text.len());
-    for c in text.chars() {
-        if c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
-            plain.extend(c.escape_default());
-        } else {
-            plain.push(c);
-        }
-    }
-    plain
 }
