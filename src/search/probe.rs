@@ -11,7 +11,8 @@ use super::schedule::{Block, Decision};
 use crate::limits::{Limited, Stop};
 use crate::term::{Node, Pool, Prop};
 
-/// The dead ends after which learning is likely to pay.
+/// The dead ends after which learning is likely to pay. One more is allowed for each pair of
+/// applications, so that they can all pair off.
 const MOST_DEAD_ENDS: usize = 200;
 
 pub(super) enum Dive {
@@ -53,7 +54,15 @@ impl Probe {
                 return Ok(Dive::Decided(None));
             }
         }
-        while self.dead_ends <= MOST_DEAD_ENDS || context.tuning.skip_chooser {
+        let applications = block
+            .atoms
+            .iter()
+            .filter(|&&atom| context.pool.symbol(atom).is_some())
+            .count()
+            .min(MOST_DEAD_ENDS);
+        while self.dead_ends <= MOST_DEAD_ENDS + applications * applications / 2
+            || context.tuning.skip_chooser
+        {
             context.meter.charge(20)?;
             let Some(split) = self.next_split(&mut context.pool) else {
                 let is_leaf = |prop: &Prop| !context.pool[*prop].is_connective();

@@ -50,7 +50,7 @@ pub(super) fn solve_all(
 ) -> Limited<Outcome> {
     context.meter.count(Counter::Blocks, blocks.len());
     let (mut model, mut waiting) = (Assignment::new(), VecDeque::new());
-    let mut blocks = blocks.fuse();
+    let (is_alone, mut blocks) = (blocks.len() == 1, blocks.fuse());
     loop {
         let (mut attempt, is_first) = match blocks.next() {
             Some(facts) => (Attempt::new(facts, FIRST_TURN, context)?, true),
@@ -59,7 +59,8 @@ pub(super) fn solve_all(
                 None => return Ok(Ok(model)),
             },
         };
-        let decision = if is_first { attempt.first_turn(context)? } else { attempt.next_turn(context)? };
+        let decision =
+            if is_first { attempt.first_turn(is_alone, context)? } else { attempt.next_turn(context)? };
         match decision {
             None => waiting.push_back(attempt),
             Some(decision) => match attempt.conclude(decision, context)? {
@@ -88,13 +89,14 @@ impl Attempt {
     }
 
     /// The probe goes first, unless Z3 has just solved much the same facts.
-    fn first_turn(&mut self, context: &mut Context) -> Limited<Option<Decision>> {
+    fn first_turn(&mut self, is_alone: bool, context: &mut Context) -> Limited<Option<Decision>> {
         if context.tuning.unroll_first
             || context.workbench.as_ref().is_some_and(|bench| bench.serves(&self.block))
         {
             return Ok(None);
         }
-        self.dive(self.turn, context)
+        let has_no_rival = is_alone && !self.is_worth_unrolling(context);
+        self.dive(if has_no_rival { u64::MAX } else { self.turn }, context)
     }
 
     fn next_turn(&mut self, context: &mut Context) -> Limited<Option<Decision>> {
@@ -111,11 +113,7 @@ impl Attempt {
 
     fn take_turns(&mut self, bench: &mut Workbench, context: &mut Context) -> Limited<Option<Decision>> {
         if self.is_worth_unrolling(context) {
-            let share = match self.block.unknowns.len() {
-                _ if context.tuning.unroll_first => self.turn.max(1 << 23),
-                ..WIDE => self.turn / 8,
-                WIDE.. => self.turn.saturating_mul(32),
-            };
+            let share = self.unrolling_share(bench.failed_unrollings(), context);
             let unroll = |context: &mut Context| bench.unroll(&self.block, context);
             let decision =
                 Meter::timed(context, Phase::Unroll, |context| Meter::budgeted(context, share, unroll))?;
@@ -132,6 +130,17 @@ impl Attempt {
             return Ok(None);
         }
         Meter::budgeted(context, self.turn, |context| bench.choose(&self.block, context))
+    }
+
+    /// Unrolling is favoured where the letters or the choices are many, until it has often failed.
+    fn unrolling_share(&self, failures: u32, context: &Context) -> u64 {
+        if context.tuning.unroll_first {
+            self.turn.max(1 << 23)
+        } else if self.block.unknowns.len() >= WIDE || self.probe.is_none() {
+            self.turn.saturating_mul(32) >> failures.min(6)
+        } else {
+            self.turn / 8
+        }
     }
 
     /// Plain linear algebra is better left to elimination.

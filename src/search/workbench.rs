@@ -68,6 +68,11 @@ impl Workbench {
         self.has_chooser() || self.unroller.is_used()
     }
 
+    /// How many sizes of unrolling have decided nothing.
+    pub fn failed_unrollings(&self) -> u32 {
+        self.unroller.level
+    }
+
     pub fn has_chooser(&self) -> bool {
         self.chooser.is_some()
     }

@@ -9,6 +9,7 @@ mod candidate;
 mod components;
 mod congruence;
 mod constraint;
+mod counting;
 mod foundation;
 mod ordering;
 mod part;
@@ -54,15 +55,24 @@ pub(super) fn check(literals: &[Prop], block: &Block, context: &mut Context) -> 
             Ok(settled) => settled,
             Err(reason) => return Ok(Err(vec![Split::new(reason, Vec::new())])),
         };
+    if !context.tuning.skip_shortcuts
+        && let Some(reason) = counting::overfull_sum(literals, &mut settled, context)?
+    {
+        return Ok(Err(vec![Split::new(reason, Vec::new())]));
+    }
     let constraints = constraint::gather(literals, &mut settled, context)?;
     let (mut values, mut splits) = (Values::new(), Vec::new());
+    // A merge changes what the other parts are, so after one they are only searched for plain conflicts.
+    let may_merge = !settled.applications.is_empty();
     for part in part::cut(&constraints, context)? {
-        if let Some(split) = part.solve(&mut values, &mut settled, context)? {
-            // A merge changes what the other parts are, and a conflict makes them moot.
-            if split.options.is_empty() || !settled.applications.is_empty() {
-                return Ok(Err(vec![split]));
-            }
-            splits.push(split);
+        let is_moot = may_merge && !splits.is_empty();
+        if is_moot && !part.unknowns.is_empty() {
+            break;
+        }
+        match part.solve(&mut values, &mut settled, context)? {
+            Some(conflict) if conflict.options.is_empty() => return Ok(Err(vec![conflict])),
+            Some(split) if !is_moot => splits.push(split),
+            _ => {}
         }
     }
     if !splits.is_empty() {

@@ -199,8 +199,10 @@ impl Settled {
         for group in entries.chunk_by(|a, b| symbol(a) == symbol(b)) {
             let mut total = Poly::default();
             group.iter().try_for_each(|entry| total.add(&entry.1, meter))?;
+            // Ground applications differ, so each needs a partner of its own that is not ground.
+            let ground = group.iter().filter(|entry| pool.is_ground_atom(Atom(entry.0))).count();
             match group {
-                _ if !total.is_zero() => return Ok(Some(why)),
+                _ if !total.is_zero() || 2 * ground > group.len() => return Ok(Some(why)),
                 [a, b] => self.merge(Atom(a.0), Atom(b.0), why, pool, meter)?,
                 _ => self.equations.push((group.iter().map(|&entry| entry.clone()).collect(), why)),
             }

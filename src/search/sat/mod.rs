@@ -18,7 +18,9 @@ pub(super) const START_COST: u64 = 1_000_000;
 pub(super) const CLAUSE_COST: u64 = 400;
 const CHECK_COST: u64 = 10_000;
 const VARIABLE_COST: u64 = 100;
+/// With one more for every few literals of the instance.
 const CONFLICT_COST: u64 = 3000;
+const LITERALS_PER_UNIT: u64 = 16;
 /// A shorter search would spend its time starting.
 const LEAST_CONFLICTS: u64 = 500;
 
@@ -124,7 +126,8 @@ impl Instance {
         meter.book(CHECK_COST + CLAUSE_COST * count as u64 + VARIABLE_COST * self.variables as u64);
 
         // Few different limits, for setting one costs as much as a small check.
-        let conflicts = 1 << (meter.remaining() / CONFLICT_COST).max(LEAST_CONFLICTS).ilog2().min(30);
+        let conflict_cost = CONFLICT_COST + self.clauses.len() as u64 / LITERALS_PER_UNIT;
+        let conflicts = 1 << (meter.remaining() / conflict_cost).max(LEAST_CONFLICTS).ilog2().min(30);
         let assumptions = assumptions.iter().map(|literal| literal.0).collect();
         let question = Question { variables: self.variables as usize, clauses, assumptions, conflicts };
         let reply = Meter::timed(meter, Phase::Z3, |meter| z3.ask(seat, question, meter))?;
@@ -133,7 +136,7 @@ impl Instance {
             Reply::Sat(model) => self.model = model,
             Reply::Unsat(core) => self.core = core,
             Reply::OutOfConflicts => {
-                meter.book(meter.remaining().min(u64::from(u32::MAX) * CONFLICT_COST));
+                meter.book(meter.remaining().min(2 * u64::from(conflicts) * conflict_cost));
                 return Err(Stop::Effort);
             }
         }

@@ -84,6 +84,10 @@ fn parity(sat: &mut Instance, bits: &[Lit], mut odd: bool, unless: [Lit; 2]) {
         }
     }
     forbid_rows(sat, &open, odd, unless);
+    // This follows, but not by propagation once the parity is cut up.
+    if odd && bits.len() > DIRECT_PARITY {
+        sat.clause(bits.iter().copied().filter(|&bit| bit != Lit::TRUE).chain(unless));
+    }
 }
 
 /// One clause for each row of the truth table that has the wrong parity.

@@ -25,7 +25,7 @@ const LONGEST_START: usize = 16;
 #[derive(Default)]
 pub(super) struct Unroller {
     /// How often the size has been doubled.
-    level: u32,
+    pub level: u32,
     closed: Option<Unrolling>,
     open: Option<Open>,
     /// Whether the closed unrolling of this level is known to fail for the present check.
