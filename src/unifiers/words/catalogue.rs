@@ -7,6 +7,9 @@ use crate::limits::{Limited, Meter, Stop};
 use crate::unifiers::count::Size;
 use crate::unifiers::product::{Mask, Pick};
 
+/// Up to this many shelves of up to this many words take less room written out than as automata.
+const FEW_WORDS: usize = 4;
+
 pub(in crate::unifiers) struct Shelf {
     /// The component's demands that the words meet.
     pub met: Mask,
@@ -41,7 +44,16 @@ impl Catalogue {
         let (reader, masks) = Reader::new(&reading, meter)?;
         let shelves = masks.into_iter().zip(reader.sizes(meter)?);
         let shelves = shelves.map(|(met, size)| Shelf { met, size, words: Vec::new() }).collect();
-        Ok(Catalogue { shelves, source: Some(Box::new((reader, reading.into_language()))) })
+        let mut catalogue = Catalogue { shelves, source: Some(Box::new((reader, reading.into_language()))) };
+        if catalogue.shelves.len() <= FEW_WORDS
+            && catalogue.shelves.iter().all(|shelf| !shelf.size.exceeds(FEW_WORDS))
+        {
+            for shelf in 0..catalogue.shelves.len() {
+                catalogue.word(Pick { shelf, index: FEW_WORDS }, meter)?;
+            }
+            catalogue.source = None;
+        }
+        Ok(catalogue)
     }
 
     /// A word of a shelf, or `None` past its end.
@@ -49,7 +61,7 @@ impl Catalogue {
         let shelf = &mut self.shelves[pick.shelf];
         while let Some((reader, language)) = self.source.as_deref_mut()
             && shelf.words.len() <= pick.index
-            && shelf.size.exceeds(pick.index)
+            && shelf.size.exceeds(shelf.words.len())
         {
             let labels = reader.next(pick.shelf, meter)?;
             shelf.words.push(language.spell(&labels, meter)?.ok_or(Stop::Fault)?);
