@@ -37,6 +37,9 @@ use crate::term::{Atom, Prop};
 /// It gives up after this many in one block.
 const MOST_LISTED: usize = 100_000;
 
+/// The work that a listing modulo ACUNh spends on a family before it turns to the search for a member.
+const PATIENCE: u64 = 1 << 21;
+
 /// When a unifier σ covers a solution θ: some instance of σ must equal θ modulo this theory.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]

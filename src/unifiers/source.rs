@@ -1,6 +1,5 @@
 //! Picks the method for a block, and lists or counts its members.
 
-use super::Modulo;
 use super::block::{Block, Member, Partition};
 use super::cases::Cases;
 use super::cosets::Cosets;
@@ -11,7 +10,8 @@ use super::family::{Draft, Family, Order};
 use super::linear::{Components, Coordinates, Layout, Need, System};
 use super::realise::Recipe;
 use super::words::{Catalogue, Naming};
-use crate::limits::Limited;
+use super::{Modulo, PATIENCE};
+use crate::limits::{Limited, Meter};
 use crate::search::{self, Context};
 use crate::term::Atom;
 
@@ -25,6 +25,8 @@ pub(super) enum Goal {
 enum Method {
     /// The only member, until it is taken.
     Unique(Option<Member>),
+    /// Unifiers modulo ACUNh without applications, before any was asked for.
+    Cosets,
     /// A family, and the components that all its members share.
     Family(Box<Family>, Components),
     Covering(Covering),
@@ -58,7 +60,7 @@ impl Source {
             let method = match goal {
                 _ if member.is_some() => Method::Unique(member),
                 Goal::Unifiers(Modulo::ACh) => Method::Cases(Cases::new()),
-                Goal::Unifiers(Modulo::ACUNh) if block.applications.is_empty() => cosets(&block, context)?,
+                Goal::Unifiers(Modulo::ACUNh) if block.applications.is_empty() => Method::Cosets,
                 Goal::Unifiers(Modulo::ACUNh) => Method::Covering(Covering::new(&block)),
                 Goal::Solutions(atoms) => solutions(&block, atoms, context)?,
             };
@@ -71,6 +73,13 @@ impl Source {
         let block = &self.block;
         match &mut self.method {
             Method::Unique(member) => Ok(member.take().map(Recipe::Values)),
+            Method::Cosets => {
+                self.method = match Meter::budgeted(context, PATIENCE, |context| cosets(block, context))? {
+                    Some((family, generators)) => Method::Family(Box::new(family), generators),
+                    None => Method::Covering(Covering::new(block)),
+                };
+                self.next(context)
+            }
             Method::Family(family, shared) => Ok(family.next(context)?.map(|mut components| {
                 components.extend_from_slice(shared);
                 Recipe::Components(components, Partition::finest(block))
@@ -83,6 +92,7 @@ impl Source {
     pub fn size(self, context: &mut Context) -> Limited<Size> {
         match self.method {
             Method::Unique(_) => Ok(Size::from(1)),
+            Method::Cosets => cosets(&self.block, context)?.0.size(&mut context.meter),
             Method::Family(family, _) => family.size(&mut context.meter),
             Method::Covering(covering) => covering.size(&self.block, context),
             Method::Cases(cases) => cases.size(&self.block, context),
@@ -90,11 +100,11 @@ impl Source {
     }
 }
 
-/// The unifiers modulo ACUNh of a block without applications.
-fn cosets(block: &Block, context: &mut Context) -> Limited<Method> {
+/// The unifiers modulo ACUNh of a block without applications, and the generators that they share.
+fn cosets(block: &Block, context: &mut Context) -> Limited<(Family, Components)> {
     let cosets = Cosets::new(block, Partition::finest(block), context)?;
     let layout = cosets.layout(|atom, holder| cosets.system.restricts(atom, holder), &mut context.meter)?;
-    Ok(Method::Family(Box::new(cosets.family(&layout, context)?), cosets.generators))
+    Ok((cosets.family(&layout, context)?, cosets.generators))
 }
 
 /// The ground solutions of a block without applications: any word for each of the atoms.

@@ -1,5 +1,7 @@
 //! Sets that are too large to list, and problems that are deep or wide.
 
+use std::collections::BTreeSet;
+
 use crate::common::{NOT_FINITARY, answers};
 
 const MODULO_ACH: &str = "(set-option :unifiers-modulo ACh)";
@@ -74,4 +76,17 @@ fn a_limit_ends_a_listing_and_spares_the_next() {
         format!("{unknowns}(assert (= (+ {sum}) 0))(set-option :timeout 50){MODULO_ACH}(get-unifiers 1)");
     let again = "(set-option :timeout 0)(set-option :unifiers-modulo ACUNh)(count-unifiers)";
     assert_eq!(answers(script + again), "(unifiers :unknown)\n1\n");
+}
+
+#[test]
+fn members_come_before_an_automaton_that_is_out_of_reach() {
+    // Each of the 24 pairs shares out a + b on its own, and one more equation ties them all together.
+    let (unknowns, _) = declared("declare-var", "x", 49);
+    let pair = |n| format!("(assert (asym= (+ a b) (+ x{} x{})))", 2 * n, 2 * n + 1);
+    let (pairs, firsts): (String, String) = (0..24).map(|n| (pair(n), format!(" x{}", 2 * n))).unzip();
+    let script =
+        format!("{unknowns}(declare-free a Term)(declare-free b Term){pairs}(assert (= x48 (+{firsts})))");
+    let answer = answers(script + "(get-unifiers 3)");
+    let members: BTreeSet<&str> = answer.trim_end_matches(":more)\n").split("((x0 ").skip(1).collect();
+    assert_eq!((members.len(), answer.ends_with(":more)\n")), (3, true));
 }

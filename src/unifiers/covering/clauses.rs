@@ -16,6 +16,24 @@ pub(super) fn merged(partition: &Partition, block: &Block, pool: &mut Pool) -> P
     pool.and(pairs)
 }
 
+/// A solution identifies no applications that the partition keeps apart.
+pub(super) fn apart(
+    partition: &Partition,
+    block: &Block,
+    Context { pool, meter, .. }: &mut Context,
+) -> Limited<Prop> {
+    let mut pairs = Vec::new();
+    for (place, (&a, class)) in block.applications.iter().zip(&partition.0).enumerate() {
+        for (&b, other) in block.applications[..place].iter().zip(&partition.0) {
+            meter.charge(10)?;
+            if class != other && pool.symbol(a) == pool.symbol(b) {
+                pairs.push(!pool.same(a, b));
+            }
+        }
+    }
+    Ok(pool.and(pairs))
+}
+
 /// A solution has another partition than the family of this layout, or breaks its bounds. The
 /// bounds on a piece with one coset do not matter: every solution has that coset.
 pub(super) fn outside(
