@@ -17,7 +17,9 @@ mod trellis;
 mod walk;
 
 pub(crate) use component::{Component, Demand, Form};
-pub(crate) use emptiness::{Emptiness, Ends};
+pub(crate) use emptiness::Emptiness;
+#[cfg(test)]
+pub(crate) use emptiness::Ends;
 pub(crate) use graph::Graph;
 pub(crate) use language::{Label, Language, SILENT};
 pub(crate) use states::States;

@@ -26,7 +26,7 @@ mod tests;
 mod unroll;
 mod workbench;
 
-pub(crate) use branch::{Settled, Why};
+pub(crate) use branch::Settled;
 pub(crate) use context::Context;
 #[cfg(test)]
 pub(crate) use context::Tuning;

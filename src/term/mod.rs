@@ -11,6 +11,5 @@ mod walk;
 
 pub(crate) use evaluate::{Assignment, Evaluator};
 pub(crate) use formula::{Node, Prop, Test};
-pub(crate) use pool::{Atom, Kind, Mark, Pool, Sum, Symbol, atoms};
+pub(crate) use pool::{Atom, Kind, Mark, Pool, Sum, atoms};
 pub(crate) use quote::{Printable, Quoted};
-pub(crate) use walk::Contents;

@@ -18,7 +18,6 @@ mod settle;
 
 pub(super) use candidate::{Candidate, Values};
 pub(super) use foundation::Foundation;
-pub(crate) use reasons::Why;
 pub(crate) use settle::Settled;
 
 use super::Context;
