@@ -51,6 +51,9 @@ impl Search {
     /// Goes back to an earlier [`len`](Search::len).
     pub fn truncate(&mut self, len: usize) {
         self.facts.truncate(len);
+        if len < self.verified && self.is_small() && self.most_effort < CHEAP {
+            self.verified = 0;
+        }
         (self.verified, self.stable) = (self.verified.min(len), self.stable.min(len));
         self.refuted.take_if(|facts| facts.last().is_some_and(|&last| last as usize >= len));
     }
@@ -74,7 +77,7 @@ impl Search {
         if self.refuted.is_some() || self.verified == self.len() {
             return Ok(self.refuted.is_none());
         }
-        let is_small = self.len() <= FEW_FACTS && !context.tuning.treat_as_large;
+        let is_small = self.is_small() && !context.tuning.treat_as_large;
         if self.stable == 0 || (is_small && self.most_effort < CHEAP) {
             (self.model, self.verified, self.most_effort) = Default::default();
         }
@@ -91,6 +94,10 @@ impl Search {
             Err(facts) => self.refuted = Some(self.facts.numbers(&facts)),
         }
         Ok(self.refuted.is_none())
+    }
+
+    fn is_small(&self) -> bool {
+        self.len() <= FEW_FACTS
     }
 
     fn extend_model(&mut self, is_small: bool, context: &mut Context) -> Limited<Outcome> {

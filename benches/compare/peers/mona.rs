@@ -9,7 +9,7 @@ struct Sets;
 
 fn has_position((bits, power): &(Bits, usize)) -> String {
     match bits {
-        Bits::Word(name) => format!("(p in {name} + {power})"),
+        Bits::Word(name) => format!("(p >= {power} & p - {power} in {name})"),
         Bits::Unit(condition) => format!("(p = {power} & {condition})"),
     }
 }

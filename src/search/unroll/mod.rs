@@ -125,7 +125,7 @@ impl Degrees {
                 *highest = poly.degree().max(*highest);
                 summands += if is_unknown { poly.weight() as u64 } else { 0 };
             }
-            degrees.step_clauses += gates::clause_count(test, summands);
+            degrees.step_clauses += 1 + gates::clause_count(test, summands);
         }
         // Any two applications of a symbol may need their arguments to be equal.
         symbols.sort_unstable();

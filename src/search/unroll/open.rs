@@ -58,10 +58,11 @@ impl Open {
                 vacant.insert(window)
             }
         };
+        let assumptions = |shut: &[Prop]| -> Vec<Lit> {
+            shut.iter().map(|demand| !escapes[demand]).chain(facts.clone()).collect()
+        };
         loop {
-            let assumptions: Vec<Lit> =
-                shut.iter().map(|demand| !escapes[demand]).chain(facts.clone()).collect();
-            if skeleton.sat.solve(&assumptions, context)? {
+            if skeleton.sat.solve(&assumptions(&shut), context)? {
                 return Ok(false);
             }
             let mut needed = shut.clone();
@@ -73,9 +74,11 @@ impl Open {
                 skeleton.sat.clause([!escapes[&demand]]);
             }
             needed.retain(|demand| !is_confined[demand]);
-            let opened = if assumed.is_empty() { needed } else { window.met(&needed, assumed, context)? };
+            let opened =
+                if assumed.is_empty() { needed.clone() } else { window.met(&needed, assumed, context)? };
             if opened.is_empty() {
-                return Ok(true);
+                // Asking again with only the proved escapes shut is quick, and trusts no core.
+                return Ok(shut.is_empty() || !skeleton.sat.solve(&assumptions(&needed), context)?);
             }
             context.meter.charge(shut.len() * opened.len() / 8)?;
             shut.retain(|demand| !opened.contains(demand));
