@@ -49,7 +49,8 @@ impl<L: Copy> Graph<L> {
         meter.charge(2 + edges.len())
     }
 
-    /// Each state's shortest way along the edges whose letters are `usable`.
+    /// Each state's shortest way along the edges whose letters are `usable`. Of several edges between
+    /// two states it takes the first.
     pub fn ways(&self, usable: impl Fn(L) -> bool, meter: &mut Meter) -> Limited<Vec<Option<Way<L>>>> {
         // The edges into a state form a linked list: each has its letter, its source and the next.
         meter.reserve(self.len() * (24 + size_of::<Option<Way<L>>>()))?;
@@ -58,7 +59,7 @@ impl<L: Copy> Graph<L> {
         for (state, &accepts) in (0..).zip(&self.accepting) {
             meter.charge(2 + 2 * self.edges(state).len())?;
             grow(&mut incoming, self.edges(state).len(), meter)?;
-            for &(letter, target) in self.edges(state).iter().filter(|edge| usable(edge.0)) {
+            for &(letter, target) in self.edges(state).iter().rev().filter(|edge| usable(edge.0)) {
                 let next = std::mem::replace(&mut heads[target as usize], incoming.len());
                 incoming.push((letter, state, next));
             }

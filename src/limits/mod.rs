@@ -26,7 +26,7 @@ pub enum Stop {
     #[error("the query was interrupted")]
     Interrupted,
     /// A count of unifiers with free function symbols was neither finished nor proved infinite
-    /// within the number of unifiers that the solver will list for it.
+    /// within the number of unifiers or cases that the solver will list for it.
     #[error("the effort limit was reached")]
     Effort,
     /// An answer failed the solver's own check and was withheld. This is a bug in the solver.

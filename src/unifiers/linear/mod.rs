@@ -2,15 +2,20 @@
 
 mod layout;
 mod links;
+mod row;
 mod scope;
 mod span;
 mod system;
 
 pub(super) use layout::{Layout, Need, Piece};
 pub(super) use links::Links;
+pub(super) use row::{Owner, Row};
 pub(super) use scope::Scope;
 pub(super) use span::Span;
-pub(super) use system::{Coordinates, Owner, Row, System};
+pub(super) use system::{Coordinates, System};
+
+use crate::algebra::Vector;
+use crate::term::Atom;
 
 /// A substitution, as the vector of coordinates that each atom adds. An atom may come repeatedly.
-pub(super) type Components = Vec<(crate::term::Atom, crate::algebra::Vector)>;
+pub(super) type Components = Vec<(Atom, Vector)>;
