@@ -16,6 +16,11 @@ const ROUNDS: usize = 1000;
 /// Solving afresh is timed on this many of the rounds.
 const FRESH_ROUNDS: usize = 20;
 
+/// A round's assertion, about two unknowns of the base.
+type Assertion = fn([Sum; 2]) -> Literal;
+/// A script of any size.
+type Script<'a> = &'a dyn Fn(usize) -> String;
+
 fn in_scope(commands: String) -> String {
     format!("(push 1)\n{commands}(check-sat)\n(pop 1)\n")
 }
@@ -69,7 +74,7 @@ pub fn incremental() {
             .filter(|atom| atom.name().starts_with('x'))
             .map(|atom| atom.clone().into())
             .collect();
-        let kinds: [(&str, fn([Sum; 2]) -> Literal); 3] = [
+        let kinds: [(&str, Assertion); 3] = [
             ("new names", |[a, _]| {
                 AsymEqual(total([a, constant("key"), constant("key").h(1)]), total(["u", "v"].map(unknown)))
             }),
@@ -111,7 +116,7 @@ pub fn growth() {
         };
         whole(independent, 200) + &(0..count).map(round).collect::<String>()
     };
-    let scripts: [(&str, usize, &dyn Fn(usize) -> String); 3] = [
+    let scripts: [(&str, usize, Script); 3] = [
         ("nested", 1000, &|size| whole(nested, size)),
         ("independent equations", 10_000, &|size| whole(independent, size)),
         ("rounds with new names", 10_000, &rounds),

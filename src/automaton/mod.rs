@@ -13,6 +13,8 @@ mod graph;
 mod language;
 mod letters;
 mod states;
+#[cfg(test)]
+mod tests;
 mod trellis;
 mod walk;
 

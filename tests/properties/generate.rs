@@ -60,6 +60,7 @@ impl Generator {
     fn summand(&mut self) -> Term {
         let rng = &mut self.rng;
         let atom = match rng.random_range(0..10) {
+            _ if rng.random_bool(0.02) => Term::Zero,
             ..3 if !self.applications.is_empty() => self.applications.choose(rng).unwrap().clone(),
             ..8 => Term::Name(self.unknowns.choose(rng).unwrap().to_string()),
             _ => Term::Name(self.constants.choose(rng).unwrap().to_string()),
