@@ -31,6 +31,10 @@ fn problems(shape: Shape, bridge: &mut Bridge) -> Vec<Problem> {
         .collect()
 }
 
+fn degree(values: &Values) -> usize {
+    values.iter().map(Sum::degree).max().unwrap_or(0)
+}
+
 fn check_unifiers(shape: Shape, modulo: Modulo) {
     let (mut bridge, mut covered, mut several) = (Bridge::new(shape), 0, 0);
     for mut problem in problems(shape, &mut bridge) {
@@ -48,14 +52,15 @@ fn check_unifiers(shape: Shape, modulo: Modulo) {
         assert_eq!(BTreeSet::from_iter(&members).len(), members.len(), "{facts}");
         several += usize::from(members.len() > 1);
 
-        // An infinite list modulo ACh goes through every set of circuits, so its members come late.
-        if is_complete || modulo == Modulo::ACUNh {
-            let solutions = problem.some_solutions(300);
-            for solution in solutions.iter().step_by(solutions.len() / 12 + 1) {
-                let is_covered = members.iter().any(|member| bridge.is_instance(solution, member, modulo));
-                assert!(is_covered, "nothing covers {solution:?} of {facts}");
-                covered += 1;
-            }
+        let mut solutions = problem.some_solutions(300);
+        if modulo == Modulo::ACh && !is_complete {
+            // Such a list goes through every set of circuits, so only the smallest members come early.
+            solutions.retain(|values| shape.unknowns == 2 && degree(values) <= 2);
+        }
+        for solution in solutions.iter().step_by(solutions.len() / 12 + 1) {
+            let is_covered = members.iter().any(|member| bridge.is_instance(solution, member, modulo));
+            assert!(is_covered, "nothing covers {solution:?} of {facts}");
+            covered += 1;
         }
         if shape.applications == 0 || is_complete && modulo == Modulo::ACUNh {
             let sample: Vec<&Values> = members.iter().step_by(members.len() / 12 + 1).collect();
@@ -90,7 +95,6 @@ fn modulo_ach_with_free_symbols() {
 
 #[test]
 fn solutions_are_those_of_brute_force() {
-    let degree = |values: &Values| values.iter().map(Sum::degree).max().unwrap_or(0);
     let mut compared = 0;
     for (shape, highest) in [(NARROW, 2), (Shape { constants: 1, ..HOMOMORPHIC }, 1), (XOR, 0)] {
         let mut bridge = Bridge::new(shape);
