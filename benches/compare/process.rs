@@ -52,7 +52,7 @@ pub fn run(command: &[&str], text: &str, limit: Duration) -> Run {
 
 /// The median of three runs of the solver.
 pub fn solve(script: &str) -> Run {
-    let mut runs = [(); 3].map(|()| run(&[env!("CARGO_BIN_EXE_acunh")], script, Duration::from_secs(600)));
+    let mut runs = [(); 3].map(|()| run(&[env!("CARGO_BIN_EXE_acunh")], script, Duration::from_secs(60)));
     runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
     let [_, median, _] = runs;
     median

@@ -81,7 +81,8 @@ pub fn incremental() {
             ("x ≠ h(y)", |[a, b]| Distinct(a, b.h(1))),
             ("x = y", |[a, b]| Equal(a, b)),
         ];
-        for (kind, assertion) in kinds {
+        // Denying a planted value is a hard problem of its own, which no round should have to solve.
+        for (kind, assertion) in kinds.into_iter().take(if name == "planted" { 1 } else { 3 }) {
             let declarations = "(declare-var u Term) (declare-var v Term) (declare-free key Term)";
             let mut round = || {
                 format!("{declarations} (assert {})\n", assertion(old.choose_multiple_array(random).unwrap()))

@@ -176,7 +176,7 @@ fn explore(walk: &mut Walk, observed: usize, meter: &mut Meter) -> Limited<(Grap
         let Some(edge) = edge else {
             return Ok((graph, labels));
         };
-        let output = &walk.alphabet.effect(edge.letter).output;
+        let output = walk.alphabet.effect(edge.letter).output;
         let forms: Slice = output.iter().zip(&mask).map(|(word, mask)| word & mask).collect();
         leaving.push(((labels.intern(&forms, meter)?, edge.letter), edge.target));
     }

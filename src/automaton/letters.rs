@@ -8,20 +8,29 @@ use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 use smallvec::{SmallVec, smallvec};
 
+use super::states::grow;
 use super::trellis::{Slice, Tape, Trellis, add_tapes};
-use crate::limits::{Limited, Meter};
+use crate::limits::{Limited, Meter, Stop};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Letter(pub(super) u32);
 
 /// What reading a letter does.
-pub(super) struct Effect {
-    pub rows: SmallVec<[u32; 4]>,
+pub(super) struct Effect<'a> {
+    pub rows: &'a [u64],
     /// The sum of those rows' tapes.
-    pub tape: Tape,
-    pub output: Slice,
+    pub tape: &'a [[u64; 2]],
+    pub output: &'a [u64],
     /// The mask of the demands that the output meets.
-    pub closes: Slice,
+    pub closes: &'a [u64],
+}
+
+/// The effects of all letters end to end, so that millions of them are freed at once.
+#[derive(Default)]
+struct Effects {
+    words: Vec<u64>,
+    /// For each letter, where its four fields start and where the last one ends.
+    bounds: Vec<[u32; 5]>,
 }
 
 /// The letters found so far for one first slice, and the search for the rest.
@@ -37,7 +46,7 @@ struct Menu {
 
 #[derive(Default)]
 pub(super) struct Alphabet {
-    effects: Vec<Effect>,
+    effects: Effects,
     menus: Vec<Menu>,
     /// By the number of changes that the clock has passed, and the first slice.
     menu_of: HashMap<(usize, Slice), usize>,
@@ -50,8 +59,11 @@ pub(super) fn has(slice: &[u64], column: usize) -> bool {
 }
 
 impl Alphabet {
-    pub fn effect(&self, letter: Letter) -> &Effect {
-        &self.effects[letter.0 as usize]
+    #[inline]
+    pub fn effect(&self, letter: Letter) -> Effect<'_> {
+        let bounds = self.effects.bounds[letter.0 as usize];
+        let field = |number: usize| &self.effects.words[bounds[number] as usize..bounds[number + 1] as usize];
+        Effect { rows: field(0), tape: field(1).as_chunks().0, output: field(2), closes: field(3) }
     }
 
     #[inline]
@@ -87,8 +99,8 @@ impl Alphabet {
         while place == menu.letters.len() && (!menu.started || !menu.untried.is_empty()) {
             meter.charge(2 + trellis.pivots.len() / 2)?;
             if menu.descend(trellis) {
-                menu.letters.push(Letter(self.effects.len() as u32));
-                self.effects.push(menu.effect(trellis));
+                let letter = menu.record(trellis, &mut self.effects, meter)?;
+                menu.letters.push(letter);
                 meter.charge(20 + menu.chosen.count_ones(..) * trellis.span())?;
             }
         }
@@ -122,7 +134,8 @@ impl Menu {
         true
     }
 
-    fn effect(&self, trellis: &Trellis) -> Effect {
+    /// Makes the branch that was just followed a letter.
+    fn record(&self, trellis: &Trellis, effects: &mut Effects, meter: &Meter) -> Limited<Letter> {
         let (mut tape, mut sum) = (Tape::new(), Tape::new());
         for row in self.chosen.ones() {
             add_tapes(&tape, &trellis.rows[row].tape, &mut sum);
@@ -132,11 +145,17 @@ impl Menu {
             columns.clone().filter(|&column| has(&self.output, column)).count() >= *needed
         });
         let closes = trellis.mask(met.flat_map(|(columns, _)| columns.clone()));
-        Effect {
-            rows: self.chosen.ones().map(|row| row as u32).collect(),
-            tape,
-            output: self.output.clone(),
-            closes,
+        let rows: SmallVec<[u64; 8]> = self.chosen.ones().map(|row| row as u64).collect();
+        let mut bounds = [effects.words.len() as u32; 5];
+        for (field, end) in
+            [&rows, tape.as_flattened(), &self.output, &closes].into_iter().zip(&mut bounds[1..])
+        {
+            grow(&mut effects.words, field.len(), meter)?;
+            effects.words.extend_from_slice(field);
+            *end = u32::try_from(effects.words.len()).map_err(|_| Stop::Memory)?;
         }
+        grow(&mut effects.bounds, 1, meter)?;
+        effects.bounds.push(bounds);
+        Ok(Letter(effects.bounds.len() as u32 - 1))
     }
 }

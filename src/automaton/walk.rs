@@ -120,8 +120,8 @@ impl Walk {
                 let effect = self.alphabet.effect(letter);
                 let running = self.trellis.changes.last().is_some_and(|&last| clock < last);
                 next.push(clock + u64::from(running));
-                next.extend(closed.iter().zip(&effect.closes).map(|(old, new)| old | new));
-                add_tapes(tape, &effect.tape, sum);
+                next.extend(closed.iter().zip(effect.closes).map(|(old, new)| old | new));
+                add_tapes(tape, effect.tape, sum);
                 self.trellis.advance(sum, &next[1..], moved);
                 letter
             };

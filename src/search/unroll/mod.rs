@@ -24,9 +24,10 @@ const LONGEST_START: usize = 16;
 
 #[derive(Default)]
 pub(super) struct Unroller {
-    /// How often the size has been doubled.
+    /// How often the present check has doubled the size.
     pub level: u32,
-    closed: Option<Unrolling>,
+    /// One for each level, so that a hard check does not slow the easy ones after it.
+    closed: Vec<Option<Unrolling>>,
     open: Option<Open>,
     /// Whether the closed unrolling of this level is known to fail for the present check.
     closed_failed: bool,
@@ -49,15 +50,19 @@ struct Degrees {
 impl Unroller {
     /// Starts a new check.
     pub fn begin(&mut self) {
-        (self.closed_failed, self.degrees) = (false, None);
+        (self.level, self.closed_failed, self.degrees) = (0, false, None);
     }
 
     pub fn is_used(&self) -> bool {
-        self.closed.is_some() || self.open.is_some()
+        self.all().next().is_some()
     }
 
     pub fn is_bloated(&self) -> bool {
-        self.closed.iter().chain(self.open.as_ref().map(|open| &open.unrolling)).any(Unrolling::is_bloated)
+        self.all().any(Unrolling::is_bloated)
+    }
+
+    fn all(&self) -> impl Iterator<Item = &Unrolling> {
+        self.closed.iter().flatten().chain(self.open.as_ref().map(|open| &open.unrolling))
     }
 
     /// Gives `None` when the next unrolling costs more than the budget that is left.
@@ -79,21 +84,23 @@ impl Unroller {
                 is_affordable.then(|| Unrolling::new(shape, block, fixed, context)).transpose()
             };
             if !self.closed_failed {
-                if !self.closed.as_ref().is_some_and(|old| old.covers(closed, block, &context.pool)) {
-                    self.closed = build(closed, context)?;
+                self.closed.resize_with(self.closed.len().max(self.level as usize + 1), || None);
+                let kept = &mut self.closed[self.level as usize];
+                if !kept.as_ref().is_some_and(|old| old.covers(closed, block, &context.pool)) {
+                    *kept = build(closed, context)?;
                 }
-                let Some(unrolling) = &mut self.closed else { return Ok(None) };
+                let Some(unrolling) = kept else { return Ok(None) };
                 if let Some(model) = unrolling.find_solution(block, assumed, context)? {
                     return Ok(Some(Some(model)));
                 }
                 self.closed_failed = true;
             }
+            let reach = degrees.reach(self.level);
             let serves = |old: &Open| {
-                old.unrolling.covers(open, block, &context.pool)
-                    && old.suits(degrees.unknowns, degrees.constants)
+                old.unrolling.covers(open, block, &context.pool) && old.suits(reach, degrees.constants)
             };
             if !self.open.as_ref().is_some_and(serves) {
-                self.open = build(open, context)?.map(|unrolling| Open::new(unrolling, degrees.unknowns));
+                self.open = build(open, context)?.map(|unrolling| Open::new(unrolling, reach));
             }
             let Some(open) = &mut self.open else { return Ok(None) };
             if open.refutes(block, fixed, assumed, context)? {
@@ -136,6 +143,11 @@ impl Degrees {
         Ok(degrees)
     }
 
+    /// How far a window looks to each side. A longer one confines more demands.
+    fn reach(self, level: u32) -> usize {
+        self.unknowns << level.min(40)
+    }
+
     /// The closed and the open shape of a level.
     fn shapes(self, level: u32) -> (Shape, Shape) {
         let scale = 1usize << level.min(40);
@@ -147,8 +159,11 @@ impl Degrees {
         } else {
             (steps, parameters)
         };
-        let open =
-            Shape { is_closed: false, steps: steps.max(self.unknowns + self.constants + 1), parameters: 0 };
+        let open = Shape {
+            is_closed: false,
+            steps: steps.max(self.reach(level) + self.constants + 1),
+            parameters: 0,
+        };
         (Shape { is_closed: true, steps, parameters }, open)
     }
 

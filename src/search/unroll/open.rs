@@ -15,7 +15,7 @@ use crate::term::Prop;
 
 pub(super) struct Open {
     pub unrolling: Unrolling,
-    /// The highest power of h over an unknown that the steps are enough for.
+    /// That of the window.
     reach: usize,
     window: Option<Window>,
     /// The demands for which the fixed facts are known to shut the escape, or known not to.
@@ -27,9 +27,10 @@ impl Open {
         Open { unrolling, reach, window: None, is_confined: HashMap::new() }
     }
 
-    /// Whether a window's proofs reach down to the last step, for a block with these highest powers.
-    pub fn suits(&self, over_unknowns: usize, over_constants: usize) -> bool {
-        over_unknowns <= self.reach && self.reach + over_constants < self.unrolling.shape.steps
+    /// Whether the window has this reach, and its proofs hold from the last step on when no constant
+    /// stands under a higher power of h than `degree`.
+    pub fn suits(&self, reach: usize, degree: usize) -> bool {
+        reach <= self.reach && self.reach + degree < self.unrolling.shape.steps
     }
 
     pub fn refutes(
