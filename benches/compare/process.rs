@@ -36,8 +36,9 @@ pub fn run(command: &[&str], text: &str, limit: Duration) -> Run {
             Ok(())
         })
     };
+    let started = Instant::now();
     let mut child = program.spawn().expect("the program starts");
-    let (started, process, (running, ended)) = (Instant::now(), child.id() as libc::pid_t, channel::<()>());
+    let (process, (running, ended)) = (child.id() as libc::pid_t, channel::<()>());
     thread::spawn(move || {
         if ended.recv_timeout(limit) == Err(RecvTimeoutError::Timeout) {
             // SAFETY: `kill` has no preconditions.

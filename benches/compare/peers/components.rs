@@ -1,7 +1,10 @@
 //! The paper's reduction to words of bits, written out eagerly for a logic that has them.
 //!
 //! Each unknown is one word for each constant, each application and one fresh constant. Flags say
-//! which applications are equal and which stand inside which.
+//! which applications are equal, which stand inside which, and which sums are 0 in which component.
+//! The components share nothing but flags.
+
+use std::collections::BTreeMap;
 
 use crate::problem::{Atom, Literal, Problem, Sum, total};
 
@@ -19,16 +22,26 @@ pub trait Logic {
     fn sum_is_zero(&self, summands: &[(Bits, usize)], is_fresh: bool) -> String;
     fn are_disjoint(&self, pair: [&(Bits, usize); 2], is_fresh: bool) -> String;
 
+    fn iff(left: String, right: String) -> String {
+        Self::and(vec![Self::implies(left.clone(), right.clone()), Self::implies(right, left)])
+    }
+
     fn implies(premise: String, conclusion: String) -> String {
         Self::not(Self::and(vec![premise, Self::not(conclusion)]))
     }
 }
 
+pub struct Component {
+    pub is_fresh: bool,
+    pub words: Vec<String>,
+    pub formulas: Vec<String>,
+}
+
 #[derive(Default)]
 pub struct Encoding {
-    /// Each with whether it is in the fresh component.
-    pub words: Vec<(String, bool)>,
     pub flags: Vec<String>,
+    pub components: Vec<Component>,
+    /// About flags alone.
     pub formulas: Vec<String>,
 }
 
@@ -36,31 +49,24 @@ struct Encoder<'a, L> {
     logic: &'a L,
     /// The fresh component comes after these.
     named: Vec<&'a Atom>,
+    /// The flag that a sum is 0 in a component.
+    zero_flags: BTreeMap<(Sum, usize), String>,
+    encoding: Encoding,
 }
 
 pub fn encode<L: Logic>(problem: &Problem, logic: &L) -> Encoding {
     let (unknowns, named): (Vec<_>, Vec<_>) =
         problem.atoms().into_iter().partition(|atom| matches!(atom, Atom::Unknown(_)));
-    let (fresh, encoder, mut encoding) = (named.len(), Encoder { logic, named }, Encoding::default());
-    for unknown in unknowns {
-        encoding.words.extend((0..=fresh).map(|slot| (format!("{}_{slot}", unknown.name()), slot == fresh)));
-    }
-    for literal in &problem.0 {
-        let difference = total(literal.sides().map(Sum::clone));
-        encoding.formulas.push(match literal {
-            Literal::Equal(..) | Literal::AsymEqual(..) => encoder.is_zero(&difference),
-            Literal::Distinct(..) => L::not(encoder.is_zero(&difference)),
-            Literal::Absent(constant, unknown) => {
-                let slot = encoder.named.iter().position(|&atom| Sum::from(atom.clone()) == *constant);
-                encoder.is_zero_in(unknown, slot.expect("the constant is named"))
-            }
-        });
-        if let Literal::AsymEqual(_, right) = literal {
-            encoding.formulas.extend(right.nested().into_iter().map(|sum| encoder.is_irreducible(sum)));
-        }
-    }
-    encoder.combine(&mut encoding);
-    encoding
+    let component = |slot: usize| Component {
+        is_fresh: slot == named.len(),
+        words: unknowns.iter().map(|unknown| format!("{}_{slot}", unknown.name())).collect(),
+        formulas: Vec::new(),
+    };
+    let encoding = Encoding { components: (0..=named.len()).map(component).collect(), ..Encoding::default() };
+    let mut encoder = Encoder { logic, named, zero_flags: BTreeMap::new(), encoding };
+    problem.0.iter().for_each(|literal| encoder.require(literal));
+    encoder.combine();
+    encoder.encoding
 }
 
 impl<L: Logic> Encoder<'_, L> {
@@ -95,62 +101,91 @@ impl<L: Logic> Encoder<'_, L> {
         }
     }
 
-    fn is_zero(&self, sum: &Sum) -> String {
-        L::and((0..=self.named.len()).map(|slot| self.is_zero_in(sum, slot)).collect())
+    fn zero_flag(&mut self, sum: &Sum, slot: usize) -> String {
+        let (key, test) = ((sum.clone(), slot), self.is_zero_in(sum, slot));
+        if test == L::TRUE {
+            return test;
+        }
+        let flag = self.zero_flags.entry(key).or_insert_with(|| {
+            let flag = format!("zero_{}", self.encoding.flags.len());
+            self.encoding.flags.push(flag.clone());
+            self.encoding.components[slot].formulas.push(L::iff(flag.clone(), test));
+            flag
+        });
+        flag.clone()
     }
 
-    fn is_irreducible(&self, sum: &Sum) -> String {
-        let mut parts = Vec::new();
+    fn is_zero(&mut self, sum: &Sum) -> String {
+        L::and((0..=self.named.len()).map(|slot| self.zero_flag(sum, slot)).collect())
+    }
+
+    fn require(&mut self, literal: &Literal) {
+        let difference = total(literal.sides().map(Sum::clone));
+        let (sum, slots) = match literal {
+            Literal::Distinct(..) => return self.require_nonzero(&difference),
+            Literal::Absent(constant, unknown) => {
+                let slot = self.named.partition_point(|&atom| Sum::from(atom.clone()) < *constant);
+                (unknown, slot..=slot)
+            }
+            _ => (&difference, 0..=self.named.len()),
+        };
+        for slot in slots {
+            let test = self.is_zero_in(sum, slot);
+            self.encoding.components[slot].formulas.push(test);
+        }
+        if let Literal::AsymEqual(_, right) = literal {
+            right.nested().into_iter().for_each(|sum| self.require_irreducible(sum));
+        }
+    }
+
+    fn require_nonzero(&mut self, sum: &Sum) {
+        let formula = L::not(self.is_zero(sum));
+        self.encoding.formulas.push(formula);
+    }
+
+    fn require_irreducible(&mut self, sum: &Sum) {
         for slot in 0..=self.named.len() {
-            let summands = self.summands(sum, slot);
+            let (summands, component) = (self.summands(sum, slot), &mut self.encoding.components[slot]);
             for (place, later) in summands.iter().enumerate() {
-                let is_fresh = slot == self.named.len();
-                parts.extend(
-                    summands[..place]
-                        .iter()
-                        .map(|earlier| self.logic.are_disjoint([earlier, later], is_fresh)),
-                );
+                let apart = |earlier| self.logic.are_disjoint([earlier, later], component.is_fresh);
+                component.formulas.extend(summands[..place].iter().map(apart));
             }
         }
-        let may_not_vanish =
-            |(atom, power): &&(Atom, usize)| matches!(atom, Atom::Unknown(_)) && sum.0.len() + power > 1;
-        parts.extend(
-            sum.0
-                .iter()
-                .filter(may_not_vanish)
-                .map(|summand| L::not(self.is_zero(&summand.0.clone().into()))),
-        );
-        L::and(parts)
+        for (atom, power) in &sum.0 {
+            if matches!(atom, Atom::Unknown(_)) && sum.0.len() + power > 1 {
+                self.require_nonzero(&atom.clone().into());
+            }
+        }
     }
 
     /// Applications are equal exactly when their arguments are, and none stands inside itself.
-    fn combine(&self, encoding: &mut Encoding) {
+    fn combine(&mut self) {
         let applications: Vec<usize> =
             (0..self.named.len()).filter(|&slot| !self.named[slot].arguments().is_empty()).collect();
         let inside = |inner: usize, outer: usize| format!("inside_{inner}_{outer}");
+        let (mut flags, mut formulas) = (Vec::new(), Vec::new());
         for &slot in &applications {
             let arguments = self.named[slot].arguments();
-            for rival in self.earlier_rivals(slot) {
+            for rival in self.earlier_rivals(slot).collect::<Vec<_>>() {
                 let pairs = arguments.iter().zip(self.named[rival].arguments());
                 let equal =
                     L::and(pairs.map(|(a, b)| self.is_zero(&total([a.clone(), b.clone()]))).collect());
-                let flag = format!("same_{rival}_{slot}");
-                encoding
-                    .formulas
-                    .extend([L::implies(flag.clone(), equal.clone()), L::implies(equal, flag.clone())]);
-                encoding.flags.push(flag);
+                flags.push(format!("same_{rival}_{slot}"));
+                formulas.push(L::iff(format!("same_{rival}_{slot}"), equal));
             }
-            encoding.formulas.push(L::not(inside(slot, slot)));
+            formulas.push(L::not(inside(slot, slot)));
             for &inner in &applications {
-                encoding.flags.push(inside(inner, slot));
+                flags.push(inside(inner, slot));
                 let is_absent =
-                    L::and(arguments.iter().map(|argument| self.is_zero_in(argument, inner)).collect());
-                encoding.formulas.push(L::implies(L::not(is_absent), inside(inner, slot)));
+                    L::and(arguments.iter().map(|argument| self.zero_flag(argument, inner)).collect());
+                formulas.push(L::implies(L::not(is_absent), inside(inner, slot)));
                 let chain = |&outer: &usize| {
                     L::implies(L::and(vec![inside(inner, slot), inside(slot, outer)]), inside(inner, outer))
                 };
-                encoding.formulas.extend(applications.iter().map(chain));
+                formulas.extend(applications.iter().map(chain));
             }
         }
+        self.encoding.flags.extend(flags);
+        self.encoding.formulas.extend(formulas);
     }
 }

@@ -1,7 +1,7 @@
 //! MONA decides WS1S, in which a word is a finite set and h adds 1 to its members. This is exact.
 
 use super::LIMIT;
-use super::components::{Bits, Logic, encode};
+use super::components::{Bits, Component, Logic, encode};
 use crate::problem::Problem;
 use crate::process::run;
 
@@ -9,7 +9,8 @@ struct Sets;
 
 fn has_position((bits, power): &(Bits, usize)) -> String {
     match bits {
-        Bits::Word(name) => format!("(p >= {power} & p - {power} in {name})"),
+        Bits::Word(name) if *power == 0 => format!("(p in {name})"),
+        Bits::Word(name) => format!("(p in {name} + {power})"),
         Bits::Unit(condition) => format!("(p = {power} & {condition})"),
     }
 }
@@ -38,9 +39,11 @@ impl Logic for Sets {
 pub fn decide(problem: &Problem) -> Option<(&'static str, f64)> {
     let encoding = encode(problem, &Sets);
     let flags = encoding.flags.iter().map(|name| format!("var0 {name};\n"));
-    let words = encoding.words.iter().map(|(name, _)| format!("var2 {name};\n"));
-    let text: String =
-        flags.chain(words).chain(encoding.formulas.iter().map(|formula| format!("{formula};\n"))).collect();
+    // Projecting each component away keeps MONA from building the product of them all.
+    let solvable =
+        |it: &Component| format!("(ex2 {}: {})", it.words.join(", "), Sets::and(it.formulas.clone()));
+    let formulas = encoding.components.iter().map(solvable).chain(encoding.formulas.clone());
+    let text: String = flags.chain(formulas.map(|formula| formula + ";\n")).collect();
     let answer = run(&["mona", "-q"], &format!("ws1s;\n{text}"), LIMIT);
     let signs = [("Formula is unsatisfiable", "unsat"), ("A satisfying example", "sat")];
     signs.into_iter().find(|sign| answer.output.contains(sign.0)).map(|sign| (sign.1, answer.seconds))

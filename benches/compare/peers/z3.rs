@@ -39,15 +39,18 @@ impl Vectors {
 
     fn script(&self, problem: &Problem) -> String {
         let encoding = encode(problem, self);
-        let flags = encoding.flags.iter().map(|name| format!("(declare-const {name} Bool)\n"));
-        let word = |(name, is_fresh): &(String, bool)| {
-            format!("(declare-const {name} (_ BitVec {}))\n", self.widths[usize::from(*is_fresh)])
-        };
-        let assertions = encoding.formulas.iter().map(|formula| format!("(assert {formula})\n"));
-        format!(
-            "(set-logic QF_BV)\n{}(check-sat)\n",
-            flags.chain(encoding.words.iter().map(word)).chain(assertions).collect::<String>()
-        )
+        let mut text = "(set-logic QF_BV)\n".to_owned();
+        text.extend(encoding.flags.iter().map(|name| format!("(declare-const {name} Bool)\n")));
+        for component in &encoding.components {
+            let width = self.widths[usize::from(component.is_fresh)];
+            text.extend(
+                component.words.iter().map(|name| format!("(declare-const {name} (_ BitVec {width}))\n")),
+            );
+        }
+        let formulas =
+            encoding.components.iter().flat_map(|component| &component.formulas).chain(&encoding.formulas);
+        text.extend(formulas.map(|formula| format!("(assert {formula})\n")));
+        text + "(check-sat)\n"
     }
 }
 
