@@ -1,4 +1,4 @@
-//! The theory check: a shortest solution of a component, or the proof that there is none.
+//! The theory check: a solution of a component, or the proof that there is none.
 //!
 //! Some components have 2^n states from one end and a single one from the other, so both walks
 //! run in turns and the first to end decides. Answers and unfinished walks are kept until the

@@ -37,9 +37,24 @@ pub(super) struct Walk {
     /// For each state but the first, the state and the letter that it was first reached by.
     parents: Vec<(u32, Letter)>,
     all_demands: Slice,
-    /// The state being expanded, its menu once looked up, and the next place in that menu.
-    cursor: (u32, Option<usize>, usize),
-    scratch: (Tape, Tape, Vec<u64>),
+    cursor: Cursor,
+    scratch: Scratch,
+}
+
+/// The state being expanded, its menu once looked up, and the next place in that menu.
+#[derive(Default)]
+struct Cursor {
+    source: u32,
+    menu: Option<usize>,
+    place: usize,
+}
+
+/// Buffers for one edge: the tape with the letter added, that tape a step on, and the whole state.
+#[derive(Default)]
+struct Scratch {
+    sum: Tape,
+    moved: Tape,
+    next: Vec<u64>,
 }
 
 fn split(state: &[u64], span: usize) -> (u64, &[u64], &[[u64; 2]]) {
@@ -90,9 +105,9 @@ impl Walk {
     /// walk goes on where it stopped. Under a census, only edges to new states are given.
     #[inline]
     pub fn next_edge(&mut self, meter: &mut Meter) -> Limited<Option<Edge>> {
-        let (sum, moved, next) = &mut self.scratch;
+        let Scratch { sum, moved, next } = &mut self.scratch;
         loop {
-            let (source, menu, place) = &mut self.cursor;
+            let Cursor { source, menu, place } = &mut self.cursor;
             if *source as usize == self.states.len() {
                 return Ok(None);
             }
@@ -113,7 +128,7 @@ impl Walk {
             } else {
                 let menu = *menu.get_or_insert_with(|| self.alphabet.menu(&self.trellis, tape, clock));
                 let Some(letter) = self.alphabet.letter(&self.trellis, menu, *place, meter)? else {
-                    self.cursor = (*source + 1, None, 0);
+                    self.cursor = Cursor { source: *source + 1, ..Cursor::default() };
                     continue;
                 };
                 *place += 1;
@@ -157,7 +172,7 @@ impl Walk {
                 }
                 let is_due = known >= census_from && known.is_power_of_two();
                 if is_due && self.census.is_none() && self.trellis.direction == Direction::Forward {
-                    self.census = Census::new(&self.trellis, self.path_to(self.cursor.0).len(), known);
+                    self.census = Census::new(&self.trellis, self.path_to(self.cursor.source).len(), known);
                 }
             }
             if self.next_edge(meter)?.is_none() {

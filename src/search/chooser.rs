@@ -5,9 +5,9 @@
 //! or with lemmas that the model breaks. There are finitely many lemmas, so this ends.
 
 use super::Context;
-use super::branch::{self, Split};
+use super::block::{Block, Decision};
+use super::branch::{self, Lemma};
 use super::sat::{Lit, Skeleton};
-use super::schedule::{Block, Decision};
 use super::shrink::shrink;
 use crate::limits::{Counter, Limited, Meter, Stop};
 use crate::term::Prop;
@@ -21,15 +21,15 @@ const MOST_INHERITED: usize = 2000;
 pub(super) struct Chooser {
     skeleton: Skeleton,
     /// The lemmas that are true of the theory, whatever is asserted.
-    lasting: Vec<Split>,
+    lasting: Vec<Lemma>,
     /// The lemmas of the present check. The theory check sees one option of each that applies.
-    active: Vec<Split>,
+    active: Vec<Lemma>,
     /// Switches on the lemmas that hold only for the present check.
     guard: Lit,
 }
 
 impl Chooser {
-    pub fn new(fixed: &[Prop], inherited: Vec<Split>) -> Chooser {
+    pub fn new(fixed: &[Prop], inherited: Vec<Lemma>) -> Chooser {
         let mut skeleton = Skeleton::new(fixed);
         for lemma in &inherited {
             skeleton.add_lemma(lemma, Lit::TRUE);
@@ -49,7 +49,7 @@ impl Chooser {
         self.skeleton.sat.is_bloated()
     }
 
-    pub fn into_lemmas(mut self) -> Vec<Split> {
+    pub fn into_lemmas(mut self) -> Vec<Lemma> {
         self.lasting.split_off(self.lasting.len().saturating_sub(MOST_INHERITED))
     }
 
@@ -59,20 +59,20 @@ impl Chooser {
         loop {
             while self.skeleton.next_leaf(context)?.is_some() {}
             if !self.skeleton.sat.solve(&assumptions, context)? {
-                return Ok(None);
+                return Ok(Decision::Unsat);
             }
             let literals = self.skeleton.implicant(&block.facts, &self.active, context)?;
             let before = context.meter.spent();
-            let splits = match branch::check(&literals, block, context)? {
-                Ok(model) => return Ok(Some(model)),
-                Err(splits) if splits[0].options.iter().any(|option| literals.contains(option)) => {
+            let lemmas = match branch::check(&literals, block, context)? {
+                Ok(model) => return Ok(Decision::Sat(model)),
+                Err(lemmas) if lemmas[0].options.iter().any(|option| literals.contains(option)) => {
                     return Err(Stop::Fault);
                 }
-                Err(splits) => splits,
+                Err(lemmas) => lemmas,
             };
             let effort =
-                (SHRINK_EFFORT + SHRINK_FACTOR * (context.meter.spent() - before)) / splits.len() as u64;
-            for mut lemma in splits {
+                (SHRINK_EFFORT + SHRINK_FACTOR * (context.meter.spent() - before)) / lemmas.len() as u64;
+            for mut lemma in lemmas {
                 let shrunk =
                     Meter::budgeted(context, effort, |context| strengthen(&mut lemma, block, context));
                 self.learn(lemma);
@@ -82,7 +82,7 @@ impl Chooser {
         }
     }
 
-    fn learn(&mut self, lemma: Split) {
+    fn learn(&mut self, lemma: Lemma) {
         self.skeleton.add_lemma(&lemma, if lemma.lasting { Lit::TRUE } else { self.guard });
         self.lasting.extend(lemma.lasting.then(|| lemma.clone()));
         self.active.extend((!lemma.options.is_empty()).then_some(lemma));
@@ -90,13 +90,13 @@ impl Chooser {
 }
 
 /// Drops literals from the reason while the theory check still gives no new option.
-fn strengthen(lemma: &mut Split, block: &Block, context: &mut Context) -> Limited<()> {
+fn strengthen(lemma: &mut Lemma, block: &Block, context: &mut Context) -> Limited<()> {
     if lemma.reason.len() <= 2 {
         return Ok(());
     }
     shrink(lemma.reason.clone(), |fewer| {
-        let mut splits = branch::check(fewer, block, context)?.err().unwrap_or_default().into_iter();
-        let stronger = splits.find(|split| split.options.iter().all(|option| lemma.options.contains(option)));
+        let mut lemmas = branch::check(fewer, block, context)?.err().unwrap_or_default().into_iter();
+        let stronger = lemmas.find(|lemma| lemma.options.iter().all(|option| lemma.options.contains(option)));
         Ok(stronger.map(|stronger| {
             *lemma = stronger;
             lemma.reason.clone()

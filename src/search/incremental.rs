@@ -6,11 +6,12 @@
 use std::ops::Range;
 
 use super::Context;
+use super::block::Outcome;
 use super::branch::Foundation;
 use super::facts::Facts;
 use super::region::Region;
 use super::repair::repair;
-use super::schedule::{Outcome, solve_all};
+use super::schedule::solve_all;
 use crate::limits::{Counter, Limited, Meter, Phase};
 use crate::term::{Assignment, Evaluator, Prop};
 

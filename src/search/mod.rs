@@ -10,6 +10,7 @@
 //!
 //! No model leaves this module before the evaluator has passed it.
 
+mod block;
 mod branch;
 mod chooser;
 mod context;

@@ -6,14 +6,16 @@
 use hashbrown::HashMap;
 
 use super::Context;
-use super::branch::{self, Split};
-use super::schedule::{Block, Decision};
+use super::block::{Block, Decision};
+use super::branch::{self, Lemma};
 use crate::limits::{Limited, Stop};
 use crate::term::{Node, Pool, Prop};
 
 /// The dead ends after which learning is likely to pay. One more is allowed for each pair of
 /// applications, so that they can all pair off.
 const MOST_DEAD_ENDS: usize = 200;
+/// How many applications count for that.
+const MOST_PAIRED: usize = 200;
 
 pub(super) enum Dive {
     Decided(Decision),
@@ -41,7 +43,7 @@ pub(super) struct Probe {
     settled: usize,
     choices: Vec<Choice>,
     /// Lemmas about the present trail that have had no choice yet.
-    splits: Vec<Split>,
+    lemmas: Vec<Lemma>,
     dead_ends: usize,
 }
 
@@ -51,33 +53,29 @@ impl Probe {
         if !std::mem::replace(&mut self.started, true) {
             self.places.reserve(block.facts.len() + 4);
             if !block.facts.iter().all(|&fact| self.assume(fact, &context.pool)) {
-                return Ok(Dive::Decided(None));
+                return Ok(Dive::Decided(Decision::Unsat));
             }
         }
-        let applications = block
-            .atoms
-            .iter()
-            .filter(|&&atom| context.pool.symbol(atom).is_some())
-            .count()
-            .min(MOST_DEAD_ENDS);
+        let applications =
+            block.atoms.iter().filter(|&&atom| context.pool.symbol(atom).is_some()).count().min(MOST_PAIRED);
         while self.dead_ends <= MOST_DEAD_ENDS + applications * applications / 2
             || context.tuning.skip_chooser
         {
             context.meter.charge(20)?;
-            let Some(split) = self.next_split(&mut context.pool) else {
+            let Some(lemma) = self.next_lemma(&mut context.pool) else {
                 let is_leaf = |prop: &Prop| !context.pool[*prop].is_connective();
                 let literals: Vec<Prop> = self.trail.iter().copied().filter(is_leaf).collect();
                 match branch::check(&literals, block, context)? {
-                    Ok(model) => return Ok(Dive::Decided(Some(model))),
-                    Err(splits) if splits.iter().all(|split| self.is_met(split)) => return Err(Stop::Fault),
-                    Err(splits) => self.splits = splits,
+                    Ok(model) => return Ok(Dive::Decided(Decision::Sat(model))),
+                    Err(lemmas) if lemmas.iter().all(|lemma| self.is_met(lemma)) => return Err(Stop::Fault),
+                    Err(lemmas) => self.lemmas = lemmas,
                 }
                 continue;
             };
-            if self.is_met(&split) {
+            if self.is_met(&lemma) {
                 continue;
             }
-            let Split { mut reason, mut options, .. } = split;
+            let Lemma { mut reason, mut options, .. } = lemma;
             let denials = options.extract_if(.., |option| self.places.contains_key(&!*option));
             reason.extend(denials.map(|option| !option));
             if options.is_empty() {
@@ -85,7 +83,7 @@ impl Probe {
                 let latest = reason.iter().filter_map(|prop| self.places.get(prop)).max().copied();
                 self.choices.truncate(self.choices.partition_point(|choice| Some(choice.trail) <= latest));
                 if self.choices.is_empty() {
-                    return Ok(self.give_up(reason, block));
+                    return Ok(self.refutation(reason, block));
                 }
                 self.retreat();
             } else {
@@ -93,24 +91,24 @@ impl Probe {
                 self.choices.push(Choice { trail: self.trail.len(), settled: self.settled, options });
             }
             if !self.take_next_option(&context.pool) {
-                return Ok(Dive::Decided(None));
+                return Ok(Dive::Decided(Decision::Unsat));
             }
         }
         Ok(Dive::Lost)
     }
 
-    fn is_met(&self, split: &Split) -> bool {
-        split.options.iter().any(|option| self.places.contains_key(option))
+    fn is_met(&self, lemma: &Lemma) -> bool {
+        lemma.options.iter().any(|option| self.places.contains_key(option))
     }
 
     /// The verdict from a conflict that rests on no choice.
-    fn give_up(&self, reason: Vec<Prop>, block: &Block) -> Dive {
+    fn refutation(&self, reason: Vec<Prop>, block: &Block) -> Dive {
         let is_fact = |prop: &Prop| block.facts.get(self.places[prop]) == Some(prop);
-        if reason.iter().all(is_fact) { Dive::Contradiction(reason) } else { Dive::Decided(None) }
+        if reason.iter().all(is_fact) { Dive::Contradiction(reason) } else { Dive::Decided(Decision::Unsat) }
     }
 
     /// The next disjunction on the trail, or else the next lemma.
-    fn next_split(&mut self, pool: &mut Pool) -> Option<Split> {
+    fn next_lemma(&mut self, pool: &mut Pool) -> Option<Lemma> {
         while let Some(&prop) = self.trail.get(self.settled) {
             self.settled += 1;
             let options = match pool[prop] {
@@ -121,9 +119,9 @@ impl Probe {
                 }
                 _ => continue,
             };
-            return Some(Split::new(vec![prop], options));
+            return Some(Lemma::new(vec![prop], options));
         }
-        self.splits.pop()
+        self.lemmas.pop()
     }
 
     /// Goes back as far as needed. Says whether any option was left.
@@ -147,7 +145,7 @@ impl Probe {
 
     fn retreat(&mut self) {
         self.dead_ends += 1;
-        self.splits.clear();
+        self.lemmas.clear();
     }
 
     /// Assumes a formula and its conjuncts. Says whether that agrees with the trail.

@@ -4,9 +4,10 @@
 //! facts hold. If they cannot hold even with the rim free, then the whole cannot either.
 
 use super::Context;
+use super::block::Outcome;
 use super::facts::Facts;
 use super::region::Region;
-use super::schedule::{Outcome, solve_quickly};
+use super::schedule::solve_quickly;
 use crate::limits::Limited;
 use crate::term::{Assignment, Prop, Sum};
 

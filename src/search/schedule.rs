@@ -6,6 +6,7 @@
 use std::collections::VecDeque;
 
 use super::Context;
+use super::block::{Block, Decision, Outcome};
 use super::probe::{Dive, Probe};
 use super::workbench::Workbench;
 use crate::limits::{Counter, Limited, Meter, Phase, Stop};
@@ -18,22 +19,6 @@ const TURN_PER_FACT: u64 = 200;
 const QUICK_TURN: u64 = 10_000;
 /// From this many unknowns, unrolling is the likelier to end, and gets the larger share.
 const WIDE: usize = 24;
-
-/// Formulas that are solved together.
-pub(super) struct Block {
-    pub facts: Vec<Prop>,
-    /// Those of sort Term and of sort Bool.
-    pub unknowns: Vec<Atom>,
-    /// In rising order.
-    pub atoms: Vec<Atom>,
-    pub leaves: Vec<Prop>,
-}
-
-/// A solution, or `None` for the proof that there is none.
-pub(super) type Decision = Option<Assignment>;
-
-/// Values for the unknowns of some facts, or else those of the facts that cannot all hold.
-pub(super) type Outcome = Result<Assignment, Vec<Prop>>;
 
 struct Attempt {
     block: Block,
@@ -81,10 +66,8 @@ pub(super) fn solve_quickly(facts: Vec<Prop>, context: &mut Context) -> Limited<
 
 impl Attempt {
     fn new(facts: Vec<Prop>, turn: u64, context: &mut Context) -> Limited<Attempt> {
-        let contents = context.pool.contents(&facts, &mut context.meter)?;
-        let turn = turn + TURN_PER_FACT * (facts.len() + contents.atoms.len()) as u64;
-        let unknowns = contents.unknowns(&context.pool);
-        let block = Block { facts, unknowns, atoms: contents.atoms, leaves: contents.leaves };
+        let block = Block::new(facts, context)?;
+        let turn = turn + TURN_PER_FACT * (block.facts.len() + block.atoms.len()) as u64;
         Ok(Attempt { probe: (!context.tuning.skip_probe).then(Probe::default), block, workbench: None, turn })
     }
 
@@ -111,46 +94,44 @@ impl Attempt {
         decision
     }
 
+    /// Once the probe is lost, the chooser is yet to show what it can do, and goes first.
     fn take_turns(&mut self, bench: &mut Workbench, context: &mut Context) -> Limited<Option<Decision>> {
-        if self.is_worth_unrolling(context) {
-            let share = self.unrolling_share(bench.failed_unrollings(), context);
-            let unroll = |context: &mut Context| bench.unroll(&self.block, context);
-            let decision =
-                Meter::timed(context, Phase::Unroll, |context| Meter::budgeted(context, share, unroll))?;
-            if let Some(Some(decision)) = decision {
-                return Ok(Some(decision));
+        let mut turns = [Attempt::unroll, Attempt::branch];
+        if self.probe.is_none() && !context.tuning.unroll_first {
+            turns.reverse();
+        }
+        turns.into_iter().find_map(|turn| turn(self, bench, context).transpose()).transpose()
+    }
+
+    fn branch(&mut self, bench: &mut Workbench, context: &mut Context) -> Limited<Option<Decision>> {
+        if !bench.has_chooser() {
+            let decision = self.dive(self.turn, context)?;
+            if decision.is_some() || self.probe.is_some() {
+                return Ok(decision);
             }
-        }
-        if !bench.has_chooser()
-            && let Some(decision) = self.dive(self.turn, context)?
-        {
-            return Ok(Some(decision));
-        }
-        if self.probe.is_some() && !bench.has_chooser() {
-            return Ok(None);
         }
         Meter::budgeted(context, self.turn, |context| bench.choose(&self.block, context))
     }
 
-    /// Unrolling is favoured where the letters or the choices are many, until it has often failed.
-    fn unrolling_share(&self, failures: u32, context: &Context) -> u64 {
-        if context.tuning.unroll_first {
-            self.turn.max(1 << 23)
-        } else if self.block.unknowns.len() >= WIDE || self.probe.is_none() {
-            self.turn.saturating_mul(32) >> failures.min(6)
-        } else {
-            self.turn / 8
-        }
+    /// Unrolling is favoured where the letters are many, until it has often failed. It has an equal
+    /// share where the choices are many, and a small one where only the states are.
+    fn unroll(&mut self, bench: &mut Workbench, context: &mut Context) -> Limited<Option<Decision>> {
+        let share = match self.block.unknowns.len() {
+            _ if !self.is_worth_unrolling(context) => return Ok(None),
+            _ if context.tuning.unroll_first => self.turn.max(1 << 23),
+            WIDE.. => self.turn.saturating_mul(32) >> bench.failed_unrollings().min(6),
+            _ if bench.has_chooser() => self.turn,
+            _ => self.turn / 8,
+        };
+        let unroll = |context: &mut Context| bench.unroll(&self.block, context);
+        Ok(Meter::timed(context, Phase::Unroll, |context| Meter::budgeted(context, share, unroll))?.flatten())
     }
 
     /// Plain linear algebra is better left to elimination.
     fn is_worth_unrolling(&self, context: &Context) -> bool {
-        let tests = self.block.leaves.iter().filter_map(|&leaf| match context.pool[leaf] {
-            Node::Test(test, ..) => Some(test),
-            _ => None,
-        });
         let chooses = self.probe.is_none() || context.tuning.unroll_first;
-        !context.tuning.skip_unrolling && { tests }.any(|test| chooses || test == Test::Disjoint)
+        let is_hard = |&leaf: &Prop| matches!(context.pool[leaf], Node::Test(test, ..) if chooses || test == Test::Disjoint);
+        !context.tuning.skip_unrolling && self.block.leaves.iter().any(is_hard)
     }
 
     fn dive(&mut self, turn: u64, context: &mut Context) -> Limited<Option<Decision>> {
@@ -159,7 +140,7 @@ impl Attempt {
             Some(Dive::Decided(decision)) => Some(decision),
             Some(Dive::Contradiction(facts)) => {
                 self.block.facts = facts;
-                Some(None)
+                Some(Decision::Unsat)
             }
             Some(Dive::Lost) => {
                 self.probe = None;
@@ -171,7 +152,7 @@ impl Attempt {
 
     /// Gives a solution a value for exactly the block's unknowns, and has the evaluator check it.
     fn conclude(self, decision: Decision, context: &mut Context) -> Limited<Outcome> {
-        let Some(found) = decision else { return Ok(Err(self.block.facts)) };
+        let Decision::Sat(found) = decision else { return Ok(Err(self.block.facts)) };
         let value = |&unknown: &Atom| (unknown, found.get(&unknown).copied().unwrap_or_default());
         let model: Assignment = self.block.unknowns.iter().map(value).collect();
         let holds = Meter::timed(context, Phase::Evaluate, |context| {

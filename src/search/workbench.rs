@@ -6,9 +6,9 @@
 use hashbrown::HashSet;
 
 use super::Context;
-use super::branch::Split;
+use super::block::{Block, Decision};
+use super::branch::Lemma;
 use super::chooser::Chooser;
-use super::schedule::{Block, Decision};
 use super::unroll::Unroller;
 use crate::limits::Limited;
 use crate::term::Prop;
@@ -20,7 +20,7 @@ pub(super) struct Workbench {
     chooser: Option<Chooser>,
     unroller: Unroller,
     /// Truths of the theory that an earlier workbench found, for the chooser to start with.
-    inherited: Vec<Split>,
+    inherited: Vec<Lemma>,
 }
 
 impl Workbench {
@@ -93,7 +93,7 @@ impl Workbench {
         self.chooser.as_ref().is_some_and(Chooser::is_bloated) || self.unroller.is_bloated()
     }
 
-    fn into_lemmas(self) -> Vec<Split> {
+    fn into_lemmas(self) -> Vec<Lemma> {
         self.chooser.map_or(self.inherited, Chooser::into_lemmas)
     }
 }

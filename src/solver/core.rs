@@ -6,6 +6,7 @@ use super::{Answer, Error, Solver};
 use crate::Stop;
 use crate::limits::Limited;
 use crate::search::shrink_core;
+use crate::term::Prop;
 
 /// Labelled assertions and assumptions that, with the unlabelled assertions, have no solution.
 ///
@@ -51,20 +52,28 @@ fn find(engine: &mut Engine, asked: Asked<'_>) -> Limited<Core> {
         .map(|&fact| engine.fact_counts.partition_point(|&count| count <= fact as usize))
         .collect();
     places.dedup();
-    let is_given =
-        |place: usize| asked.assertions.get(place).is_some_and(|assertion| assertion.label.is_none());
-    let (mut given, mut doubtful) = (Vec::new(), Vec::new());
-    for &place in &places {
-        let formula = engine.lowering.formula(asked.graph, asked.formula(place), &mut engine.context)?;
-        if is_given(place) { &mut given } else { &mut doubtful }.push(formula);
+    let is_given = |place: &usize| asked.assertions.get(*place).is_some_and(|it| it.label.is_none());
+    let (used, mut doubtful): (Vec<usize>, Vec<usize>) = places.into_iter().partition(is_given);
+    let all: Vec<usize> = (0..asked.assertions.len()).filter(is_given).collect();
+    // The unlabelled assertions that the refutation used are quick to try; the others may be hard.
+    for given in [Some(&used), (all != used).then_some(&all)].into_iter().flatten() {
+        let mut lower = |places: &[usize]| -> Limited<Vec<Prop>> {
+            let formula =
+                |&place| engine.lowering.formula(asked.graph, asked.formula(place), &mut engine.context);
+            places.iter().map(formula).collect()
+        };
+        let (given, formulas) = (lower(given)?, lower(&doubtful)?);
+        doubtful = shrink_core(&given, &formulas, effort, &mut engine.context)?
+            .iter()
+            .map(|&kept| doubtful[kept])
+            .collect();
     }
-    places.retain(|&place| !is_given(place));
 
     let mut core = Core::default();
-    for kept in shrink_core(&given, &doubtful, effort, &mut engine.context)? {
-        match asked.assertions.get(places[kept]) {
+    for place in doubtful {
+        match asked.assertions.get(place) {
             Some(assertion) => core.labels.extend(assertion.label.as_deref().map(String::from)),
-            None => core.assumptions.push(places[kept] - asked.assertions.len()),
+            None => core.assumptions.push(place - asked.assertions.len()),
         }
     }
     Ok(core)

@@ -108,6 +108,14 @@ impl Pool {
         Ok(self.zero(difference))
     }
 
+    /// The sum that a literal says is 0, if it is an equation.
+    pub fn equation(&self, literal: Prop) -> Option<Sum> {
+        match self[literal] {
+            Node::Test(Test::Zero, sum, None) if literal.is_positive() => Some(sum),
+            _ => None,
+        }
+    }
+
     /// Two different applications are equal.
     pub fn same(&mut self, a: Atom, b: Atom) -> Prop {
         let difference = self.sum(Vector::from_iter([(a.0, Poly::one()), (b.0, Poly::one())]));

@@ -122,11 +122,13 @@ fn a_core_is_unsatisfiable_and_each_label_in_it_is_needed() {
     for seed in seeds(200) {
         let mut generator = Generator::new(seed, 4);
         let formulas: Vec<Formula> = (0..5).map(|_| generator.formula()).collect();
+        let given = &formulas[..seed as usize / 8 % 3];
         let labelled = formulas
             .iter()
             .enumerate()
+            .skip(given.len())
             .map(|(number, formula)| format!("(assert (! {formula} :named n{number}))\n"));
-        let script = labelled.collect::<String>() + "(check-sat) (get-unsat-core)";
+        let script = labelled.collect::<String>() + &assertions(given) + "(check-sat) (get-unsat-core)";
         let output = answers(&script);
         let Some(labels) = output.strip_prefix("unsat\n") else {
             assert!(output.starts_with("sat\n"), "{script}\n{output}");
@@ -137,9 +139,12 @@ fn a_core_is_unsatisfiable_and_each_label_in_it_is_needed() {
             .filter_map(|digit| digit.to_digit(10))
             .map(|number| formulas[number as usize].clone())
             .collect();
-        assert!(!is_satisfiable(&core), "{script}\n{output}");
+        assert!(!is_satisfiable(&[given, &core].concat()), "{script}\n{output}");
         for dropped in 0..core.len() {
-            assert!(is_satisfiable(&[&core[..dropped], &core[dropped + 1..]].concat()), "{script}\n{output}");
+            assert!(
+                is_satisfiable(&[given, &core[..dropped], &core[dropped + 1..]].concat()),
+                "{script}\n{output}"
+            );
         }
         cores += 1;
     }

@@ -22,7 +22,7 @@ const MOST: usize = 300;
 
 /// All the problems that need several unifiers, and a few of the many that do not.
 fn problems(shape: Shape, bridge: &mut Bridge) -> Vec<Problem> {
-    let seeds = std::env::var("ACUNH_SEEDS").map_or(400, |seeds| seeds.parse().unwrap());
+    let seeds = std::env::var("ACUNH_UNIFIER_SEEDS").map_or(400, |seeds| seeds.parse().unwrap());
     let problems = (0..seeds).map(|seed| (seed, Problem::random(shape, seed)));
     let mut is_plain = |problem: &Problem| matches!(bridge.count(problem, Modulo::ACUNh), Count::Finite(count) if count <= 1.into());
     problems

@@ -7,11 +7,11 @@ use smallvec::SmallVec;
 
 use super::ordering::Dependencies;
 use super::settle::Settled;
-use super::{Checked, Split};
+use super::{Checked, Lemma};
 use crate::algebra::{Accumulator, Vector};
 use crate::limits::{Limited, Meter, Stop};
 use crate::search::Context;
-use crate::search::schedule::Block;
+use crate::search::block::Block;
 use crate::term::{Assignment, Atom, Evaluator, Kind, Node, Pool, Prop, Sum};
 
 /// Vectors over constants, parameters and representative applications.
@@ -128,7 +128,7 @@ fn instantiate(
 }
 
 /// Two applications of one symbol differ in an argument, or are equal.
-fn part_or_merge((a, b): (Atom, Atom), context: &mut Context) -> Limited<Split> {
+fn part_or_merge((a, b): (Atom, Atom), context: &mut Context) -> Limited<Lemma> {
     let Context { pool, meter, .. } = context;
     let pairs: Vec<(Sum, Sum)> =
         pool.arguments(a).iter().copied().zip(pool.arguments(b).iter().copied()).collect();
@@ -137,5 +137,5 @@ fn part_or_merge((a, b): (Atom, Atom), context: &mut Context) -> Limited<Split> 
         .map(|(left, right)| Ok(!pool.equal(left, right, meter)?))
         .collect::<Limited<Vec<_>>>()?;
     options.push(pool.same(a, b));
-    Ok(Split::new(Vec::new(), options))
+    Ok(Lemma::new(Vec::new(), options))
 }

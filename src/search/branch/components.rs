@@ -6,10 +6,11 @@
 //! application's component is empty unless it is merged with another, the answer is a lemma.
 
 use super::constraint::Constraint;
+use super::numbering::{linear_part, values_of};
 use super::part::Part;
 use super::settle::Settled;
-use super::{Split, Values};
-use crate::algebra::{Accumulator, Poly, Vector};
+use super::{Lemma, Values};
+use crate::algebra::Vector;
 use crate::automaton::{Component, Demand, Form};
 use crate::limits::Limited;
 use crate::search::Context;
@@ -33,18 +34,10 @@ struct Word {
 impl<'a> Components<'a> {
     pub fn new(part: &'a Part<'a>, context: &mut Context) -> Limited<Self> {
         let (mut linear, mut named) = (Vec::with_capacity(part.constraints.len()), Vec::new());
-        let local = |(index, poly): &(u32, Poly)| {
-            Some((part.unknowns.binary_search(&Atom(*index)).ok()? as u32, poly.clone()))
-        };
         for constraint in &part.constraints {
             context.meter.charge(constraint.members.iter().map(|member| 4 * member.cost()).sum())?;
-            linear.push(
-                constraint
-                    .members
-                    .iter()
-                    .map(|member| member.entries().iter().filter_map(local).collect())
-                    .collect(),
-            );
+            linear
+                .push(constraint.members.iter().map(|member| linear_part(member, &part.unknowns)).collect());
             named.extend(
                 constraint.atoms().filter(|&atom| !context.pool.is_unknown(atom)).chain(constraint.component),
             );
@@ -61,7 +54,7 @@ impl<'a> Components<'a> {
         values: &mut Values,
         settled: &mut Settled,
         context: &mut Context,
-    ) -> Limited<Option<Split>> {
+    ) -> Limited<Option<Lemma>> {
         let mut words = Vec::with_capacity(self.named.len());
         for &atom in &self.named {
             let Some(coefficients) = self.word(Some(atom), &[], context)? else {
@@ -76,15 +69,9 @@ impl<'a> Components<'a> {
                 return Ok(Some(self.explain_unmet(demand, &words, settled, context)));
             }
         }
-        let mut sums: Vec<Accumulator> = self.part.unknowns.iter().map(|_| Accumulator::default()).collect();
-        for word in &words {
-            for (unknown, poly) in word.coefficients.entries() {
-                sums[*unknown as usize].add(word.atom.0, poly.clone());
-            }
-        }
-        for (&unknown, sum) in self.part.unknowns.iter().zip(sums) {
-            values.insert(unknown, sum.finish(&mut context.meter)?);
-        }
+        let words = words.into_iter().map(|word| (word.atom, word.coefficients));
+        let found = values_of(words, self.part.unknowns.len(), &mut context.meter)?;
+        values.extend(self.part.unknowns.iter().copied().zip(found));
         Ok(None)
     }
 
@@ -157,7 +144,7 @@ impl<'a> Components<'a> {
         self.named.iter().copied().filter(is_rival).collect()
     }
 
-    fn explain_empty(&self, atom: Atom, settled: &Settled, context: &mut Context) -> Limited<Split> {
+    fn explain_empty(&self, atom: Atom, settled: &Settled, context: &mut Context) -> Limited<Lemma> {
         let rivals = self.rivals(atom, &context.pool);
         let is_equation = |constraint: &Constraint| constraint.test == Test::Zero && binds(constraint, None);
         let reason = |used: &dyn Fn(&Constraint) -> bool| {
@@ -179,11 +166,11 @@ impl<'a> Components<'a> {
                 collapsed.equations.push(form);
             }
             if context.emptiness.solve(collapsed, &mut context.meter)?.is_none() {
-                return Ok(Split::new(reason(&is_equation), Vec::new()));
+                return Ok(Lemma::new(reason(&is_equation), Vec::new()));
             }
         }
         let merges = rivals.into_iter().map(|rival| context.pool.same(atom, rival)).collect();
-        Ok(Split::new(reason(&|constraint| binds(constraint, Some(atom))), merges))
+        Ok(Lemma::new(reason(&|constraint| binds(constraint, Some(atom))), merges))
     }
 
     /// No parameter can meet the demand, so a named atom must.
@@ -193,7 +180,7 @@ impl<'a> Components<'a> {
         words: &[Word],
         settled: &Settled,
         context: &mut Context,
-    ) -> Split {
+    ) -> Lemma {
         let Context { pool, tuning, .. } = context;
         // One that failed with no other demand to serve, and cannot be merged, is no option.
         let is_hopeless = |word: &&Word| {
@@ -206,7 +193,7 @@ impl<'a> Components<'a> {
         let demand = self.part.constraints[demand];
         let whys = self.part.constraints.iter().filter(|it| is_used(it)).chain([&demand]).map(|it| it.why);
         let guesses = open.iter().map(|word| !pool.guess(demand.test, demand.sum, word.atom));
-        Split::new(settled.reasons.literals(whys), guesses.collect())
+        Lemma::new(settled.reasons.literals(whys), guesses.collect())
     }
 }
 

@@ -37,7 +37,7 @@ pub(super) fn gather(
     );
     for &literal in literals {
         let (test, passes, sum, component) = match pool[literal] {
-            Node::Test(Test::Zero, _, None) if literal.is_positive() => continue,
+            _ if pool.equation(literal).is_some() => continue,
             Node::Test(test, sum, component) => (test, literal.is_positive(), sum, component),
             // What is deeper down is seen in the candidate.
             Node::Occurs(constant, sum) if !literal.is_positive() => (Test::Zero, true, sum, Some(constant)),

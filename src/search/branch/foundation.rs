@@ -5,12 +5,13 @@
 
 use hashbrown::HashSet;
 
+use super::numbering::{linear_part, values_of};
 use super::reasons::Why;
 use super::settle::Settled;
-use crate::algebra::{Accumulator, LinearSystem, Poly, Vector};
+use crate::algebra::{LinearSystem, Vector};
 use crate::limits::{Limited, Meter, Phase};
 use crate::search::Context;
-use crate::term::{Atom, Kind, Node, Prop, Test, atoms};
+use crate::term::{Atom, Kind, Prop, atoms};
 
 pub(in crate::search) struct Foundation {
     equations: HashSet<Prop>,
@@ -21,10 +22,8 @@ pub(in crate::search) struct Foundation {
 impl Foundation {
     /// Gives the context a foundation under these facts, unless it has one under most of them.
     pub fn lay(facts: &[Prop], effort: u64, context: &mut Context) -> Limited<()> {
-        let is_equation = |fact: &Prop| {
-            fact.is_positive() && matches!(context.pool[*fact], Node::Test(Test::Zero, _, None))
-        };
-        let equations: Vec<Prop> = facts.iter().copied().filter(is_equation).collect();
+        let equations: Vec<Prop> =
+            facts.iter().copied().filter(|&fact| context.pool.equation(fact).is_some()).collect();
         let serves =
             |old: &Foundation| old.is_under(&equations) && 4 * old.equations.len() >= 3 * equations.len();
         if equations.is_empty() || context.foundation.as_ref().is_some_and(serves) {
@@ -72,11 +71,7 @@ fn eliminate(settled: &mut Settled, context: &mut Context) -> Limited<()> {
     mentioned.dedup();
     let (unknowns, named): (Vec<Atom>, Vec<Atom>) =
         mentioned.iter().partition(|&&atom| pool.is_unknown(atom));
-    let local = |(index, poly): &(u32, Poly)| {
-        Some((unknowns.binary_search(&Atom(*index)).ok()? as u32, poly.clone()))
-    };
-    let rows: Vec<Vector> =
-        settled.equations.iter().map(|row| row.0.entries().iter().filter_map(local).collect()).collect();
+    let rows: Vec<Vector> = settled.equations.iter().map(|row| linear_part(&row.0, &unknowns)).collect();
     let system = LinearSystem::new(rows.iter(), unknowns.len(), meter)?;
 
     let mut words = Vec::new();
@@ -91,14 +86,11 @@ fn eliminate(settled: &mut Settled, context: &mut Context) -> Limited<()> {
         settled.unknowns.push(free);
         words.push((free, row.clone()));
     }
-    let mut values: Vec<Accumulator> = unknowns.iter().map(|_| Accumulator::default()).collect();
-    for (atom, word) in words {
-        word.entries().iter().for_each(|(unknown, poly)| values[*unknown as usize].add(atom.0, poly.clone()));
-    }
+    let values = values_of(words, unknowns.len(), meter)?;
     let equations = std::mem::take(&mut settled.equations);
     let why = equations.iter().fold(Why::default(), |why, equation| settled.reasons.both(why, equation.1));
     for (unknown, value) in unknowns.into_iter().zip(values) {
-        settled.bind(unknown, value.finish(meter)?, why);
+        settled.bind(unknown, value, why);
     }
     Ok(())
 }

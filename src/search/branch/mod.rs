@@ -11,6 +11,7 @@ mod congruence;
 mod constraint;
 mod counting;
 mod foundation;
+mod numbering;
 mod ordering;
 mod part;
 mod reasons;
@@ -21,13 +22,13 @@ pub(super) use foundation::Foundation;
 pub(crate) use settle::Settled;
 
 use super::Context;
-use super::schedule::Block;
+use super::block::Block;
 use crate::limits::{Counter, Limited, Meter, Phase};
 use crate::term::{Assignment, Prop};
 
-/// A lemma: where all of the reason holds, one of the options does.
+/// Where all of the reason holds, one of the options does.
 #[derive(Clone, Debug)]
-pub(super) struct Split {
+pub(super) struct Lemma {
     /// In rising order.
     pub reason: Vec<Prop>,
     /// The likeliest first. With none, the reason is contradictory.
@@ -36,15 +37,15 @@ pub(super) struct Split {
     pub lasting: bool,
 }
 
-impl Split {
-    pub fn new(reason: Vec<Prop>, mut options: Vec<Prop>) -> Split {
+impl Lemma {
+    pub fn new(reason: Vec<Prop>, mut options: Vec<Prop>) -> Lemma {
         options.retain(|&option| option != Prop::FALSE);
-        Split { reason, options, lasting: true }
+        Lemma { reason, options, lasting: true }
     }
 }
 
 /// A solution, or at least one lemma whose reason is among the literals and whose options are not.
-pub(super) type Checked = Result<Assignment, Vec<Split>>;
+pub(super) type Checked = Result<Assignment, Vec<Lemma>>;
 
 /// The literals must be leaves about the block's atoms.
 pub(super) fn check(literals: &[Prop], block: &Block, context: &mut Context) -> Limited<Checked> {
@@ -52,30 +53,30 @@ pub(super) fn check(literals: &[Prop], block: &Block, context: &mut Context) -> 
     let mut settled =
         match Meter::timed(context, Phase::Settle, |context| Foundation::settle(literals, context))? {
             Ok(settled) => settled,
-            Err(reason) => return Ok(Err(vec![Split::new(reason, Vec::new())])),
+            Err(reason) => return Ok(Err(vec![Lemma::new(reason, Vec::new())])),
         };
     if !context.tuning.skip_shortcuts
         && let Some(reason) = counting::overfull_sum(literals, &mut settled, context)?
     {
-        return Ok(Err(vec![Split::new(reason, Vec::new())]));
+        return Ok(Err(vec![Lemma::new(reason, Vec::new())]));
     }
     let constraints = constraint::gather(literals, &mut settled, context)?;
-    let (mut values, mut splits) = (Values::new(), Vec::new());
+    let (mut values, mut lemmas) = (Values::new(), Vec::new());
     // A merge changes what the other parts are, so after one they are only searched for plain conflicts.
     let may_merge = !settled.applications.is_empty();
     for part in part::cut(&constraints, context)? {
-        let is_moot = may_merge && !splits.is_empty();
+        let is_moot = may_merge && !lemmas.is_empty();
         if is_moot && !part.unknowns.is_empty() {
             break;
         }
         match part.solve(&mut values, &mut settled, context)? {
             Some(conflict) if conflict.options.is_empty() => return Ok(Err(vec![conflict])),
-            Some(split) if !is_moot => splits.push(split),
+            Some(lemma) if !is_moot => lemmas.push(lemma),
             _ => {}
         }
     }
-    if !splits.is_empty() {
-        return Ok(Err(splits));
+    if !lemmas.is_empty() {
+        return Ok(Err(lemmas));
     }
     Candidate { settled, values }.judge(literals, block, context)
 }

@@ -8,11 +8,11 @@ use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 
 use super::reasons::Why;
-use super::{Candidate, Split};
+use super::{Candidate, Lemma};
 use crate::algebra::Vector;
 use crate::limits::Limited;
 use crate::search::Context;
-use crate::search::schedule::Block;
+use crate::search::block::Block;
 use crate::term::{Atom, Pool, Prop, Sum, Test, atoms};
 
 /// The values of the arguments of each representative application.
@@ -50,7 +50,7 @@ impl Dependencies {
         &self,
         candidate: &mut Candidate,
         context: &mut Context,
-    ) -> Limited<Result<Vec<Atom>, Split>> {
+    ) -> Limited<Result<Vec<Atom>, Lemma>> {
         let roots = candidate.settled.applications.iter().rev().filter(|&atom| self.0.contains_key(atom));
         // `None` ends the visit of the last application on the path.
         let mut pending: Vec<Option<Edge>> = roots.map(|&atom| Some((Sum::ZERO, atom))).collect();
@@ -94,7 +94,7 @@ impl Dependencies {
         block: &Block,
         candidate: &mut Candidate,
         context: &mut Context,
-    ) -> Limited<Split> {
+    ) -> Limited<Lemma> {
         // Each atom that the sum reaches, with the sum it is first seen in and the application around that.
         let top = candidate.value(&context.pool[sum], &context.pool, &mut context.meter)?;
         let mut queue: Vec<Atom> = atoms(&top).collect();
@@ -135,7 +135,7 @@ fn break_path(
     given: Why,
     candidate: &mut Candidate,
     context: &mut Context,
-) -> Limited<Split> {
+) -> Limited<Lemma> {
     let Context { pool, meter, .. } = context;
     let (mut whys, mut options) = (vec![given], Vec::new());
     for (sum, atom) in edges {
@@ -146,7 +146,7 @@ fn break_path(
             whys.push(why);
         }
     }
-    Ok(Split::new(candidate.settled.reasons.literals(whys), options))
+    Ok(Lemma::new(candidate.settled.reasons.literals(whys), options))
 }
 
 /// The lemma that a new edge leads from a source to a target.
@@ -160,7 +160,7 @@ fn open_path(
     given: Why,
     candidate: &mut Candidate,
     context: &mut Context,
-) -> Limited<Split> {
+) -> Limited<Lemma> {
     let Context { pool, meter, .. } = context;
     let (mut whys, mut options, mut seen) = (vec![given], Vec::new(), HashSet::new());
     for &sum in sources.iter().filter(|&&sum| seen.insert(sum)) {
@@ -173,5 +173,5 @@ fn open_path(
             }
         }
     }
-    Ok(Split { lasting: false, ..Split::new(candidate.settled.reasons.literals(whys), options) })
+    Ok(Lemma { lasting: false, ..Lemma::new(candidate.settled.reasons.literals(whys), options) })
 }

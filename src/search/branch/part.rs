@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::components::Components;
 use super::constraint::Constraint;
 use super::settle::Settled;
-use super::{Split, Values};
+use super::{Lemma, Values};
 use crate::algebra::Vector;
 use crate::limits::Limited;
 use crate::search::Context;
@@ -70,7 +70,7 @@ impl Part<'_> {
         values: &mut Values,
         settled: &mut Settled,
         context: &mut Context,
-    ) -> Limited<Option<Split>> {
+    ) -> Limited<Option<Lemma>> {
         // Parameters keep applications apart, and 0 is simpler where there are none.
         let keeps_apart = !settled.applications.is_empty();
         for generic in [keeps_apart, !keeps_apart] {

@@ -11,7 +11,7 @@ use super::reasons::{Reasons, Why};
 use crate::algebra::{Accumulator, Poly, Vector};
 use crate::limits::{Limited, Meter};
 use crate::search::Context;
-use crate::term::{Atom, Node, Pool, Prop, Test, atoms};
+use crate::term::{Atom, Pool, Prop, atoms};
 
 #[derive(Clone)]
 struct Binding {
@@ -53,8 +53,8 @@ impl Settled {
         settled.take_in_atoms(literals, context)?;
         let Context { pool, meter, tuning, .. } = context;
         let mut uses = HashMap::<Atom, usize>::new();
-        for &literal in literals.iter().rev().filter(|literal| literal.is_positive()) {
-            if let Node::Test(Test::Zero, sum, None) = pool[literal] {
+        for &literal in literals.iter().rev() {
+            if let Some(sum) = pool.equation(literal) {
                 meter.charge(4 * pool[sum].cost())?;
                 atoms(&pool[sum])
                     .filter(|&atom| pool.is_unknown(atom))

@@ -124,6 +124,7 @@ impl Instance {
         meter.count(Counter::Z3Clauses, count);
         meter.count(Counter::Z3Checks, 1);
         meter.book(CHECK_COST + CLAUSE_COST * count as u64 + VARIABLE_COST * self.variables as u64);
+        meter.book(self.clauses.len() as u64 / 4);
 
         // Few different limits, for setting one costs as much as a small check.
         let conflict_cost = CONFLICT_COST + self.clauses.len() as u64 / LITERALS_PER_UNIT;

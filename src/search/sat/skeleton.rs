@@ -5,7 +5,7 @@ use hashbrown::{HashMap, HashSet};
 use super::{Instance, Lit};
 use crate::limits::Limited;
 use crate::search::Context;
-use crate::search::branch::Split;
+use crate::search::branch::Lemma;
 use crate::term::{Node, Prop};
 
 pub(in crate::search) struct Skeleton {
@@ -42,7 +42,7 @@ impl Skeleton {
         literal
     }
 
-    pub fn add_lemma(&mut self, lemma: &Split, guard: Lit) {
+    pub fn add_lemma(&mut self, lemma: &Lemma, guard: Lit) {
         let props = lemma.reason.iter().map(|&literal| !literal).chain(lemma.options.iter().copied());
         let clause: Vec<Lit> = props.map(|prop| self.literal(prop)).chain([!guard]).collect();
         self.sat.clause(clause);
@@ -84,10 +84,10 @@ impl Skeleton {
     }
 
     /// Leaves of the last model that imply the facts, and an option of each lemma whose reason they hold.
-    pub fn implicant(&self, facts: &[Prop], lemmas: &[Split], context: &mut Context) -> Limited<Vec<Prop>> {
+    pub fn implicant(&self, facts: &[Prop], lemmas: &[Lemma], context: &mut Context) -> Limited<Vec<Prop>> {
         let (mut needed, mut leaves) = (HashSet::new(), Vec::new());
         let mut pending: Vec<Prop> = facts.iter().rev().copied().collect();
-        let mut waiting: Vec<&Split> = lemmas.iter().collect();
+        let mut waiting: Vec<&Lemma> = lemmas.iter().collect();
         while !pending.is_empty() {
             while let Some(prop) = pending.pop() {
                 context.meter.charge(4 + 2 * context.pool[prop].parts().len())?;

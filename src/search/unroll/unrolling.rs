@@ -7,10 +7,10 @@ use super::steps::{Steps, by_power};
 use crate::algebra::{Poly, Vector};
 use crate::limits::{Counter, Limited};
 use crate::search::Context;
+use crate::search::block::Block;
 use crate::search::branch::{Candidate, Settled, Values};
 use crate::search::sat::{Lit, Skeleton};
-use crate::search::schedule::{Block, Decision};
-use crate::term::{Atom, Kind, Node, Pool, Prop, Sum, Test};
+use crate::term::{Assignment, Atom, Kind, Node, Pool, Prop, Sum, Test};
 
 #[derive(Clone, Copy)]
 pub(super) struct Shape {
@@ -61,7 +61,7 @@ impl Unrolling {
         block: &Block,
         assumed: &[Prop],
         context: &mut Context,
-    ) -> Limited<Decision> {
+    ) -> Limited<Option<Assignment>> {
         let assumptions = self.assume(assumed, context)?;
         loop {
             self.define_leaves(context)?;

@@ -16,7 +16,7 @@ use crate::term::{Node, Prop};
 pub(super) struct Window {
     sat: Instance,
     steps: Steps,
-    reach: usize,
+    pub reach: usize,
     /// For a fact, the literal that it holds; for a demand, that it is met in the middle.
     literals: HashMap<Prop, Lit>,
 }
