@@ -65,9 +65,6 @@ impl Chooser {
             let before = context.meter.spent();
             let lemmas = match branch::check(&literals, block, context)? {
                 Ok(model) => return Ok(Decision::Sat(model)),
-                Err(lemmas) if lemmas[0].options.iter().any(|option| literals.contains(option)) => {
-                    return Err(Stop::Fault);
-                }
                 Err(lemmas) => lemmas,
             };
             let effort =
@@ -75,6 +72,10 @@ impl Chooser {
             for mut lemma in lemmas {
                 let shrunk =
                     Meter::budgeted(context, effort, |context| strengthen(&mut lemma, block, context));
+                // A lemma that the literals obey would come back for ever.
+                if lemma.options.iter().any(|option| literals.contains(option)) {
+                    return Err(Stop::Fault);
+                }
                 self.learn(lemma);
                 context.meter.count(Counter::Lemmas, 1);
                 shrunk?;
@@ -96,7 +97,7 @@ fn strengthen(lemma: &mut Lemma, block: &Block, context: &mut Context) -> Limite
     }
     shrink(lemma.reason.clone(), |fewer| {
         let mut lemmas = branch::check(fewer, block, context)?.err().unwrap_or_default().into_iter();
-        let stronger = lemmas.find(|lemma| lemma.options.iter().all(|option| lemma.options.contains(option)));
+        let stronger = lemmas.find(|other| other.options.iter().all(|option| lemma.options.contains(option)));
         Ok(stronger.map(|stronger| {
             *lemma = stronger;
             lemma.reason.clone()
