@@ -81,7 +81,7 @@ pub fn incremental() {
             ("x ≠ h(y)", |[a, b]| Distinct(a, b.h(1))),
             ("x = y", |[a, b]| Equal(a, b)),
         ];
-        // Denying a planted value is a hard problem of its own, which no round should have to solve.
+        // Denying a planted value can leave a problem that does not end in any practical time.
         for (kind, assertion) in kinds.into_iter().take(if name == "planted" { 1 } else { 3 }) {
             let declarations = "(declare-var u Term) (declare-var v Term) (declare-free key Term)";
             let mut round = || {
