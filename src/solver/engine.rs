@@ -9,7 +9,7 @@ use crate::search::{Context, Search};
 /// The garbage that any engine may hold, in the pool's measure.
 const LEAST_GARBAGE: usize = 1 << 14;
 /// The most that is added to it for an engine that was costly to fill.
-const MOST_GARBAGE: usize = 1 << 19;
+const MOST_GARBAGE: usize = 1 << 17;
 
 #[derive(Default)]
 pub(super) struct Engine {
