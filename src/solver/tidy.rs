@@ -19,12 +19,12 @@ pub(super) struct Tidied {
 
 pub(super) fn tidy(engine: &mut Engine, asked: Asked<'_>) -> Limited<Tidied> {
     let (mut assignment, mut used) = relevant_model(engine, asked)?;
-    let is_popped = |engine: &Engine, atom| named(atom, &engine.lowering, &engine.context.pool).is_none();
+    let is_undeclared = |engine: &Engine, atom| named(atom, &engine.lowering, &engine.context.pool).is_none();
     // A popped constant can be shown as a parameter, but a popped function symbol cannot.
     if used
         .iter()
         .filter_map(|&atom| engine.context.pool.symbol(atom))
-        .any(|symbol| is_popped(engine, symbol))
+        .any(|symbol| is_undeclared(engine, symbol))
     {
         engine.clear();
         (assignment, used) = relevant_model(engine, asked)?;
@@ -32,7 +32,7 @@ pub(super) fn tidy(engine: &mut Engine, asked: Asked<'_>) -> Limited<Tidied> {
     used.retain(|&atom| {
         atom != Atom::TRUTH
             && !matches!(engine.context.pool[atom], Kind::Application(..))
-            && is_popped(engine, atom)
+            && is_undeclared(engine, atom)
     });
 
     let facts = engine.search.facts();

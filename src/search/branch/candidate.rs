@@ -44,9 +44,8 @@ impl Candidate {
         let (mut instances, mut origins) =
             (HashMap::with_capacity(order.len()), HashMap::with_capacity(order.len()));
         let mut collisions = Vec::new();
-        for (application, symbol) in
-            order.into_iter().filter_map(|atom| Some((atom, pool.symbol(atom)?))).collect::<Vec<_>>()
-        {
+        for application in order {
+            let Some(symbol) = pool.symbol(application) else { continue };
             let arguments = dependencies
                 .arguments(application)
                 .iter()

@@ -126,8 +126,8 @@ impl Instance {
         meter.book(CHECK_COST + CLAUSE_COST * count as u64 + VARIABLE_COST * self.variables as u64);
         meter.book(self.clauses.len() as u64 / 4);
 
-        // Few different limits, for setting one costs as much as a small check.
         let conflict_cost = CONFLICT_COST + self.clauses.len() as u64 / LITERALS_PER_UNIT;
+        // Few different limits, for setting one costs as much as a small check.
         let conflicts = 1 << (meter.remaining() / conflict_cost).max(LEAST_CONFLICTS).ilog2().min(30);
         let assumptions = assumptions.iter().map(|literal| literal.0).collect();
         let question = Question { variables: self.variables as usize, clauses, assumptions, conflicts };
