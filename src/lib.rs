@@ -96,6 +96,7 @@ mod algebra;
 mod automaton;
 mod drawing;
 mod limits;
+mod links;
 mod script;
 mod search;
 mod solver;

@@ -8,6 +8,7 @@ use super::settle::Settled;
 use super::{Lemma, Values};
 use crate::algebra::Vector;
 use crate::limits::Limited;
+use crate::links::Links;
 use crate::search::Context;
 use crate::term::{Atom, Kind};
 
@@ -31,14 +32,14 @@ pub(super) fn cut<'a>(constraints: &'a [Constraint], context: &mut Context) -> L
     }
     uses.sort_unstable();
 
-    let mut leaders: SmallVec<[usize; 32]> = (0..constraints.len()).collect();
-    for pair in uses.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
-        let [a, b] = [pair[0].1, pair[1].1].map(|number| leader(&mut leaders, number));
-        leaders[a.max(b)] = a.min(b);
+    let mut links = Links::new(constraints.len());
+    for same in uses.chunk_by(|a, b| a.0 == b.0) {
+        links.join(same.iter().map(|entry| entry.1 as u32));
     }
+    let mut root = |number: usize| links.root(number as u32) as usize;
     let mut places: SmallVec<[Option<usize>; 32]> = SmallVec::from_elem(None, constraints.len());
     for same in uses.chunk_by(|a, b| a.0 == b.0) {
-        let place = *places[leader(&mut leaders, same[0].1)].get_or_insert(parts.len());
+        let place = *places[root(same[0].1)].get_or_insert(parts.len());
         parts.resize_with(parts.len().max(place + 1), || Part {
             constraints: Vec::new(),
             unknowns: Vec::new(),
@@ -46,21 +47,13 @@ pub(super) fn cut<'a>(constraints: &'a [Constraint], context: &mut Context) -> L
         parts[place].unknowns.push(same[0].0);
     }
     for (number, constraint) in constraints.iter().enumerate() {
-        if let Some(place) = places[leader(&mut leaders, number)] {
+        if let Some(place) = places[root(number)] {
             parts[place].constraints.push(constraint);
         }
     }
     // Without unknowns a guess is in another part than its demand, and must be looked at first.
     parts.sort_by_key(|part| (part.unknowns.len(), part.constraints[0].is_shared_demand()));
     Ok(parts)
-}
-
-fn leader(leaders: &mut [usize], mut member: usize) -> usize {
-    while leaders[member] != member {
-        leaders[member] = leaders[leaders[member]];
-        member = leaders[member];
-    }
-    member
 }
 
 impl Part<'_> {

@@ -8,10 +8,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use hashbrown::HashSet;
 
 use crate::limits::Limited;
+use crate::links::Links;
 use crate::search::Context;
 use crate::term::{Atom, atoms};
 use crate::unifiers::block::{Block, Partition};
-use crate::unifiers::linear::{Links, Row, System};
+use crate::unifiers::linear::{Row, System};
 
 /// The finest partition that makes these pairs of applications equal.
 pub(super) fn partition(equal: &[(Atom, Atom)], block: &Block) -> Partition {

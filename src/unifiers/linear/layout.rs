@@ -6,9 +6,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Links, Row, Scope, System};
+use super::{Row, Scope, System};
 use crate::automaton::{Component, Demand, Form};
 use crate::limits::{Limited, Meter};
+use crate::links::Links;
 use crate::term::{Atom, atoms};
 use crate::unifiers::product::Mask;
 

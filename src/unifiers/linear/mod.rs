@@ -1,14 +1,12 @@
 //! A block as linear constraints on each component, once it is known which applications are equal.
 
 mod layout;
-mod links;
 mod row;
 mod scope;
 mod span;
 mod system;
 
 pub(super) use layout::{Layout, Need, Piece};
-pub(super) use links::Links;
 pub(super) use row::{Owner, Row};
 pub(super) use scope::Scope;
 pub(super) use span::Span;

@@ -7,11 +7,12 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
+use super::Scope;
 use super::row::{Holder, Owner, Row};
-use super::{Links, Scope};
 use crate::algebra::{Accumulator, Poly, Vector};
 use crate::automaton::{Component, Form};
 use crate::limits::{Limited, Meter, Stop};
+use crate::links::Links;
 use crate::search::Context;
 use crate::term::{Atom, Node, Pool, Sum, Test};
 use crate::unifiers::block::{Block, Partition};

@@ -1,6 +1,6 @@
 //! Union and find, over numbers. The least member of a set stands for it.
 
-pub(in crate::unifiers) struct Links(Vec<u32>);
+pub(crate) struct Links(Vec<u32>);
 
 impl Links {
     pub fn new(size: usize) -> Links {
