@@ -5,20 +5,22 @@ use std::path::Path;
 
 use plotters::prelude::*;
 
-use crate::peers::LIMIT;
 use crate::race::Row;
 
 const OURS: RGBColor = RGBColor(0, 114, 178);
 const PEER: RGBColor = RGBColor(213, 94, 0);
 
 pub fn draw(rows: &[Row], path: &Path) -> Result<(), Box<dyn Error>> {
-    let area = SVGBackend::new(path, (720, 440)).into_drawing_area();
+    if rows.is_empty() {
+        return Err("the race has no row to draw".into());
+    }
+    let area = SVGBackend::new(path, (720, 110 + 28 * rows.len() as u32)).into_drawing_area();
     area.fill(&WHITE)?;
     let mut chart = ChartBuilder::on(&area)
-        .caption("Blue: acunh. Orange: the best peer (a ring if none answered in time).", ("sans-serif", 18))
+        .caption("Blue: acunh. Orange: the best peer. A ring: no answer in time.", ("sans-serif", 18))
         .margin(16)
         .x_label_area_size(44)
-        .y_label_area_size(140)
+        .y_label_area_size(160)
         .build_cartesian_2d((0.001..20.0).log_scale(), (0..rows.len() - 1).into_segmented())?;
     let label = |place: &SegmentValue<usize>| match place {
         SegmentValue::CenterOf(place) => {
@@ -34,10 +36,12 @@ pub fn draw(rows: &[Row], path: &Path) -> Result<(), Box<dyn Error>> {
         .draw()?;
     for (place, row) in rows.iter().rev().enumerate() {
         let point = |seconds: f64| (seconds, SegmentValue::CenterOf(place));
-        let (ours, peer) = (point(row.ours), point(row.best_peer.unwrap_or(LIMIT.as_secs_f64())));
-        let peer_style = if row.best_peer.is_some() { PEER.filled() } else { PEER.stroke_width(2) };
+        let [peer, ours] = row.seconds().map(point);
+        let style =
+            |colour: RGBColor, has_answer| if has_answer { colour.filled() } else { colour.stroke_width(2) };
+        let (our_style, peer_style) = (style(OURS, row.ours.is_some()), style(PEER, row.best_peer.is_some()));
         chart.draw_series([PathElement::new([ours.clone(), peer.clone()], BLACK.mix(0.3))])?;
-        chart.draw_series([Circle::new(ours, 5, OURS.filled()), Circle::new(peer, 5, peer_style)])?;
+        chart.draw_series([Circle::new(ours, 5, our_style), Circle::new(peer, 5, peer_style)])?;
     }
     Ok(area.present()?)
 }

@@ -1,7 +1,8 @@
-//! Conjunctions of literals over sums in normal form, and their SMT-LIB text.
+//! Conjunctions of literals over sums in normal form, and the scripts that state them.
 
 use std::collections::BTreeSet;
-use std::fmt;
+
+use crate::script::{Command, Declaration, Expr, Operator, Script};
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Atom {
@@ -75,9 +76,13 @@ impl Atom {
     pub fn name(&self) -> &str {
         match self {
             Atom::Unknown(name) | Atom::Constant(name) => name,
-            Atom::Application(arguments) => ["f", "g"][arguments.len() - 1],
+            Atom::Application(arguments) => symbol(arguments),
         }
     }
+}
+
+fn symbol(arguments: &[Sum]) -> &'static str {
+    ["f", "g"][arguments.len() - 1]
 }
 
 impl Literal {
@@ -100,47 +105,44 @@ impl Problem {
         self.summands().map(|summand| summand.1).max().unwrap_or(0)
     }
 
-    /// The declarations and the assertions.
-    pub fn script(&self) -> String {
+    pub fn declarations(&self) -> impl Iterator<Item = Command> {
         let declaration = |atom: &Atom| match atom {
-            Atom::Unknown(name) => format!("(declare-var {name} Term)\n"),
-            Atom::Constant(name) => format!("(declare-free {name} Term)\n"),
-            Atom::Application(parts) => {
-                format!("(declare-fun {} ({}) Term)\n", atom.name(), "Term ".repeat(parts.len()))
-            }
+            Atom::Unknown(name) => Declaration::Unknown(name.clone()),
+            Atom::Constant(name) => Declaration::Constant(name.clone()),
+            Atom::Application(arguments) => Declaration::Function(symbol(arguments), arguments.len()),
         };
-        let declarations: BTreeSet<String> = self.atoms().into_iter().map(declaration).collect();
-        declarations.into_iter().chain(self.0.iter().map(|literal| format!("(assert {literal})\n"))).collect()
+        BTreeSet::from_iter(self.atoms().into_iter().map(declaration)).into_iter().map(Command::Declare)
+    }
+
+    pub fn script(&self) -> Script {
+        Script(
+            self.declarations().chain(self.0.iter().map(|literal| Command::Assert(literal.into()))).collect(),
+        )
     }
 }
 
-impl fmt::Display for Sum {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = |(atom, power): &(Atom, usize)| {
-            let arguments: String = atom.arguments().iter().map(|argument| format!(" {argument}")).collect();
-            let plain = if arguments.is_empty() {
-                atom.name().to_owned()
-            } else {
-                format!("({}{arguments})", atom.name())
+impl From<&Sum> for Expr {
+    fn from(sum: &Sum) -> Expr {
+        Operator::Sum.of(sum.0.iter().map(|(atom, power)| {
+            let plain = match atom {
+                Atom::Unknown(name) | Atom::Constant(name) => Expr::Name(name.clone()),
+                Atom::Application(arguments) => {
+                    Operator::Free(symbol(arguments)).of(arguments.iter().map(Expr::from))
+                }
             };
-            if *power == 0 { plain } else { format!("((_ h {power}) {plain})") }
-        };
-        let joined = self.0.iter().map(text).collect::<Vec<_>>().join(" ");
-        match self.0.len() {
-            0 => out.write_str("0"),
-            1 => out.write_str(&joined),
-            _ => write!(out, "(+ {joined})"),
-        }
+            Operator::Power(*power).of([plain])
+        }))
     }
 }
 
-impl fmt::Display for Literal {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Literal::Equal(a, b) => write!(out, "(= {a} {b})"),
-            Literal::AsymEqual(a, b) => write!(out, "(asym= {a} {b})"),
-            Literal::Distinct(a, b) => write!(out, "(distinct {a} {b})"),
-            Literal::Absent(a, b) => write!(out, "(not (occurs {a} {b}))"),
+impl From<&Literal> for Expr {
+    fn from(literal: &Literal) -> Expr {
+        let sides = literal.sides().map(Expr::from);
+        match literal {
+            Literal::Equal(..) => Operator::Equal.of(sides),
+            Literal::AsymEqual(..) => Operator::AsymEqual.of(sides),
+            Literal::Distinct(..) => Operator::Distinct.of(sides),
+            Literal::Absent(..) => Operator::Not.of([Operator::Occurs.of(sides)]),
         }
     }
 }

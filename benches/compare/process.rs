@@ -50,15 +50,3 @@ pub fn run(command: &[&str], text: &str, limit: Duration) -> Run {
     drop(running);
     Run { output: fs::read_to_string(&output).unwrap_or_default(), seconds }
 }
-
-/// The median of three runs of the solver, each of which must decide every check.
-pub fn solve(script: &str) -> Run {
-    let mut runs = [(); 3].map(|()| run(&[env!("CARGO_BIN_EXE_acunh")], script, Duration::from_secs(60)));
-    for run in &runs {
-        let verdicts = run.output.lines().filter(|line| ["sat", "unsat"].contains(line)).count();
-        assert_eq!(verdicts, script.matches("(check-sat)").count(), "acunh left checks undecided");
-    }
-    runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-    let [_, median, _] = runs;
-    median
-}

@@ -1,57 +1,86 @@
 //! The families, solved beside the peers that are installed.
 
-use crate::families::FAMILIES;
-use crate::peers::{LIMIT, PEERS};
-use crate::process::{is_installed, solve};
+use std::time::Duration;
 
-/// One family at the size that a peer can reach.
+use crate::families::{Family, Spelling};
+use crate::peers::{self, Peer, Winner};
+use crate::solver;
+
+/// How long the solver or a peer may take on one problem.
+pub const LIMIT: Duration = Duration::from_secs(10);
+
+/// One family at a size that a peer can reach. A time is missing where no answer came within the limit.
 pub struct Row {
     pub label: String,
-    pub ours: f64,
-    /// `None` if no peer answered.
-    pub best_peer: Option<f64>,
+    pub ours: Option<f64>,
+    pub best_peer: Option<Winner>,
+    has_cnf: bool,
 }
 
-/// Prints the table.
-pub fn race() -> Vec<Row> {
-    let peers: Vec<_> = PEERS.iter().filter(|peer| is_installed(peer.program)).collect();
-    let titles: String = peers.iter().map(|peer| format!(" {} |", peer.program)).collect();
-    println!("| Family | Size | acunh |{titles} Best peer / acunh | Large size | acunh |");
-    println!("|---|{}", "---:|".repeat(5 + peers.len()));
-    let (mut rows, mut log_sum) = (Vec::new(), 0.0);
-    for family in &FAMILIES {
-        let [problem, large] = family.sizes.map(|size| family.problem(size));
-        let [ours, ours_large] = [&problem, &large].map(|problem| {
-            let run = solve(&(problem.script() + "(check-sat)"));
-            assert_eq!(run.output.trim(), family.verdict, "acunh on {}", family.name);
-            run.seconds
-        });
-        let (mut cells, mut best_peer) = (String::new(), None::<f64>);
-        for peer in &peers {
-            let Some((verdict, seconds)) = (peer.decide)(&problem) else {
-                cells += " – |";
-                continue;
-            };
-            assert_eq!(verdict, family.verdict, "{} on {}", peer.program, family.name);
-            cells += &format!(" {seconds:.2} |");
-            best_peer = Some(best_peer.map_or(seconds, |best| best.min(seconds)));
+impl Row {
+    /// The best peer's seconds and the solver's, with the limit standing for a missing time.
+    pub fn seconds(&self) -> [f64; 2] {
+        [self.best_peer.as_ref().map(|peer| peer.seconds), self.ours]
+            .map(|time| time.unwrap_or(LIMIT.as_secs_f64()))
+    }
+
+    fn ratio(&self) -> f64 {
+        let [theirs, ours] = self.seconds();
+        theirs / ours
+    }
+
+    fn ratio_cell(&self) -> String {
+        let ratio = self.ratio();
+        match (self.ours, &self.best_peer) {
+            (None, None) => "–".to_owned(),
+            (None, Some(_)) => format!("**under {ratio:.3}**"),
+            (Some(_), None) => format!("over {ratio:.0}"),
+            _ if ratio < 1.0 => format!("**{ratio:.3}**"),
+            _ => format!("{ratio:.1}"),
         }
-        let ratio = best_peer.unwrap_or(LIMIT.as_secs_f64()) / ours;
-        let shown = match best_peer {
-            _ if peers.is_empty() => "–".to_owned(),
-            Some(_) => format!("{ratio:.1}"),
-            None => format!("over {ratio:.0}"),
+    }
+}
+
+/// Prints the table, with the losses in bold, and the means.
+pub fn race(families: &[Family]) -> Vec<Row> {
+    println!("| Family | Size | acunh | Best peer | Its time | Best peer / acunh |");
+    println!("|---|---:|---:|---|---:|---:|");
+    let mut rows = Vec::new();
+    for family in families {
+        let Some(size) = family.race_size else { continue };
+        let instance = family.instance(size, Spelling::InSpan);
+        let row = Row {
+            ours: solver::decide(&instance, LIMIT),
+            // A CNF needs a Boolean for each part of a chosen block, which is what `ite` spells out.
+            best_peer: peers::fastest(family.peers, &family.instance(size, Spelling::Ite), LIMIT),
+            has_cnf: family.peers.iter().any(|peer| matches!(peer, Peer::Cnf { .. })),
+            label: instance.label,
         };
-        let [size, large_size] = family.sizes;
+        let (peer, theirs) = row.best_peer.as_ref().map(|peer| (peer.name, peer.seconds)).unzip();
+        let [ours, theirs] = [row.ours, theirs].map(|seconds| solver::cell(seconds, LIMIT));
         println!(
-            "| {} | {size} | {ours:.3} |{cells} {shown} | {large_size} | {ours_large:.3} |",
-            family.name
+            "| {} | {size} | {ours} | {} | {theirs} | {} |",
+            family.name,
+            peer.unwrap_or("–"),
+            row.ratio_cell()
         );
-        log_sum += ratio.ln();
-        rows.push(Row { label: format!("{} {size}", family.name), ours, best_peer });
+        rows.push(row);
     }
-    if !peers.is_empty() {
-        println!("\nGeometric mean of the ratios: {:.0}", (log_sum / rows.len() as f64).exp());
-    }
+    println!();
+    let (with_cnf, others) = rows.iter().partition(|row| row.has_cnf);
+    summarise("With a CNF among the peers", with_cnf);
+    summarise("Without one", others);
     rows
+}
+
+fn summarise(title: &str, rows: Vec<&Row>) {
+    if rows.is_empty() {
+        return;
+    }
+    let mean = (rows.iter().map(|row| row.ratio().ln()).sum::<f64>() / rows.len() as f64).exp();
+    let losses = rows.iter().filter(|row| row.ratio() < 1.0).count();
+    println!(
+        "- {title}, the geometric mean of the ratios is {mean:.2}, and acunh loses {losses} of {}.",
+        rows.len()
+    );
 }

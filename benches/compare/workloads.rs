@@ -5,11 +5,15 @@ use std::time::Duration;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
-use crate::families::{Random, colour_sat, nested, planted, x};
+use crate::Random;
+use crate::families::equations::{colour_sat, nested, planted, x};
 use crate::peers::maude;
 use crate::problem::Literal::{self, AsymEqual, Distinct, Equal};
 use crate::problem::{Problem, Sum, apply, constant, total, unknown};
-use crate::process::{is_installed, solve};
+use crate::process::is_installed;
+use crate::scramble::scrambled;
+use crate::script::{Command, Declaration, Script};
+use crate::solver::run_workload;
 
 const QUERIES: usize = 5000;
 const ROUNDS: usize = 1000;
@@ -18,11 +22,22 @@ const FRESH_ROUNDS: usize = 20;
 
 /// A round's assertion, about two unknowns of the base.
 type Assertion = fn([Sum; 2]) -> Literal;
-/// A script of any size.
-type Script<'a> = &'a dyn Fn(usize) -> String;
+/// Writes a script of any size, scrambled.
+type Writer<'a> = &'a dyn Fn(usize, &mut Random) -> String;
 
-fn in_scope(commands: String) -> String {
-    format!("(push 1)\n{commands}(check-sat)\n(pop 1)\n")
+/// Checks each script between a `push` and a `pop`.
+fn in_scopes(scripts: &[Script], random: &mut Random) -> String {
+    scripts
+        .iter()
+        .map(|script| format!("(push 1)\n{}(check-sat)\n(pop 1)\n", scrambled(script, random)))
+        .collect()
+}
+
+/// One assertion, which may use these new names beside those of the base.
+fn round(unknowns: &[&str], key: &str, assertion: Literal) -> Script {
+    let unknowns = unknowns.iter().map(|&name| Declaration::Unknown(name.to_owned()));
+    let declarations = unknowns.chain([Declaration::Constant(key.to_owned())]).map(Command::Declare);
+    Script(declarations.chain([Command::Assert((&assertion).into())]).collect())
 }
 
 /// Small equations without h, of the kind that a protocol step gives.
@@ -34,7 +49,8 @@ pub fn stream() {
         total(leaves.choose_multiple(random, 2).cloned().chain(random.random_bool(0.5).then_some(hashed)))
     };
     let problems: Vec<Problem> = (0..QUERIES).map(|_| Problem(vec![AsymEqual(side(), side())])).collect();
-    let ours = solve(&problems.iter().map(|problem| in_scope(problem.script())).collect::<String>());
+    let scripts: Vec<Script> = problems.iter().map(Problem::script).collect();
+    let ours = run_workload(|random| in_scopes(&scripts, random));
     print!("{QUERIES} small queries: acunh {:.3} s", ours.seconds);
     if let Some((verdicts, seconds)) =
         is_installed("maude").then(|| maude::decide_all(&problems, Duration::from_secs(600))).flatten()
@@ -74,6 +90,7 @@ pub fn incremental() {
             .filter(|atom| atom.name().starts_with('x'))
             .map(|atom| atom.clone().into())
             .collect();
+        let base = base.script();
         let kinds: [(&str, Assertion); 3] = [
             ("new names", |[a, _]| {
                 AsymEqual(total([a, constant("key"), constant("key").h(1)]), total(["u", "v"].map(unknown)))
@@ -83,18 +100,15 @@ pub fn incremental() {
         ];
         // Denying a planted value can leave a problem that does not end in any practical time.
         for (kind, assertion) in kinds.into_iter().take(if name == "planted" { 1 } else { 3 }) {
-            let declarations = "(declare-var u Term) (declare-var v Term) (declare-free key Term)";
-            let mut round = || {
-                format!("{declarations} (assert {})\n", assertion(old.choose_multiple_array(random).unwrap()))
-            };
-            let rounds: Vec<String> = (0..ROUNDS).map(|_| round()).collect();
-            let kept = solve(&(base.script() + &rounds.iter().cloned().map(in_scope).collect::<String>()));
-            let afresh = solve(
-                &rounds[..FRESH_ROUNDS]
-                    .iter()
-                    .map(|round| base.script() + round + "(check-sat) (reset)\n")
-                    .collect::<String>(),
-            );
+            let rounds: Vec<Script> = (0..ROUNDS)
+                .map(|_| round(&["u", "v"], "key", assertion(old.choose_multiple_array(random).unwrap())))
+                .collect();
+            let kept = run_workload(|random| scrambled(&base, random) + &in_scopes(&rounds, random));
+            let afresh = run_workload(|random| {
+                let base = scrambled(&base, random);
+                let whole = |round| format!("{base}{}(check-sat) (reset)\n", scrambled(round, random));
+                rounds[..FRESH_ROUNDS].iter().map(whole).collect()
+            });
             assert!(kept.output.starts_with(&afresh.output), "the verdicts differ over {name}");
             let [kept, afresh] = [kept.seconds / ROUNDS as f64, afresh.seconds / FRESH_ROUNDS as f64]
                 .map(|seconds| 1000.0 * seconds);
@@ -105,26 +119,29 @@ pub fn incremental() {
 
 /// How the time grows when the script is ten times as large.
 pub fn growth() {
-    let whole = |build: fn(usize, &mut Random) -> Vec<Literal>, size| {
-        Problem(build(size, &mut Random::seed_from_u64(0))).script() + "(check-sat)"
+    let whole = |build: fn(usize, &mut Random) -> Vec<Literal>, size, random: &mut Random| {
+        scrambled(&Problem(build(size, &mut Random::seed_from_u64(0))).script(), random) + "(check-sat)\n"
     };
-    let rounds = |count: usize| {
-        let round = |i: usize| {
-            in_scope(format!(
-                "(declare-var u{i} Term) (declare-free k{i} Term) (assert (asym= (+ x{} k{i}) (+ u{i} a)))",
-                i % 200
-            ))
+    let rounds = |count: usize, random: &mut Random| {
+        let numbered = |i: usize| {
+            let (u, key) = (format!("u{i}"), format!("k{i}"));
+            round(
+                &[&u],
+                &key,
+                AsymEqual(total([x(i % 200), constant(&key)]), total([unknown(&u), constant("a")])),
+            )
         };
-        whole(independent, 200) + &(0..count).map(round).collect::<String>()
+        whole(independent, 200, random) + &in_scopes(&Vec::from_iter((0..count).map(numbered)), random)
     };
-    let scripts: [(&str, usize, Script); 3] = [
-        ("nested", 1000, &|size| whole(nested, size)),
-        ("independent equations", 10_000, &|size| whole(independent, size)),
+    let scripts: [(&str, usize, Writer); 3] = [
+        ("nested", 1000, &|size, random| whole(nested, size, random)),
+        ("independent equations", 10_000, &|size, random| whole(independent, size, random)),
         ("rounds with new names", 10_000, &rounds),
     ];
     println!("| Script | Size | Seconds | At ten times the size | Ratio |\n|---|---:|---:|---:|---:|");
     for (name, size, script) in scripts {
-        let [small, large] = [size, 10 * size].map(|size| solve(&script(size)).seconds);
+        let [small, large] =
+            [size, 10 * size].map(|size| run_workload(|random| script(size, random)).seconds);
         println!("| {name} | {size} | {small:.3} | {large:.3} | {:.1} |", large / small);
     }
 }

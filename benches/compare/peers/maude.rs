@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use super::LIMIT;
+use super::Answer;
 use crate::problem::{Atom, Literal, Problem, Sum};
 use crate::process::run;
 
@@ -55,7 +55,7 @@ pub fn decide_all(problems: &[Problem], limit: Duration) -> Option<(Vec<&'static
     Some((answer.output.lines().filter_map(verdict).collect(), answer.seconds))
 }
 
-pub fn decide(problem: &Problem) -> Option<(&'static str, f64)> {
-    let (verdicts, seconds) = decide_all(std::slice::from_ref(problem), LIMIT)?;
+pub fn decide(problem: &Problem, limit: Duration) -> Option<Answer> {
+    let (verdicts, seconds) = decide_all(std::slice::from_ref(problem), limit)?;
     Some((verdicts.first()?, seconds))
 }

@@ -1,6 +1,8 @@
 //! MONA decides WS1S, in which a word is a finite set and h adds 1 to its members. This is exact.
 
-use super::LIMIT;
+use std::time::Duration;
+
+use super::Answer;
 use super::components::{Bits, Component, Logic, encode};
 use crate::problem::Problem;
 use crate::process::run;
@@ -36,7 +38,7 @@ impl Logic for Sets {
     }
 }
 
-pub fn decide(problem: &Problem) -> Option<(&'static str, f64)> {
+pub fn decide(problem: &Problem, limit: Duration) -> Option<Answer> {
     let encoding = encode(problem, &Sets);
     let flags = encoding.flags.iter().map(|name| format!("var0 {name};\n"));
     // Projecting each component away keeps MONA from building the product of them all.
@@ -44,7 +46,7 @@ pub fn decide(problem: &Problem) -> Option<(&'static str, f64)> {
         |it: &Component| format!("(ex2 {}: {})", it.words.join(", "), Sets::and(it.formulas.clone()));
     let formulas = encoding.components.iter().map(solvable).chain(encoding.formulas.clone());
     let text: String = flags.chain(formulas.map(|formula| formula + ";\n")).collect();
-    let answer = run(&["mona", "-q"], &format!("ws1s;\n{text}"), LIMIT);
+    let answer = run(&["mona", "-q"], &format!("ws1s;\n{text}"), limit);
     let signs = [("Formula is unsatisfiable", "unsat"), ("A satisfying example", "sat")];
     signs.into_iter().find(|sign| answer.output.contains(sign.0)).map(|sign| (sign.1, answer.seconds))
 }

@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use super::LIMIT;
+use super::Answer;
 use super::components::{Bits, Logic, encode};
 use crate::problem::{Atom, Problem};
 use crate::process::run;
@@ -74,7 +74,7 @@ impl Logic for Vectors {
     }
 }
 
-pub fn decide(problem: &Problem) -> Option<(&'static str, f64)> {
+pub fn decide(problem: &Problem, limit: Duration) -> Option<Answer> {
     let degree = problem.degree();
     let enough =
         problem.atoms().iter().filter(|atom| matches!(atom, Atom::Unknown(_))).count() + problem.0.len();
@@ -82,7 +82,7 @@ pub fn decide(problem: &Problem) -> Option<(&'static str, f64)> {
         if degree == 0 { vec![[1, 1], [1, enough]] } else { (0..24).map(|step| [1 << step; 2]).collect() };
     let mut seconds = 0.0;
     for widths in attempts {
-        let left = LIMIT.checked_sub(Duration::from_secs_f64(seconds))?;
+        let left = limit.checked_sub(Duration::from_secs_f64(seconds))?;
         let answer = run(&["z3", "-smt2"], &Vectors { widths, degree }.script(problem), left);
         seconds += answer.seconds;
         match answer.output.trim() {

@@ -1,41 +1,11 @@
-//! Problems of any size whose answers are known by construction. Each family is one kind of difficulty.
+//! Conjunctions of literals whose answers are known by construction.
 
+use rand::Rng;
 use rand::seq::{IndexedRandom, index};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
+use crate::Random;
 use crate::problem::Literal::{Absent, AsymEqual, Distinct, Equal};
-use crate::problem::{Literal, Problem, Sum, apply, constant, total, unknown};
-
-pub type Random = ChaCha8Rng;
-
-pub struct Family {
-    pub name: &'static str,
-    pub verdict: &'static str,
-    /// About the largest size that some peer solves, and a size far past that.
-    pub sizes: [usize; 2],
-    build: fn(usize, &mut Random) -> Vec<Literal>,
-}
-
-pub const FAMILIES: [Family; 11] = [
-    Family { name: "crc-sat", verdict: "sat", sizes: [10, 22], build: crc_sat },
-    Family { name: "crc-unsat", verdict: "unsat", sizes: [14, 22], build: crc_unsat },
-    Family { name: "shift-sat", verdict: "sat", sizes: [1024, 8192], build: shift_sat },
-    Family { name: "shift-unsat", verdict: "unsat", sizes: [12, 1024], build: shift_unsat },
-    Family { name: "colour-sat", verdict: "sat", sizes: [200, 500], build: colour_sat },
-    Family { name: "colour-unsat", verdict: "unsat", sizes: [100, 1000], build: colour_unsat },
-    Family { name: "planted", verdict: "sat", sizes: [240, 1000], build: planted },
-    Family { name: "matching-sat", verdict: "sat", sizes: [16, 48], build: matching_sat },
-    Family { name: "matching-unsat", verdict: "unsat", sizes: [10, 64], build: matching_unsat },
-    Family { name: "nested", verdict: "unsat", sizes: [3, 10_000], build: nested },
-    Family { name: "linear", verdict: "unsat", sizes: [14, 200], build: linear },
-];
-
-impl Family {
-    pub fn problem(&self, size: usize) -> Problem {
-        Problem((self.build)(size, &mut Random::seed_from_u64(size as u64)))
-    }
-}
+use crate::problem::{Literal, Sum, apply, constant, total, unknown};
 
 pub fn x(number: usize) -> Sum {
     unknown(format!("x{number}"))
@@ -69,29 +39,36 @@ fn flipped_bit(poly: u64, syndrome: u64) -> Vec<Literal> {
 }
 
 /// Long words: the shortest solution has degree 2^n - 1.
-fn crc_sat(n: usize, random: &mut Random) -> Vec<Literal> {
+pub fn crc_sat(n: usize, random: &mut Random) -> Vec<Literal> {
     flipped_bit(crc(n, (1 << n) - 1, random).0, 1)
 }
 
-/// No bound on the degree shows that the syndrome is never reached. n is even.
-fn crc_unsat(n: usize, random: &mut Random) -> Vec<Literal> {
+/// No bound on the degree shows that the syndrome is never reached.
+pub fn crc_unsat(n: usize, random: &mut Random) -> Vec<Literal> {
+    assert!(n >= 4 && n.is_multiple_of(2), "the size of crc-unsat must be even, and 4 or more");
     let (poly, seen) = crc(n, ((1 << n) - 1) / 3, random);
     flipped_bit(poly, (2..).find(|&syndrome| !seen[syndrome as usize]).unwrap())
 }
 
 /// A wide window in which few bits are ever set.
-fn shift_sat(n: usize, _: &mut Random) -> Vec<Literal> {
+pub fn shift_sat(n: usize, _: &mut Random) -> Vec<Literal> {
     let (b, y) = (constant("b"), unknown("y"));
     let equation = AsymEqual(total([x(0).h(n), b.clone()]), total([x(0), y.clone()]));
     vec![equation, Distinct(y.clone(), b.h(n)), Distinct(y, b.h(2 * n))]
 }
 
 /// A wide window with 2^n states from one end.
-fn shift_unsat(n: usize, _: &mut Random) -> Vec<Literal> {
+pub fn shift_unsat(n: usize, _: &mut Random) -> Vec<Literal> {
     vec![
         AsymEqual(total([x(0), constant("a")]), total([x(0).h(n), unknown("y")])),
         Absent(constant("a"), x(0)),
     ]
+}
+
+/// An easy equation with h^n in the place of h, so that all but one in n powers are of no use.
+pub fn stretched(n: usize, _: &mut Random) -> Vec<Literal> {
+    let (y, z) = (unknown("y"), unknown("z"));
+    vec![AsymEqual(total([y.h(2 * n), y, x(0).h(n)]), total([z, x(0).h(2 * n)]))]
 }
 
 fn different_colours((i, j): (usize, usize)) -> Literal {
@@ -106,7 +83,7 @@ pub fn colour_sat(n: usize, random: &mut Random) -> Vec<Literal> {
 }
 
 /// A chain of diamonds gives its two ends one colour, and an edge joins them.
-fn colour_unsat(n: usize, random: &mut Random) -> Vec<Literal> {
+pub fn colour_unsat(n: usize, random: &mut Random) -> Vec<Literal> {
     let (names, last) = (index::sample(random, n, n).into_vec(), (n - 1) / 3 * 3);
     let diamond = |top: usize| [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)].map(|(i, j)| (top + i, top + j));
     let edges = (0..last).step_by(3).flat_map(diamond).chain([(0, last)]);
@@ -115,11 +92,24 @@ fn colour_unsat(n: usize, random: &mut Random) -> Vec<Literal> {
 
 /// Many unknowns under low powers of h, around a hidden solution.
 pub fn planted(n: usize, random: &mut Random) -> Vec<Literal> {
-    let mut summand = || constant(["a", "b", "c"][random.random_range(0..3)]).h(random.random_range(0..6));
+    around_solution(n, 4, random)
+}
+
+/// A few unknowns under unrelated powers below n, around a hidden solution of few summands.
+pub fn sparse(n: usize, random: &mut Random) -> Vec<Literal> {
+    around_solution(9, n, random)
+}
+
+/// Two equations for every three of n unknowns, each of which stands under a power of h below `powers`.
+fn around_solution(n: usize, powers: usize, random: &mut Random) -> Vec<Literal> {
+    let mut summand =
+        || constant(["a", "b", "c"][random.random_range(0..3)]).h(random.random_range(0..powers + 2));
     let values: Vec<Sum> = (0..n).map(|i| Sum((0..=i % 3).flat_map(|_| summand().0).collect())).collect();
     let mut side = |length: usize| {
-        let picks: Vec<_> =
-            index::sample(random, n, length).into_iter().map(|i| (i, random.random_range(0..4))).collect();
+        let picks: Vec<_> = index::sample(random, n, length)
+            .into_iter()
+            .map(|i| (i, random.random_range(0..powers)))
+            .collect();
         let value = total(picks.iter().map(|&(i, power)| values[i].h(power)));
         let is_disjoint = value.0.len() == picks.iter().map(|pick| values[pick.0].0.len()).sum();
         (total(picks.iter().map(|&(i, power)| x(i).h(power))), value, is_disjoint)
@@ -132,7 +122,7 @@ pub fn planted(n: usize, random: &mut Random) -> Vec<Literal> {
 }
 
 /// Many partitions: n applications must pair off with n others.
-fn matching_sat(n: usize, _: &mut Random) -> Vec<Literal> {
+pub fn matching_sat(n: usize, _: &mut Random) -> Vec<Literal> {
     let ring = |member: fn(usize) -> Sum| {
         total((0..n).map(|i| apply([total([member(i), member((i + 1) % n).h(1)])])))
     };
@@ -140,7 +130,7 @@ fn matching_sat(n: usize, _: &mut Random) -> Vec<Literal> {
 }
 
 /// A pigeonhole: one application has no partner.
-fn matching_unsat(n: usize, _: &mut Random) -> Vec<Literal> {
+pub fn matching_unsat(n: usize, _: &mut Random) -> Vec<Literal> {
     vec![AsymEqual(
         total((0..=n).map(|i| apply([constant(format!("a{i}"))]))),
         total((0..n).map(|i| apply([x(i)]))),
@@ -154,7 +144,7 @@ pub fn nested(n: usize, _: &mut Random) -> Vec<Literal> {
 }
 
 /// A large linear system, whose last row is the sum of the others and a constant.
-fn linear(n: usize, random: &mut Random) -> Vec<Literal> {
+pub fn linear(n: usize, random: &mut Random) -> Vec<Literal> {
     let mut row = || {
         let terms = index::sample(random, n, 4).into_iter().map(x).chain([constant("a")]);
         total(terms.map(|term| term.h(random.random_range(0..3))))
