@@ -102,6 +102,7 @@ mod search;
 mod solver;
 mod syntax;
 mod term;
+mod theory;
 mod unifiers;
 
 pub use drawing::SolutionAutomaton;

@@ -104,6 +104,21 @@ fn a_model_gives_terms_truths_and_choices() -> Outcome {
 }
 
 #[test]
+fn a_recipe_says_how_a_member_of_a_span_is_made() -> Outcome {
+    let mut solver = Solver::new();
+    let (x, [a, b, c]) = (solver.unknown("x"), ["a", "b", "c"].map(|name| solver.constant(name)));
+    let (ab, bc, ac) = (solver.sum(&[a, b])?, solver.sum(&[b, c])?, solver.sum(&[a, c])?);
+    let is_known = solver.in_span(x, &[ab, bc])?;
+    solver.assert(is_known)?;
+    require_equal(&mut solver, x, ac)?;
+    assert_eq!(solver.recipe(x, &[ab, bc]), Err(Error::NoModel));
+    assert_eq!(solver.check(), Verdict::Sat);
+    assert_eq!(solver.recipe(x, &[ab, b, bc])?, Some(vec![0, 2]));
+    assert_eq!(solver.recipe(x, &[ab, b])?, None);
+    Ok(())
+}
+
+#[test]
 fn a_model_has_only_the_parameters_that_it_needs() -> Outcome {
     let mut solver = Solver::new();
     let (x, y, f) = (solver.unknown("x"), solver.unknown("y"), solver.function("f", 1));

@@ -94,3 +94,60 @@ fn in_printing() {
         assert!(lines[1..].iter().all(|line| line.starts_with("(error") && line.contains(cause)), "{limit}");
     }
 }
+
+/// A 3-colouring that takes Z3 long to load, to solve and to free.
+fn colouring(vertices: usize) -> String {
+    let mut script = declare("declare-var", "v", vertices).0 + &declare("declare-free", "c", 3).0;
+    for (vertex, step) in (0..vertices).flat_map(|vertex| [(vertex, 7), (vertex, 101)]) {
+        let (other, edge) = ((vertex * step + vertex * vertex + 1) % vertices, format!("e{vertex}-{step}"));
+        if other != vertex {
+            script += &format!(
+                "(declare-var {edge} Term) (assert (asym= (+ c0 c1 c2) (+ v{vertex} v{other} {edge})))"
+            );
+        }
+    }
+    script
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_peak_of_memory_stays_near_the_limit_while_z3_runs() {
+    use std::io::{BufRead, BufReader, Write};
+    let mut child = common::start(&["--memory", "200"]);
+    let mut stdin = child.stdin.take().unwrap();
+    writeln!(stdin, "{} (check-sat) (get-info :reason-unknown)", colouring(20_000)).unwrap();
+    let lines =
+        Vec::from_iter(BufReader::new(child.stdout.take().unwrap()).lines().take(2).map(Result::unwrap));
+    assert_eq!(lines, ["unknown", "(:reason-unknown memout)"]);
+    let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+    let peak = status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap();
+    assert!(peak.parse::<u64>().unwrap() < 210 << 10, "{peak} KiB");
+    drop(stdin);
+    child.wait().unwrap();
+}
+
+#[test]
+fn what_an_abandoned_z3_holds_does_not_count_against_the_next_query() {
+    let script = format!("(push) {} (check-sat) (pop) {} (check-sat)", colouring(20_000), pigeons(7));
+    assert_eq!(acunh(&["--memory", "200"], &script).stdout, "unknown\nunsat\n");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn more_address_space_never_hurts_and_too_little_is_a_memout() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, pigeons(7) + "(check-sat)").unwrap();
+    let verdict = |megabytes: u32| {
+        let command = format!("ulimit -v {}; exec \"$0\" \"$1\"", megabytes << 10);
+        let run = std::process::Command::new("sh")
+            .args(["-c", &command, common::PROGRAM])
+            .arg(file.path())
+            .output()
+            .unwrap();
+        assert!(run.status.success() && run.stderr.is_empty(), "{megabytes} MB: {run:?}");
+        String::from_utf8(run.stdout).unwrap()
+    };
+    let mut verdicts = Vec::from_iter((60..=260).step_by(10).map(verdict));
+    verdicts.dedup();
+    assert_eq!(verdicts, ["unknown\n", "unsat\n"]);
+}

@@ -40,6 +40,18 @@ impl Basis {
         Ok(basis)
     }
 
+    /// Generators of the intersection of two spans, by the algorithm of Zassenhaus: a combination of
+    /// the rows (a, a) and (b, 0) that vanishes in its first half has such a member in its second.
+    pub fn intersection(ours: &[Vector], theirs: &[Vector], meter: &mut Meter) -> Limited<Vec<Vector>> {
+        let cut = ours.iter().chain(theirs).flat_map(Vector::indices).max().map_or(0, |last| last + 1);
+        let (mut basis, mut common) = (Basis::before(cut), Vec::new());
+        for row in ours.iter().map(|row| row.clone().joined(cut, row)).chain(theirs.iter().cloned()) {
+            let vanished = basis.insert(row, meter)?;
+            common.extend(vanished.filter(|row| !row.is_zero()).map(|row| row.tail(cut)));
+        }
+        Ok(common)
+    }
+
     pub fn rows(&self) -> &[Vector] {
         &self.rows
     }

@@ -2,6 +2,8 @@
 
 mod basis;
 mod carryless;
+mod echelon;
+mod modular;
 mod poly;
 mod system;
 #[cfg(test)]
@@ -9,6 +11,8 @@ mod tests;
 mod vector;
 
 pub(crate) use basis::Basis;
+pub(crate) use echelon::{Echelon, Summand, cancel_pairs, summands};
+pub(crate) use modular::contradictory_rows;
 pub(crate) use poly::Poly;
 pub(crate) use system::LinearSystem;
 pub(crate) use vector::{Accumulator, Vector};

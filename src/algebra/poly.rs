@@ -73,6 +73,11 @@ impl Poly {
         self.words.len()
     }
 
+    /// How many zero words come first, and the words after them.
+    pub(super) fn words(&self) -> (usize, &[u64]) {
+        (self.offset, &self.words)
+    }
+
     /// The powers, rising.
     pub fn powers(&self) -> impl Iterator<Item = usize> + '_ {
         self.words.iter().zip(self.offset..).flat_map(|(&word, index)| {

@@ -109,3 +109,54 @@ fn a_system_needs_exact_division() {
     let system = LinearSystem::new([Vector::single(0, Poly::from_powers(&[0, 1]))].iter(), 1, meter).unwrap();
     assert_eq!(system.solve(Vector::unit(0), meter), Ok(None));
 }
+
+#[test]
+fn an_echelon_form_gives_a_recipe_exactly_for_the_members_of_the_span() {
+    for_seeds(|rng, meter| {
+        let rows: Vec<_> = (0..rng.random_range(0..6)).map(|_| vector(rng, 2)).collect();
+        let total = |places: Vec<u32>, meter: &mut Meter| {
+            Vector::from_iter(places.into_iter().map(|place| (place, Poly::one())))
+                .combine(&rows, meter)
+                .unwrap()
+        };
+        let subset = |bits: u32| (0..6).filter(|place| bits >> place & 1 == 1).collect();
+        let members = Vec::from_iter((0..1 << rows.len()).map(|bits| total(subset(bits), meter)));
+        let echelon = Echelon::spanning(&rows, meter).unwrap();
+        for target in members.iter().chain([&vector(rng, 2)]) {
+            let made = echelon.recipe(target, meter).unwrap().map(|places| total(places, meter));
+            assert_eq!(made.as_ref(), members.contains(target).then_some(target));
+        }
+    });
+}
+
+#[test]
+fn an_intersection_has_the_planted_row_and_lies_in_both_spaces() {
+    for_seeds(|rng, meter| {
+        let common = vector(rng, 5);
+        let [a, b] = [(); 2].map(|()| {
+            let own = vector(rng, 5);
+            [common.plus(&own, meter).unwrap(), own]
+        });
+        let meet = Basis::intersection(&a, &b, meter).unwrap();
+        for rows in [a, b] {
+            let space = Basis::spanning(rows, meter).unwrap();
+            assert!(meet.iter().all(|row| space.contains(row, meter).unwrap()));
+        }
+        assert!(Basis::spanning(meet, meter).unwrap().contains(&common, meter).unwrap());
+    });
+}
+
+#[test]
+fn rows_that_clash_in_the_field_have_no_solution() {
+    let mut refuted = 0;
+    for_seeds(|rng, meter| {
+        let rows = Vec::from_iter((0..rng.random_range(1..5)).map(|_| (vector(rng, 3), poly(rng))));
+        let given = Vec::from_iter(rows.iter().map(|(left, right)| (left, right)));
+        let Some(used) = contradictory_rows(&given, meter).unwrap() else { return };
+        let system = LinearSystem::new(used.iter().map(|&number| &rows[number].0), 3, meter).unwrap();
+        let right = (0..).zip(used.iter().map(|&number| rows[number].1.clone())).collect();
+        assert_eq!(system.solve(right, meter), Ok(None));
+        refuted += 1;
+    });
+    assert!(refuted > 50, "{refuted}");
+}

@@ -16,6 +16,14 @@ impl Vector {
         Vector(if poly.is_zero() { Vec::new() } else { vec![(index, poly)] })
     }
 
+    /// The inverse of [`Vector::summands`].
+    pub fn from_summands(summands: &[(u32, usize)]) -> Vector {
+        let entry = |same: &[(u32, usize)]| {
+            (same[0].0, Poly::from_powers(&Vec::from_iter(same.iter().map(|summand| summand.1))))
+        };
+        summands.chunk_by(|a, b| a.0 == b.0).map(entry).collect()
+    }
+
     pub fn is_zero(&self) -> bool {
         self.0.is_empty()
     }

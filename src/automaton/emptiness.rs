@@ -1,4 +1,4 @@
-//! The theory check: a solution of a component, or the proof that there is none.
+//! A solution of a component, or the proof that there is none.
 //!
 //! Some components have 2^n states from one end and a single one from the other, so both walks
 //! run in turns and the first to end decides. Answers and unfinished walks are kept until the
@@ -8,6 +8,7 @@ use hashbrown::HashMap;
 
 use super::Component;
 use super::frame::Frame;
+use super::residues::Residues;
 use super::trellis::{Direction, Trellis};
 use super::walk::Walk;
 use crate::algebra::{LinearSystem, Vector};
@@ -64,7 +65,17 @@ impl Emptiness {
         (self.systems, self.answers, self.races) = Default::default();
     }
 
+    /// A word of the component, if it has one.
     pub fn solve(&mut self, component: Component, meter: &mut Meter) -> Limited<Option<Vector>> {
+        self.decide(component, true, meter)
+    }
+
+    fn decide(
+        &mut self,
+        component: Component,
+        may_split: bool,
+        meter: &mut Meter,
+    ) -> Limited<Option<Vector>> {
         let zero = Vector::default();
         if component.equations.iter().all(|form| form.constant.is_zero()) && component.admits(&zero, meter)? {
             return Ok(Some(zero));
@@ -76,9 +87,14 @@ impl Emptiness {
             Some(race) => Opening::Open(race),
             None => Meter::timed(meter, Phase::Linear, |meter| self.open(&component, meter))?,
         };
-        let answer = match opening {
-            Opening::Decided(answer) => answer,
-            Opening::Open(mut race) => {
+        let is_open = matches!(opening, Opening::Open(_));
+        let residues = if may_split && is_open { Residues::of(&component, meter)? } else { None };
+        let answer = match (opening, residues) {
+            (Opening::Decided(answer), _) => answer,
+            (_, Some(residues)) => {
+                residues.solve(&mut |class, meter| self.decide(class, false, meter), meter)?
+            }
+            (Opening::Open(mut race), None) => {
                 match Meter::timed(meter, Phase::Automata, |meter| race.run(&component, meter)) {
                     Ok(answer) => answer,
                     Err(stop) => {

@@ -12,6 +12,7 @@ mod frame;
 mod graph;
 mod language;
 mod letters;
+mod residues;
 mod states;
 #[cfg(test)]
 mod tests;

@@ -98,3 +98,35 @@ fn a_census_finds_exactly_the_syndromes_that_the_powers_of_h_reach() {
         assert_eq!(verdict, Some(reached.contains(&syndrome)), "{syndrome}");
     }
 }
+
+/// With h^g for h, and each constraint moved by a power of its own, the verdict stays.
+#[test]
+fn stretching_a_component_keeps_its_verdict() {
+    let (meter, mut seen) = (&mut Meter::default(), [0; 2]);
+    for seed in 0..400 {
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let plain = component(rng);
+        let (stride, mut stretched) = (rng.random_range(2..60), plain.clone());
+        let demands = stretched
+            .demands
+            .iter_mut()
+            .map(|(Demand::Nonzero(forms) | Demand::Overlap(forms))| &mut forms[..]);
+        let groups = stretched.groups.iter_mut().map(Vec::as_mut_slice);
+        for forms in stretched.equations.chunks_mut(1).chain(groups).chain(demands) {
+            let offset = rng.random_range(0..5);
+            let stretch =
+                |poly: &Poly| Poly::from_powers(&Vec::from_iter(poly.powers().map(|k| k * stride + offset)));
+            for form in forms {
+                let unknowns =
+                    form.unknowns.entries().iter().map(|(unknown, poly)| (*unknown, stretch(poly)));
+                *form = Form { unknowns: unknowns.collect(), constant: stretch(&form.constant) };
+            }
+        }
+        let verdicts = [plain, stretched].map(|component| decide(&component, Ends::Low, false, meter));
+        if let [Some(plain), stretched] = verdicts {
+            assert_eq!(stretched, Some(plain), "seed {seed}");
+            seen[usize::from(plain)] += 1;
+        }
+    }
+    assert!(seen[0] > 50 && seen[1] > 50, "{seen:?}");
+}

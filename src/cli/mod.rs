@@ -23,6 +23,7 @@ pub enum Status {
 }
 
 pub fn main() -> Status {
+    env_logger::init_from_env(env_logger::Env::new().filter_or("ACUNH_LOG", "off"));
     match arguments::parse(std::env::args_os().skip(1)) {
         Ok(Request::Run(job)) => run(job),
         Ok(Request::Print(text)) => match io::stdout().write_all(text.as_bytes()) {

@@ -10,8 +10,9 @@ use super::state::{Key, Letter, State};
 use super::text::Names;
 use super::{MAX_CONSTANTS, MAX_STATES, MAX_SUMMANDS, MAX_TRANSITIONS, MAX_UNKNOWNS};
 use crate::limits::{Limited, Meter, Stop};
-use crate::search::Context;
+use crate::search::Search;
 use crate::term::Atom;
+use crate::theory::Context;
 
 /// The units of work that a question gets at first.
 const FIRST_EFFORT: u64 = 1 << 18;
@@ -50,6 +51,7 @@ struct Explorer<'a> {
     problem: &'a State,
     constants: &'a [Atom],
     context: &'a mut Context,
+    search: Search,
     graph: Graph,
     numbers: HashMap<Key, usize>,
     /// The open questions, by the effort that each gets next. The easy ones come first, since they
@@ -60,8 +62,8 @@ struct Explorer<'a> {
 /// The problem's automaton, or `None` if it is too large to read.
 pub(super) fn explore(problem: &State, names: &Names, context: &mut Context) -> Limited<Option<Graph>> {
     let constants: Vec<Atom> = names.constants().collect();
-    let (graph, numbers, agenda) = Default::default();
-    let mut explorer = Explorer { problem, constants: &constants, context, graph, numbers, agenda };
+    let (search, graph, numbers, agenda) = Default::default();
+    let mut explorer = Explorer { problem, constants: &constants, context, search, graph, numbers, agenda };
     match explorer.run() {
         Ok(()) => Ok(Some(explorer.graph)),
         Err(Halt::TooLarge) => Ok(None),
@@ -75,7 +77,7 @@ impl<'a> Explorer<'a> {
         require(self.problem.unknowns.len() <= MAX_UNKNOWNS && declared <= MAX_CONSTANTS)?;
         require(self.problem.summands() <= MAX_SUMMANDS)?;
         let inquiry = Rc::new(Inquiry::at_entry(self.problem, self.constants, self.context)?);
-        if let Some(witness) = inquiry.witness(self.context)? {
+        if let Some(witness) = inquiry.witness(&mut self.search, self.context)? {
             self.enter(inquiry, 0, &witness)?;
         }
         while let Some(mut easiest) = self.agenda.first_entry() {
@@ -90,8 +92,9 @@ impl<'a> Explorer<'a> {
 
     fn ask(&mut self, question: Question<'a>, effort: u64) -> Result<(), Halt> {
         let Question { state, ref inquiry, ref choices, length } = question;
-        let answer =
-            Meter::budgeted(self.context, effort, |context| inquiry.departure(&choices[..length], context));
+        let answer = Meter::budgeted(self.context, effort, |context| {
+            inquiry.departure(&choices[..length], &mut self.search, context)
+        });
         match (answer?, state) {
             (None, _) => self.agenda.entry(effort.saturating_mul(4)).or_default().push_back(question),
             (Some(None), _) => {}

@@ -8,8 +8,9 @@ use std::collections::BTreeSet;
 use super::state::{Image, Letter, State};
 use crate::algebra::{Poly, Vector};
 use crate::limits::{Limited, Stop};
-use crate::search::{Context, solve};
+use crate::search::Search;
 use crate::term::{Assignment, Atom, Evaluator, Kind, Pool, Prop, Sum, atoms};
+use crate::theory::Context;
 
 /// A formula that holds when a choice is made as before, and one that holds when it is not.
 pub(super) type Choice = [Prop; 2];
@@ -89,19 +90,29 @@ impl<'a> Inquiry<'a> {
     }
 
     /// Any solution.
-    pub fn witness(&self, context: &mut Context) -> Limited<Option<Witness>> {
-        self.solve(Vec::new(), context)
+    pub fn witness(&self, search: &mut Search, context: &mut Context) -> Limited<Option<Witness>> {
+        self.solve(Vec::new(), search, context)
     }
 
     /// A solution that makes all of the choices as before but the last, which it reverses.
-    pub fn departure(&self, choices: &[Choice], context: &mut Context) -> Limited<Option<Witness>> {
+    pub fn departure(
+        &self,
+        choices: &[Choice],
+        search: &mut Search,
+        context: &mut Context,
+    ) -> Limited<Option<Witness>> {
         let sides = choices.iter().rev().enumerate().map(|(back, choice)| choice[usize::from(back == 0)]);
-        self.solve(sides.collect(), context)
+        self.solve(sides.collect(), search, context)
     }
 
-    fn solve(&self, mut formulas: Vec<Prop>, context: &mut Context) -> Limited<Option<Witness>> {
+    fn solve(
+        &self,
+        mut formulas: Vec<Prop>,
+        search: &mut Search,
+        context: &mut Context,
+    ) -> Limited<Option<Witness>> {
         formulas.extend(&self.facts);
-        let Some(model) = solve(context, &formulas)? else {
+        let Some(model) = search.solve(&formulas, context)? else {
             return Ok(None);
         };
         let Context { pool, meter, .. } = context;

@@ -16,7 +16,7 @@ pub(crate) use state::{Condition, Relation};
 pub(crate) use text::Names;
 
 use crate::limits::Limited;
-use crate::search::Context;
+use crate::theory::Context;
 use state::State;
 
 pub(crate) const MAX_STATES: usize = 40;

@@ -4,8 +4,8 @@ use hashbrown::HashSet;
 
 use crate::algebra::{Accumulator, Poly, Vector};
 use crate::limits::{Limited, Meter};
-use crate::search::Context;
 use crate::term::{Atom, Prop, atoms};
+use crate::theory::Context;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Relation {

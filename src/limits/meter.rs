@@ -5,7 +5,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Counter, Interrupter, Limited, Phase, Statistics, Stop, memory};
+use super::{Counter, Interrupter, Limited, Phase, Release, Statistics, Stop, memory};
 
 /// Units of work between two looks at the clock.
 const POLL_INTERVAL: u64 = 4096;
@@ -84,12 +84,7 @@ impl Meter {
     #[cold]
     pub fn poll(&mut self) -> Limited<()> {
         let now = Instant::now();
-        if self.interrupter.is_raised() {
-            return Err(Stop::Interrupted);
-        }
-        if self.timeout.is_some_and(|timeout| now - self.started >= timeout) {
-            return Err(Stop::Timeout);
-        }
+        self.require_time(now)?;
         if now - self.memory_seen >= MEMORY_INTERVAL {
             self.memory_seen = now;
             self.require_room(0)?;
@@ -101,14 +96,34 @@ impl Meter {
         Ok(())
     }
 
+    /// Looks at every limit but the budget, for work on another thread that may take `bytes` at once.
+    pub fn poll_with_room(&self, bytes: u64) -> Limited<()> {
+        self.require_time(Instant::now()).and_then(|()| self.require_room(bytes))
+    }
+
     /// Checks, before an allocation, that it will fit.
     #[inline]
     pub fn reserve(&self, bytes: usize) -> Limited<()> {
-        if bytes < LARGE_ALLOCATION { Ok(()) } else { self.require_room(bytes) }
+        if bytes < LARGE_ALLOCATION { Ok(()) } else { self.require_room(bytes as u64) }
     }
 
-    fn require_room(&self, bytes: usize) -> Limited<()> {
-        if memory::has_room(bytes as u64, self.memory_limit) { Ok(()) } else { Err(Stop::Memory) }
+    /// What an earlier query's Z3 still holds is not held against this one, which waits for it.
+    pub fn require_room(&self, bytes: u64) -> Limited<()> {
+        while !memory::has_room(bytes, self.memory_limit) {
+            if !Release::pause_if_any() && !memory::has_room(bytes, self.memory_limit) {
+                return Err(Stop::Memory);
+            }
+            self.require_time(Instant::now())?;
+        }
+        Ok(())
+    }
+
+    fn require_time(&self, now: Instant) -> Limited<()> {
+        match self.timeout {
+            _ if self.interrupter.is_raised() => Err(Stop::Interrupted),
+            Some(timeout) if now - self.started >= timeout => Err(Stop::Timeout),
+            _ => Ok(()),
+        }
     }
 
     pub fn spent(&self) -> u64 {

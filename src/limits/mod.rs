@@ -7,7 +7,7 @@ mod statistics;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub(crate) use memory::release_free_memory;
+pub(crate) use memory::{Release, has_room, release_free_memory, share_one_heap};
 pub(crate) use meter::Meter;
 pub use statistics::Statistics;
 pub(crate) use statistics::{Counter, Phase};
@@ -32,6 +32,9 @@ pub enum Stop {
     /// An answer failed the solver's own check and was withheld. This is a bug in the solver.
     #[error("an answer failed the solver's own check; please report this problem")]
     Fault,
+    /// Z3 gave up for a reason other than a limit.
+    #[error("Z3 failed; please report this problem")]
+    Z3,
 }
 
 /// The result of work that a limit can end.

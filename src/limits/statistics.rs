@@ -6,8 +6,10 @@ use std::time::Duration;
 #[derive(Clone, Copy)]
 pub(crate) enum Phase {
     Normalise,
+    Presolve,
     Search,
     Settle,
+    Spans,
     Linear,
     Automata,
     Unroll,
@@ -16,10 +18,12 @@ pub(crate) enum Phase {
     Enumerate,
 }
 
-const PHASES: [&str; 9] = [
+const PHASES: [&str; 11] = [
     "normalise-seconds",
+    "presolve-seconds",
     "search-seconds",
     "settle-seconds",
+    "spans-seconds",
     "linear-seconds",
     "automata-seconds",
     "unroll-seconds",

@@ -113,7 +113,7 @@ fn parameters(state: &State, definition: usize) -> &[Sort] {
     }
 }
 
-fn terms(operands: &[Operand]) -> Result<List<Term>> {
+pub(super) fn terms(operands: &[Operand]) -> Result<List<Term>> {
     operands.iter().map(|operand| operand.term()).collect()
 }
 
@@ -154,6 +154,7 @@ fn apply(solver: &mut Solver, builtin: Builtin, arguments: &[Operand], span: Spa
         },
         Builtin::AsymEqual => solver.asym_equal(term(0)?, term(1)?),
         Builtin::Irreducible => solver.irreducible(term(0)?),
+        Builtin::InSpan => solver.in_span(term(0)?, &terms(&arguments[1..])?),
         Builtin::Occurs => solver.occurs(term(0)?, term(1)?),
     };
     let span = match result {

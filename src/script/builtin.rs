@@ -43,15 +43,17 @@ pub(super) enum Builtin {
     AsymEqual,
     Irreducible,
     Occurs,
+    InSpan,
 }
 
-const TABLE: [(&str, Builtin); 15] = [
+const TABLE: [(&str, Builtin); 16] = [
     ("+", Builtin::Plus),
     ("h", Builtin::Power(1)),
     ("=", Builtin::Equal),
     ("asym=", Builtin::AsymEqual),
     ("irreducible", Builtin::Irreducible),
     ("occurs", Builtin::Occurs),
+    ("in-span", Builtin::InSpan),
     ("not", Builtin::Not),
     ("and", Builtin::And),
     ("or", Builtin::Or),
@@ -74,8 +76,16 @@ impl Builtin {
         TABLE.iter().map(|entry| entry.0)
     }
 
+    /// Whether a script may declare the name. Scripts from before such an operator came may have done so.
+    pub(super) fn is_shadowable(self) -> bool {
+        self == Self::InSpan
+    }
+
     fn is_core(self) -> bool {
-        !matches!(self, Self::Plus | Self::Power(_) | Self::AsymEqual | Self::Irreducible | Self::Occurs)
+        !matches!(
+            self,
+            Self::Plus | Self::Power(_) | Self::AsymEqual | Self::Irreducible | Self::Occurs | Self::InSpan
+        )
     }
 
     /// Generated scripts apply the associative operators to fewer arguments than the standard does.
@@ -86,7 +96,7 @@ impl Builtin {
             Self::AsymEqual | Self::Occurs => 2..=2,
             Self::Ite => 3..=3,
             Self::And | Self::Or => 0..=usize::MAX,
-            Self::Xor | Self::Plus => 1..=usize::MAX,
+            Self::Xor | Self::Plus | Self::InSpan => 1..=usize::MAX,
             Self::Implies | Self::Equal | Self::Distinct => 2..=usize::MAX,
         }
     }

@@ -60,7 +60,7 @@ impl<'a> Run<'a, '_> {
     /// The name at `span`, if a script may give it a meaning.
     pub(super) fn fresh_name(&self, span: Span) -> Result<&'a str> {
         let name = span.symbol(self.source);
-        let cause = match Builtin::named(name, self.state.has_theory()) {
+        let cause = match Builtin::named(name, self.state.has_theory()).filter(|it| !it.is_shadowable()) {
             Some(Builtin::Power(_)) => Cause::DeclaredH,
             Some(_) => Cause::DeclaredBuiltin(name.into()),
             None if name.starts_with('@') => Cause::ReservedName(name.into()),

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Settings;
+use super::apply::terms;
 use super::fault::{At, Result};
 use super::output::{Joined, Output};
 use super::run::{COMMAND, Reply, Run};
@@ -119,6 +120,15 @@ impl Run<'_, '_> {
             keys.zip(valuations),
             Form::Plain.unless_pretty(&state.settings),
         )
+    }
+
+    pub(super) fn get_recipe(&mut self) -> Result<Reply> {
+        let terms = terms(self.elaborate(&[])?)?;
+        let Some(places) = self.state.solver.recipe(terms[0], &terms[1..]).at(COMMAND)? else {
+            return Ok(self.say("none"));
+        };
+        self.output.list(places.into_iter().map(|place| Tidy(self.tree.roots[1 + place].text(self.source))));
+        Ok(Reply::Written)
     }
 
     pub(super) fn get_assignment(&mut self) -> Result<Reply> {

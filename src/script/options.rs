@@ -194,6 +194,7 @@ impl Run<'_, '_> {
                 Some(Stop::Interrupted) => "interrupted",
                 Some(Stop::Effort) => "incomplete",
                 Some(Stop::Fault) => "internal-error",
+                Some(Stop::Z3) => "z3-error",
                 None => return Err(Fault::at(span, Cause::NoReason)),
             },
             ":all-statistics" => {

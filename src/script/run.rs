@@ -54,6 +54,7 @@ impl<'a, 'w> Run<'a, 'w> {
             Command::GetInfo(key) => self.get_info(key)?,
             Command::GetModel => self.query(Self::get_model)?,
             Command::GetOption(key) => self.get_option(key),
+            Command::GetRecipe => self.query(|run| run.atomically(Self::get_recipe))?,
             Command::GetSolutions(count) => self.list(Listing::Solutions, count)?,
             Command::GetUnifiers(count) => self.list(Listing::Unifiers, count)?,
             Command::GetUnsatAssumptions => self.get_unsat_assumptions()?,

@@ -1,24 +1,26 @@
-//! The question that every strategy is asked, and its answers.
+//! The question that both engines are asked, and their answers.
 
-use super::Context;
-use crate::limits::Limited;
-use crate::term::{Assignment, Atom, Prop};
+use super::presolve::{Presolved, presolve};
+use crate::limits::{Limited, Meter, Phase, Stop};
+use crate::term::{Assignment, Atom, Contents, Evaluator, Prop};
+use crate::theory::{Classes, Context, Eliminated, Premises};
 
-/// Formulas that are solved together.
+/// Facts that are solved together.
 pub(super) struct Block {
+    /// After the presolve. None is a conjunction.
     pub facts: Vec<Prop>,
-    /// Those of sort Term and of sort Bool.
-    pub unknowns: Vec<Atom>,
-    /// Those of its terms at any depth, in rising order.
-    pub atoms: Vec<Atom>,
-    /// Its formulas that are no connectives, unsigned.
-    pub leaves: Vec<Prop>,
+    pub contents: Contents,
+    pub classes: Classes,
+    /// The facts as they were given, with their unknowns, if the presolve has changed them.
+    given: Option<Box<(Vec<Prop>, Vec<Atom>, Presolved)>>,
 }
 
 pub(super) enum Decision {
     /// With values that the evaluator has yet to check.
     Sat(Assignment),
     Unsat,
+    /// These facts alone cannot all hold.
+    Refuted(Vec<Prop>),
 }
 
 /// Checked values for the unknowns of some facts, or else those of the facts that cannot all hold.
@@ -27,7 +29,40 @@ pub(super) type Outcome = Result<Assignment, Vec<Prop>>;
 impl Block {
     pub fn new(facts: Vec<Prop>, context: &mut Context) -> Limited<Block> {
         let contents = context.pool.contents(&facts, &mut context.meter)?;
+        let Some(mut presolved) = presolve(&facts, &contents, context)? else {
+            return Ok(Block { facts, contents, classes: Classes::default(), given: None });
+        };
         let unknowns = contents.unknowns(&context.pool);
-        Ok(Block { facts, unknowns, atoms: contents.atoms, leaves: contents.leaves })
+        Ok(Block {
+            contents: context.pool.contents(&presolved.facts, &mut context.meter)?,
+            facts: std::mem::take(&mut presolved.facts),
+            classes: std::mem::take(&mut presolved.classes),
+            given: Some(Box::new((facts, unknowns, presolved))),
+        })
+    }
+
+    pub fn premises<'a>(&'a self, eliminated: Option<&'a Eliminated>) -> Premises<'a> {
+        Premises { atoms: &self.contents.atoms, classes: &self.classes, eliminated }
+    }
+
+    /// Restates a decision for the facts as they were given, and has the evaluator check a solution.
+    pub fn conclude(self, decision: Decision, context: &mut Context) -> Limited<Outcome> {
+        let found = match (decision, self.given.is_some()) {
+            (Decision::Sat(found), _) => found,
+            (Decision::Refuted(facts), false) => return Ok(Err(facts)),
+            _ => return Ok(Err(self.given.map_or(self.facts, |given| given.0))),
+        };
+        let value = |unknown: Atom| (unknown, found.get(&unknown).copied().unwrap_or_default());
+        let mut model: Assignment = self.contents.unknowns(&context.pool).into_iter().map(value).collect();
+        let mut facts = self.facts;
+        if let Some((given, unknowns, presolved)) = self.given.map(|given| *given) {
+            presolved.extend_model(&mut model, context)?;
+            unknowns.into_iter().for_each(|unknown| drop(model.try_insert(unknown, Default::default())));
+            facts = given;
+        }
+        let holds = Meter::timed(context, Phase::Evaluate, |context| {
+            Evaluator::new(&model).all_hold(&facts, &mut context.pool, &mut context.meter)
+        })?;
+        if holds { Ok(Ok(model)) } else { Err(Stop::Fault) }
     }
 }

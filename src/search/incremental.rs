@@ -5,15 +5,14 @@
 
 use std::ops::Range;
 
-use super::Context;
 use super::block::Outcome;
-use super::branch::Foundation;
 use super::facts::Facts;
 use super::region::Region;
 use super::repair::repair;
-use super::schedule::solve_all;
+use super::schedule::Scheduler;
 use crate::limits::{Counter, Limited, Meter, Phase};
 use crate::term::{Assignment, Evaluator, Prop};
+use crate::theory::{Context, Eliminated};
 
 /// Up to this many facts are solved as one block, without an index.
 const FEW_FACTS: usize = 32;
@@ -33,6 +32,7 @@ pub(crate) struct Search {
     /// The work of the costliest check since the model was last dropped, and that of the last one.
     most_effort: u64,
     last_effort: u64,
+    scheduler: Scheduler,
 }
 
 impl Search {
@@ -64,8 +64,15 @@ impl Search {
         &self.model
     }
 
-    pub fn into_model(self) -> Assignment {
-        self.model
+    /// A solution of the formulas, which replace all facts. Only Z3 and its encodings are reused.
+    pub fn solve(&mut self, formulas: &[Prop], context: &mut Context) -> Limited<Option<Assignment>> {
+        *self = Search { scheduler: std::mem::take(&mut self.scheduler), ..Search::default() };
+        for &formula in formulas {
+            self.assert(formula, context)?;
+        }
+        let is_satisfiable = self.check(context)?;
+        self.verified = 0;
+        Ok(is_satisfiable.then(|| std::mem::take(&mut self.model)))
     }
 
     /// After a check that said no: facts that cannot all hold, and the work it took to see that.
@@ -103,7 +110,7 @@ impl Search {
 
     fn extend_model(&mut self, is_small: bool, context: &mut Context) -> Limited<Outcome> {
         if (is_small && self.verified == 0) || context.tuning.skip_blocks {
-            return solve_all([self.facts().to_vec()].into_iter(), context);
+            return self.scheduler.solve_all([self.facts.all().to_vec()].into_iter(), context);
         }
         // A model that fails the old facts says nothing of the new ones.
         let has_model = self.verified == self.stable;
@@ -114,7 +121,9 @@ impl Search {
         if self.stable > 0 && !failing.is_empty() && !context.tuning.skip_repair {
             self.facts.link(&context.pool, &mut context.meter)?;
             let model = has_model.then_some(&self.model);
-            if let Some(outcome) = repair(&self.facts, self.stable, &failing, model, context)? {
+            if let Some(outcome) =
+                repair(&self.facts, self.stable, &failing, model, &self.scheduler, context)?
+            {
                 context.meter.count(Counter::Repairs, 1);
                 return Ok(outcome);
             }
@@ -127,10 +136,15 @@ impl Search {
         let blocks = Region::blocks(&self.facts, failing.into_iter(), context)?;
         let old = &blocks[0][..blocks[0].partition_point(|&fact| (fact as usize) < self.stable)];
         let is_solved_again = old.len() > FEW_FACTS || context.tuning.treat_as_large;
-        if is_solved_again && context.workbench.is_none() {
-            Foundation::lay(&self.facts.select(old), CHEAP + 4 * self.most_effort, context)?;
+        if is_solved_again && self.scheduler.encodings.is_none() {
+            let mut equations = self.facts.select(old);
+            equations.retain(|&fact| context.pool.equation(fact).is_some());
+            if !self.scheduler.eliminated.as_ref().is_some_and(|kept| kept.serves(&equations)) {
+                let effort = CHEAP + 4 * self.most_effort;
+                self.scheduler.eliminated = Some(Eliminated::new(&equations, effort, context)?);
+            }
         }
-        solve_all(blocks.iter().map(|block| self.facts.select(block)), context)
+        self.scheduler.solve_all(blocks.iter().map(|block| self.facts.select(block)), context)
     }
 
     fn failing(&self, numbers: Range<usize>, context: &mut Context) -> Limited<Vec<u32>> {

@@ -1,60 +1,40 @@
-//! The search for a solution of any formulas.
+//! The search for a solution of any formulas: it makes the choices, and [`theory`](crate::theory)
+//! checks them.
 //!
-//! From the top down:
+//! From the top down, each file using only those after it:
 //!
-//! - [`incremental`] keeps a model from check to check, and [`repair`] mends it near new facts.
-//! - [`schedule`] gives independent blocks, and the strategies for each, turns of growing length.
-//! - [`probe`] and [`chooser`] make the choices: the first by a short dive, the second with Z3.
-//! - [`branch`] is the theory check of one set of choices, by linear algebra and automata.
-//! - [`unroll`] hands Z3 the first steps of all the automata at once.
+//! 1. [`incremental`] keeps the [`facts`] and a model from check to check. It tries to [`repair`] the
+//!    model in a [`region`] around the new facts, and else solves the blocks that they are in.
+//! 2. [`schedule`] gives the blocks, and the two engines on each, turns of growing length.
+//! 3. The [`probe`] is a depth-first search without learning, which ends most problems before Z3 could
+//!    have started. An [`encoding`] gives Z3 the Boolean skeleton and the theory's lemmas, and may
+//!    [`unroll`] the automata into it. [`encodings`] keeps those of a block for the next check.
+//! 4. Both work on a [`block`] after its [`presolve`], and use what the [`definitions`] among its facts
+//!    tell in advance.
+//! 5. [`sat`] alone names Z3.
 //!
-//! No model leaves this module before the evaluator has passed it.
+//! No model leaves this module before the evaluator has passed it on the facts as they were given.
 
 mod block;
-mod branch;
-mod chooser;
-mod context;
+mod core;
+mod definitions;
+mod disjunction;
+mod encoding;
+mod encodings;
 mod facts;
 mod incremental;
+mod presolve;
 mod probe;
 mod region;
 mod repair;
 mod sat;
 mod schedule;
 mod shrink;
+mod skeleton;
 #[cfg(test)]
 mod tests;
 mod unroll;
-mod workbench;
 
-pub(crate) use branch::Settled;
-pub(crate) use context::Context;
-#[cfg(test)]
-pub(crate) use context::Tuning;
-use facts::Facts;
+pub(crate) use self::core::shrink_core;
 pub(crate) use incremental::Search;
-use region::Region;
-pub(crate) use shrink::shrink_core;
-
-use crate::limits::Limited;
-use crate::term::{Assignment, Prop};
-
-/// A solution of the formulas, or `None` if there is none.
-pub(crate) fn solve(context: &mut Context, formulas: &[Prop]) -> Limited<Option<Assignment>> {
-    let mut search = Search::default();
-    for &formula in formulas {
-        search.assert(formula, context)?;
-    }
-    Ok(search.check(context)?.then(|| search.into_model()))
-}
-
-/// The conjuncts of the formulas, in groups that share no unknown.
-pub(crate) fn blocks(context: &mut Context, formulas: &[Prop]) -> Limited<Vec<Vec<Prop>>> {
-    let mut facts = Facts::default();
-    for &formula in formulas {
-        facts.add(formula, &context.pool, &mut context.meter)?;
-    }
-    facts.link(&context.pool, &mut context.meter)?;
-    let blocks = Region::blocks(&facts, 0..facts.len() as u32, context)?;
-    Ok(blocks.iter().map(|block| facts.select(block)).collect())
-}
+pub(crate) use region::blocks;

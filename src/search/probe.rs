@@ -1,167 +1,212 @@
-//! A short depth-first dive through the choices.
+//! A depth-first search through the choices, with conflict-directed backjumping and no learning.
 //!
-//! Most protocol problems need a few choices and no learning, and end here in far less time than
-//! Z3 takes to start. After some dead ends the probe gives way to the [chooser](super::chooser).
+//! The theory check goes first, on the literals that are assumed so far. A lemma from it is a choice.
+//! A solution from it is a candidate, and the disjunctions that the candidate breaks are choices.
+//! Most problems need a few of those, and end here in less time than Z3 takes to start. After many
+//! dead ends the probe gives way to an [encoding](super::encoding).
 
 use hashbrown::HashMap;
 
-use super::Context;
 use super::block::{Block, Decision};
-use super::branch::{self, Lemma};
 use crate::limits::{Limited, Stop};
-use crate::term::{Node, Pool, Prop};
+use crate::term::{Assignment, Evaluator, Node, Pool, Prop};
+use crate::theory::{self, Context, Eliminated, Lemma};
 
 /// The dead ends after which learning is likely to pay. One more is allowed for each pair of
 /// applications, so that they can all pair off.
 const MOST_DEAD_ENDS: usize = 200;
 /// How many applications count for that.
 const MOST_PAIRED: usize = 200;
+/// Once the candidates outnumber the dead ends by this much, the disjunctions that they obey are
+/// chosen too. Otherwise each of n disjunctions could cost a check of its own.
+const MOST_CANDIDATES: usize = 3;
 
-pub(super) enum Dive {
-    Decided(Decision),
-    /// These facts cannot all hold, which took no choice to see.
-    Contradiction(Vec<Prop>),
-    Lost,
-}
-
-/// A point with options left to try.
 struct Choice {
-    /// The length of the trail, and how much of it had been looked through.
+    /// The length of the trail before it.
     trail: usize,
-    settled: usize,
-    /// The next is last.
+    /// Those yet to be tried. The next is last.
     options: Vec<Prop>,
+    /// Earlier formulas of the trail, under which one of the options left, or the present one, must hold.
+    blame: Vec<Prop>,
 }
 
 #[derive(Default)]
 pub(super) struct Probe {
-    started: bool,
+    /// The number of theory checks that have ended.
+    pub checks: usize,
+    pub dead_ends: usize,
     /// All that is assumed, in order.
     trail: Vec<Prop>,
     places: HashMap<Prop, usize>,
-    /// Every disjunction on the trail before this place has an assumed option.
-    settled: usize,
     choices: Vec<Choice>,
-    /// Lemmas about the present trail that have had no choice yet.
-    lemmas: Vec<Lemma>,
-    dead_ends: usize,
+    candidates: usize,
+    /// Whether a lemma has been followed that rests on the whole block.
+    needs_all_facts: bool,
 }
 
+/// Formulas of the trail that cannot all hold.
+type Conflict = Vec<Prop>;
+
 impl Probe {
-    /// After a spent budget the dive goes on where it stopped.
-    pub fn run(&mut self, block: &Block, context: &mut Context) -> Limited<Dive> {
-        if !std::mem::replace(&mut self.started, true) {
+    /// Gives `None` when it is lost. After a spent budget it goes on where it stopped.
+    pub fn run(
+        &mut self,
+        block: &Block,
+        eliminated: Option<&Eliminated>,
+        context: &mut Context,
+    ) -> Limited<Option<Decision>> {
+        if self.trail.is_empty() {
             self.places.reserve(block.facts.len() + 4);
-            if !block.facts.iter().all(|&fact| self.assume(fact, &context.pool)) {
-                return Ok(Dive::Decided(Decision::Unsat));
+            if block.facts.iter().any(|&fact| self.assume(fact, &context.pool).is_err()) {
+                return Ok(Some(Decision::Unsat));
             }
         }
         let applications =
-            block.atoms.iter().filter(|&&atom| context.pool.symbol(atom).is_some()).count().min(MOST_PAIRED);
-        while self.dead_ends <= MOST_DEAD_ENDS + applications * applications / 2
-            || context.tuning.skip_chooser
-        {
-            context.meter.charge(20)?;
-            let Some(lemma) = self.next_lemma(&mut context.pool) else {
-                let is_leaf = |prop: &Prop| !context.pool[*prop].is_connective();
-                let literals: Vec<Prop> = self.trail.iter().copied().filter(is_leaf).collect();
-                match branch::check(&literals, block, context)? {
-                    Ok(model) => return Ok(Dive::Decided(Decision::Sat(model))),
-                    Err(lemmas) if lemmas.iter().all(|lemma| self.is_met(lemma)) => return Err(Stop::Fault),
-                    Err(lemmas) => self.lemmas = lemmas,
+            block.contents.atoms.iter().filter(|&&it| context.pool.symbol(it).is_some()).count();
+        let patience = MOST_DEAD_ENDS + applications.min(MOST_PAIRED).pow(2) / 2;
+        while self.dead_ends <= patience || context.tuning.only_probe {
+            context.meter.charge(20 + self.trail.len())?;
+            let literals =
+                Vec::from_iter(self.trail.iter().copied().filter(|&it| !context.pool[it].is_connective()));
+            let checked = theory::check(&literals, block.premises(eliminated), context)?;
+            self.checks += 1;
+            let progress = match checked {
+                Ok(candidate) => match self.follow_candidate(&candidate, context)? {
+                    Ok(true) => return Ok(Some(Decision::Sat(candidate))),
+                    other => other.map(drop),
+                },
+                Err(lemmas) if lemmas.iter().all(|lemma| self.is_met(&lemma.options)) => {
+                    return Err(Stop::Fault);
                 }
-                continue;
+                Err(lemmas) => self.follow_lemmas(lemmas, &context.pool),
             };
-            if self.is_met(&lemma) {
-                continue;
-            }
-            let Lemma { mut reason, mut options, .. } = lemma;
-            let denials = options.extract_if(.., |option| self.places.contains_key(&!*option));
-            reason.extend(denials.map(|option| !option));
-            if options.is_empty() {
-                // Choices made after the whole reason have no part in the conflict.
-                let latest = reason.iter().filter_map(|prop| self.places.get(prop)).max().copied();
-                self.choices.truncate(self.choices.partition_point(|choice| Some(choice.trail) <= latest));
-                if self.choices.is_empty() {
-                    return Ok(self.refutation(reason, block));
-                }
-                self.retreat();
-            } else {
-                options.reverse();
-                self.choices.push(Choice { trail: self.trail.len(), settled: self.settled, options });
-            }
-            if !self.take_next_option(&context.pool) {
-                return Ok(Dive::Decided(Decision::Unsat));
+            if let Err(conflict) = progress.or_else(|conflict| self.backjump(conflict, &context.pool)) {
+                let is_fact = |prop: &Prop| block.facts.get(self.places[prop]) == Some(prop);
+                let is_core = !self.needs_all_facts && conflict.iter().all(is_fact);
+                return Ok(Some(if is_core { Decision::Refuted(conflict) } else { Decision::Unsat }));
             }
         }
-        Ok(Dive::Lost)
+        log::debug!("the probe is lost after {} checks", self.checks);
+        Ok(None)
     }
 
-    fn is_met(&self, lemma: &Lemma) -> bool {
-        lemma.options.iter().any(|option| self.places.contains_key(option))
+    fn is_met(&self, options: &[Prop]) -> bool {
+        options.iter().any(|option| self.places.contains_key(option))
     }
 
-    /// The verdict from a conflict that rests on no choice.
-    fn refutation(&self, reason: Vec<Prop>, block: &Block) -> Dive {
-        let is_fact = |prop: &Prop| block.facts.get(self.places[prop]) == Some(prop);
-        if reason.iter().all(is_fact) { Dive::Contradiction(reason) } else { Dive::Decided(Decision::Unsat) }
-    }
-
-    /// The next disjunction on the trail, or else the next lemma.
-    fn next_lemma(&mut self, pool: &mut Pool) -> Option<Lemma> {
-        while let Some(&prop) = self.trail.get(self.settled) {
-            self.settled += 1;
-            let options = match pool[prop] {
-                Node::And(ref parts) if !prop.is_positive() => parts.iter().map(|&part| !part).collect(),
-                Node::Xor([a, b]) => {
-                    let b = b.signed(prop.is_positive());
-                    vec![pool.and([!a, b]), pool.and([a, !b])]
-                }
-                _ => continue,
-            };
-            return Some(Lemma::new(vec![prop], options));
+    /// Lemmas that leave no choice go first and alone, since they may settle the others.
+    fn follow_lemmas(&mut self, mut lemmas: Vec<Lemma>, pool: &Pool) -> Result<(), Conflict> {
+        let width =
+            |lemma: &Lemma| lemma.options.iter().filter(|&&it| !self.places.contains_key(&!it)).count();
+        lemmas.retain(|lemma| !self.is_met(&lemma.options));
+        lemmas.sort_by_cached_key(width);
+        let forced = lemmas.partition_point(|lemma| width(lemma) <= 1);
+        for lemma in lemmas.into_iter().take(if forced > 0 { forced } else { usize::MAX }) {
+            if !self.is_met(&lemma.options) {
+                self.needs_all_facts |= !lemma.is_valid;
+                self.choose(lemma.reason, lemma.options, pool)?;
+            }
         }
-        self.lemmas.pop()
+        Ok(())
     }
 
-    /// Goes back as far as needed. Says whether any option was left.
-    fn take_next_option(&mut self, pool: &Pool) -> bool {
-        while let Some(choice) = self.choices.last_mut() {
-            let Some(option) = choice.options.pop() else {
-                self.choices.pop();
-                continue;
-            };
-            self.settled = choice.settled;
+    /// Says whether the candidate is a solution. If not, chooses in the disjunctions that it breaks.
+    fn follow_candidate(
+        &mut self,
+        candidate: &Assignment,
+        context: &mut Context,
+    ) -> Limited<Result<bool, Conflict>> {
+        let (Context { pool, meter, .. }, mut evaluator) = (context, Evaluator::new(candidate));
+        let mut open = Vec::new();
+        for &prop in &self.trail {
+            if options(prop, pool).is_some_and(|options| !self.is_met(&options)) {
+                open.push((prop, evaluator.holds(prop, pool, meter)?));
+            }
+        }
+        if open.iter().all(|entry| entry.1) {
+            return Ok(Ok(true));
+        }
+        self.candidates += 1;
+        open.retain(|entry| !entry.1 || self.candidates > self.dead_ends + MOST_CANDIDATES);
+        let mut pending = Vec::from_iter(open.into_iter().rev().map(|entry| entry.0));
+        while let Some(prop) = pending.pop() {
+            let Some(options) = options(prop, pool).filter(|options| !self.is_met(options)) else { continue };
+            let mut ranked = Vec::with_capacity(options.len());
+            for option in options {
+                ranked.push((!evaluator.holds(option, pool, meter)?, option));
+            }
+            ranked.sort_by_key(|entry| entry.0);
+            let before = self.trail.len();
+            if let Err(conflict) = self.choose(vec![prop], ranked.into_iter().map(|it| it.1).collect(), pool)
+            {
+                return Ok(Err(conflict));
+            }
+            pending.extend(self.trail[before..].iter().rev());
+        }
+        Ok(Ok(false))
+    }
+
+    /// Assumes the first option that the trail allows.
+    fn choose(&mut self, reason: Vec<Prop>, mut options: Vec<Prop>, pool: &Pool) -> Result<(), Conflict> {
+        options.reverse();
+        self.choices.push(Choice { trail: self.trail.len(), options, blame: reason });
+        self.take_next_option(pool)
+    }
+
+    /// Replaces the option of the last choice. If none is left, drops the choice and gives its blame.
+    fn take_next_option(&mut self, pool: &Pool) -> Result<(), Conflict> {
+        let Some(mut choice) = self.choices.pop() else { return Err(Conflict::new()) };
+        loop {
             for prop in self.trail.drain(choice.trail..) {
                 self.places.remove(&prop);
             }
-            if self.assume(option, pool) {
-                return true;
+            let Some(option) = choice.options.pop() else { break };
+            match self.assume(option, pool) {
+                Ok(()) => {
+                    log::trace!("choice {}: {}", self.choices.len(), pool.trace(&[option]));
+                    self.choices.push(choice);
+                    return Ok(());
+                }
+                Err(denial) => choice.blame.extend(denial.filter(|it| self.places[it] < choice.trail)),
             }
-            self.retreat();
         }
-        false
+        choice.blame.sort_unstable();
+        choice.blame.dedup();
+        Err(choice.blame)
     }
 
-    fn retreat(&mut self) {
+    /// Goes back to the last choice that has a part in the conflict and another option. If there is
+    /// none, gives a conflict that rests on no choice.
+    fn backjump(&mut self, mut conflict: Conflict, pool: &Pool) -> Result<(), Conflict> {
         self.dead_ends += 1;
-        self.lemmas.clear();
+        loop {
+            debug_assert!(conflict.iter().all(|prop| self.places.contains_key(prop)));
+            let latest = conflict.iter().map(|prop| self.places[prop]).max();
+            self.choices.truncate(self.choices.partition_point(|choice| Some(choice.trail) <= latest));
+            let Some(choice) = self.choices.last_mut() else { return Err(conflict) };
+            choice.blame.extend(conflict.into_iter().filter(|prop| self.places[prop] < choice.trail));
+            match self.take_next_option(pool) {
+                Ok(()) => return Ok(()),
+                Err(blame) => conflict = blame,
+            }
+        }
     }
 
-    /// Assumes a formula and its conjuncts. Says whether that agrees with the trail.
-    fn assume(&mut self, formula: Prop, pool: &Pool) -> bool {
+    /// Assumes a formula and its conjuncts. Fails with the formula of the trail that denies one, if
+    /// that one is not plainly false.
+    fn assume(&mut self, formula: Prop, pool: &Pool) -> Result<(), Option<Prop>> {
         let mut next = self.trail.len();
         let mut parts: &[Prop] = &[formula];
         loop {
             for &part in parts {
-                if self.places.contains_key(&!part) {
-                    return false;
+                if part == Prop::FALSE || self.places.contains_key(&!part) {
+                    return Err((part != Prop::FALSE).then_some(!part));
                 }
                 if self.places.try_insert(part, self.trail.len()).is_ok() {
                     self.trail.push(part);
                 }
             }
-            let Some(&prop) = self.trail.get(next) else { return true };
+            let Some(&prop) = self.trail.get(next) else { return Ok(()) };
             next += 1;
             parts = match &pool[prop] {
                 Node::And(parts) if prop.is_positive() => parts,
@@ -169,4 +214,13 @@ impl Probe {
             };
         }
     }
+}
+
+/// The ways in which a formula can hold, if it leaves a choice.
+fn options(prop: Prop, pool: &mut Pool) -> Option<Vec<Prop>> {
+    if let Node::Xor([a, b]) = pool[prop] {
+        let b = b.signed(prop.is_positive());
+        return Some(vec![pool.and([!a, b]), pool.and([a, !b])]);
+    }
+    pool.disjuncts(prop).map(Iterator::collect)
 }

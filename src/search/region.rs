@@ -2,10 +2,21 @@
 
 use hashbrown::HashSet;
 
-use super::Context;
 use super::facts::{Facts, Vertex};
 use crate::limits::Limited;
-use crate::term::Atom;
+use crate::term::{Atom, Prop};
+use crate::theory::Context;
+
+/// The conjuncts of the formulas, in groups that share no unknown.
+pub(crate) fn blocks(context: &mut Context, formulas: &[Prop]) -> Limited<Vec<Vec<Prop>>> {
+    let mut facts = Facts::default();
+    for &formula in formulas {
+        facts.add(formula, &context.pool, &mut context.meter)?;
+    }
+    facts.link(&context.pool, &mut context.meter)?;
+    let blocks = Region::blocks(&facts, 0..facts.len() as u32, context)?;
+    Ok(blocks.iter().map(|block| facts.select(block)).collect())
+}
 
 #[derive(Default)]
 pub(super) struct Region {

@@ -3,13 +3,13 @@
 //! If the facts of a region hold with the unknowns on its rim kept at their old values, then all
 //! facts hold. If they cannot hold even with the rim free, then the whole cannot either.
 
-use super::Context;
 use super::block::Outcome;
 use super::facts::Facts;
 use super::region::Region;
-use super::schedule::solve_quickly;
+use super::schedule::Scheduler;
 use crate::limits::Limited;
 use crate::term::{Assignment, Prop, Sum};
+use crate::theory::Context;
 
 /// How often a region grows before the whole block is solved.
 const GROWTH_STEPS: usize = 4;
@@ -21,6 +21,7 @@ pub(super) fn repair(
     old: usize,
     seeds: &[u32],
     model: Option<&Assignment>,
+    scheduler: &Scheduler,
     context: &mut Context,
 ) -> Limited<Option<Outcome>> {
     let mut region = Region::default();
@@ -36,11 +37,12 @@ pub(super) fn repair(
         }
         let inside = facts.select(&region.facts);
         if let Some(model) = model
-            && let Some(Ok(values)) = solve_quickly(pinned(&inside, &region, model, context)?, context)?
+            && let Some(Ok(values)) =
+                scheduler.solve_quickly(pinned(&inside, &region, model, context)?, context)?
         {
             return Ok(Some(Ok(values)));
         }
-        match solve_quickly(inside, context)? {
+        match scheduler.solve_quickly(inside, context)? {
             Some(Err(refuted)) => return Ok(Some(Err(refuted))),
             Some(Ok(_)) if !is_block => region.release(|_| true, facts, context)?,
             _ => break,

@@ -1,163 +1,193 @@
-//! Shares the work between blocks, and between the strategies for one block.
+//! Shares the work between blocks, and between the engines on one block.
 //!
-//! Nothing tells in advance which block is unsatisfiable or which strategy will end, so each gets
-//! turns that grow fourfold, and the total is within a constant factor of the best choice.
+//! Nothing tells in advance which block is unsatisfiable or which engine will end, so each gets
+//! turns that grow fourfold, and the total is within a constant factor of the best choice. The exact
+//! side is the probe and then the lazy encoding. The unrolled encodings run beside it.
 
 use std::collections::VecDeque;
 
-use super::Context;
 use super::block::{Block, Decision, Outcome};
-use super::probe::{Dive, Probe};
-use super::workbench::Workbench;
-use crate::limits::{Counter, Limited, Meter, Phase, Stop};
-use crate::term::{Assignment, Atom, Evaluator, Node, Prop, Test};
+use super::encodings::Encodings;
+use super::probe::Probe;
+use super::sat::Z3;
+use crate::limits::{Counter, Limited, Meter, Phase};
+use crate::term::{Assignment, Node, Prop, Test};
+use crate::theory::{Context, Eliminated};
 
 /// The first turn: well under the cost of starting Z3, and a little more for each fact.
 const FIRST_TURN: u64 = 200_000;
 const TURN_PER_FACT: u64 = 200;
 /// The only turn of a problem that is not worth more.
 const QUICK_TURN: u64 = 10_000;
-/// From this many unknowns, unrolling is the likelier to end, and gets the larger share.
+/// From this many unknowns, an automaton has too many letters, and unrolling is the likelier to end.
 const WIDE: usize = 24;
+/// From this many, the probe is guessing blindly.
+const MANY_DEAD_ENDS: usize = 16;
+
+/// What one solving of blocks leaves to the next.
+#[derive(Default)]
+pub(super) struct Scheduler {
+    /// Those of the last block that needed any.
+    pub encodings: Option<Box<Encodings>>,
+    pub eliminated: Option<Eliminated>,
+    z3: Z3,
+}
 
 struct Attempt {
     block: Block,
-    /// `None` once it has given way to Z3.
+    /// `None` once it is lost.
     probe: Option<Probe>,
-    workbench: Option<Box<Workbench>>,
+    /// Whether the probe spent its last turn in one or two theory checks.
+    is_stuck: bool,
+    encodings: Option<Box<Encodings>>,
     turn: u64,
 }
 
-/// Solves blocks that share no unknown.
-pub(super) fn solve_all(
-    blocks: impl ExactSizeIterator<Item = Vec<Prop>>,
-    context: &mut Context,
-) -> Limited<Outcome> {
-    context.meter.count(Counter::Blocks, blocks.len());
-    let (mut model, mut waiting) = (Assignment::new(), VecDeque::new());
-    let (is_alone, mut blocks) = (blocks.len() == 1, blocks.fuse());
-    loop {
-        let (mut attempt, is_first) = match blocks.next() {
-            Some(facts) => (Attempt::new(facts, FIRST_TURN, context)?, true),
-            None => match waiting.pop_front() {
-                Some(attempt) => (attempt, false),
-                None => return Ok(Ok(model)),
-            },
-        };
-        let decision =
-            if is_first { attempt.first_turn(is_alone, context)? } else { attempt.next_turn(context)? };
-        match decision {
-            None => waiting.push_back(attempt),
-            Some(decision) => match attempt.conclude(decision, context)? {
-                Ok(values) if model.is_empty() => model = values,
-                Ok(values) => model.extend(values),
-                refuted => return Ok(refuted),
-            },
+impl Scheduler {
+    /// Solves blocks that share no unknown.
+    pub fn solve_all(
+        &mut self,
+        blocks: impl ExactSizeIterator<Item = Vec<Prop>>,
+        context: &mut Context,
+    ) -> Limited<Outcome> {
+        context.meter.count(Counter::Blocks, blocks.len());
+        let (mut model, mut waiting) = (Assignment::new(), VecDeque::new());
+        let (is_alone, mut blocks) = (blocks.len() == 1, blocks.fuse());
+        loop {
+            let (mut attempt, is_first) = match blocks.next() {
+                Some(facts) => (Attempt::new(facts, FIRST_TURN, context)?, true),
+                None => match waiting.pop_front() {
+                    Some(attempt) => (attempt, false),
+                    None => return Ok(Ok(model)),
+                },
+            };
+            let decision = match is_first {
+                true => self.first_turn(&mut attempt, is_alone, context)?,
+                false => self.next_turn(&mut attempt, context)?,
+            };
+            match decision {
+                None => waiting.push_back(attempt),
+                Some(decision) => match attempt.block.conclude(decision, context)? {
+                    Ok(values) if model.is_empty() => model = values,
+                    Ok(values) => model.extend(values),
+                    refuted => return Ok(refuted),
+                },
+            }
         }
     }
-}
 
-/// Decides the facts if the probe can in a short turn.
-pub(super) fn solve_quickly(facts: Vec<Prop>, context: &mut Context) -> Limited<Option<Outcome>> {
-    let mut attempt = Attempt::new(facts, QUICK_TURN, context)?;
-    let decision = attempt.dive(attempt.turn, context)?;
-    decision.map(|decision| attempt.conclude(decision, context)).transpose()
+    /// Decides the facts if the probe can in a short turn.
+    pub fn solve_quickly(&self, facts: Vec<Prop>, context: &mut Context) -> Limited<Option<Outcome>> {
+        let mut attempt = Attempt::new(facts, QUICK_TURN, context)?;
+        let decision = self.probe(attempt.turn, &mut attempt, context)?;
+        decision.map(|decision| attempt.block.conclude(decision, context)).transpose()
+    }
+
+    /// The probe goes first, unless Z3 has just solved much the same facts.
+    fn first_turn(
+        &self,
+        attempt: &mut Attempt,
+        is_alone: bool,
+        context: &mut Context,
+    ) -> Limited<Option<Decision>> {
+        if context.tuning.unroll_first || self.encodings.as_ref().is_some_and(|it| it.serve(&attempt.block)) {
+            return Ok(None);
+        }
+        let has_no_rival = is_alone && !attempt.is_worth_unrolling(context);
+        self.probe(if has_no_rival { u64::MAX } else { attempt.turn }, attempt, context)
+    }
+
+    fn next_turn(&mut self, attempt: &mut Attempt, context: &mut Context) -> Limited<Option<Decision>> {
+        let suited = || Encodings::suited_to(&attempt.block, self.encodings.take());
+        let mut encodings = attempt.encodings.take().unwrap_or_else(suited);
+        attempt.turn = attempt.turn.saturating_mul(4);
+        // Once the probe is lost, the lazy encoding is yet to show what it can do, and goes first.
+        let mut turns = [Scheduler::unrolled_turn, Scheduler::exact_turn];
+        if attempt.probe.is_none() && !context.tuning.unroll_first {
+            turns.reverse();
+        }
+        let mut take = |turn: fn(&mut _, &mut _, &mut _, &mut _) -> Limited<Option<Decision>>| {
+            turn(self, attempt, &mut *encodings, context).transpose()
+        };
+        let decision = turns.into_iter().find_map(&mut take).transpose();
+        if matches!(decision, Ok(None)) {
+            attempt.encodings = Some(encodings);
+        } else if encodings.is_used() {
+            self.encodings = Some(encodings);
+        }
+        decision
+    }
+
+    fn exact_turn(
+        &mut self,
+        attempt: &mut Attempt,
+        encodings: &mut Encodings,
+        context: &mut Context,
+    ) -> Limited<Option<Decision>> {
+        if !encodings.has_lazy() {
+            let decision = self.probe(attempt.turn, attempt, context)?;
+            if decision.is_some() || attempt.probe.is_some() {
+                return Ok(decision);
+            }
+        }
+        let run =
+            |it: &mut Context| encodings.run_lazy(&attempt.block, self.eliminated.as_ref(), &mut self.z3, it);
+        Ok(Meter::budgeted(context, attempt.turn, run)?.flatten())
+    }
+
+    /// Unrolling is favoured where the letters are many, until it has often failed, and where the probe
+    /// makes many wrong choices. Its share is small where only the states are, and while the
+    /// probe has spans to reason about, which it does by elimination.
+    fn unrolled_turn(
+        &mut self,
+        attempt: &mut Attempt,
+        encodings: &mut Encodings,
+        context: &mut Context,
+    ) -> Limited<Option<Decision>> {
+        let (Context { pool, tuning, .. }, Attempt { block, turn, .. }) = (&*context, &*attempt);
+        let is_wide = block.contents.atoms.iter().filter(|&&atom| pool.is_unknown(atom)).count() >= WIDE;
+        let has_spans = block.facts.iter().any(|&fact| matches!(pool[fact], Node::Span(..)));
+        let share = match &attempt.probe {
+            _ if !attempt.is_worth_unrolling(context) => return Ok(None),
+            _ if tuning.unroll_first => (*turn).max(1 << 23),
+            Some(_) if has_spans => turn / 8,
+            Some(probe) if probe.dead_ends > MANY_DEAD_ENDS => turn.saturating_mul(4),
+            Some(_) if !attempt.is_stuck => *turn,
+            _ if is_wide => turn.saturating_mul(32) >> encodings.level.min(6),
+            Some(_) if !encodings.has_lazy() => turn / 8,
+            _ => *turn,
+        };
+        let run = |context: &mut Context| encodings.run_unrolled(block, &mut self.z3, context);
+        Ok(Meter::timed(context, Phase::Unroll, |context| Meter::budgeted(context, share, run))?.flatten())
+    }
+
+    fn probe(&self, turn: u64, attempt: &mut Attempt, context: &mut Context) -> Limited<Option<Decision>> {
+        let Some(probe) = &mut attempt.probe else { return Ok(None) };
+        let before = probe.checks;
+        let result =
+            Meter::budgeted(context, turn, |it| probe.run(&attempt.block, self.eliminated.as_ref(), it))?;
+        attempt.is_stuck = probe.checks < before + 2;
+        attempt.probe.take_if(|_| matches!(result, Some(None)));
+        Ok(result.flatten())
+    }
 }
 
 impl Attempt {
     fn new(facts: Vec<Prop>, turn: u64, context: &mut Context) -> Limited<Attempt> {
         let block = Block::new(facts, context)?;
-        let turn = turn + TURN_PER_FACT * (block.facts.len() + block.atoms.len()) as u64;
-        Ok(Attempt { probe: (!context.tuning.skip_probe).then(Probe::default), block, workbench: None, turn })
-    }
-
-    /// The probe goes first, unless Z3 has just solved much the same facts.
-    fn first_turn(&mut self, is_alone: bool, context: &mut Context) -> Limited<Option<Decision>> {
-        if context.tuning.unroll_first
-            || context.workbench.as_ref().is_some_and(|bench| bench.serves(&self.block))
-        {
-            return Ok(None);
-        }
-        let has_no_rival = is_alone && !self.is_worth_unrolling(context);
-        self.dive(if has_no_rival { u64::MAX } else { self.turn }, context)
-    }
-
-    fn next_turn(&mut self, context: &mut Context) -> Limited<Option<Decision>> {
-        let mut bench = self.workbench.take().unwrap_or_else(|| Workbench::suited_to(&self.block, context));
-        self.turn = self.turn.saturating_mul(4);
-        let decision = self.take_turns(&mut bench, context);
-        if matches!(decision, Ok(None)) {
-            self.workbench = Some(bench);
-        } else if bench.is_used() {
-            context.workbench = Some(bench);
-        }
-        decision
-    }
-
-    /// Once the probe is lost, the chooser is yet to show what it can do, and goes first.
-    fn take_turns(&mut self, bench: &mut Workbench, context: &mut Context) -> Limited<Option<Decision>> {
-        let mut turns = [Attempt::unroll, Attempt::branch];
-        if self.probe.is_none() && !context.tuning.unroll_first {
-            turns.reverse();
-        }
-        turns.into_iter().find_map(|turn| turn(self, bench, context).transpose()).transpose()
-    }
-
-    fn branch(&mut self, bench: &mut Workbench, context: &mut Context) -> Limited<Option<Decision>> {
-        if !bench.has_chooser() {
-            let decision = self.dive(self.turn, context)?;
-            if decision.is_some() || self.probe.is_some() {
-                return Ok(decision);
-            }
-        }
-        Meter::budgeted(context, self.turn, |context| bench.choose(&self.block, context))
-    }
-
-    /// Unrolling is favoured where the letters are many, until it has often failed. It has an equal
-    /// share where the choices are many, and a small one where only the states are.
-    fn unroll(&mut self, bench: &mut Workbench, context: &mut Context) -> Limited<Option<Decision>> {
-        let share = match self.block.unknowns.len() {
-            _ if !self.is_worth_unrolling(context) => return Ok(None),
-            _ if context.tuning.unroll_first => self.turn.max(1 << 23),
-            WIDE.. => self.turn.saturating_mul(32) >> bench.failed_unrollings().min(6),
-            _ if bench.has_chooser() => self.turn,
-            _ => self.turn / 8,
-        };
-        let unroll = |context: &mut Context| bench.unroll(&self.block, context);
-        Ok(Meter::timed(context, Phase::Unroll, |context| Meter::budgeted(context, share, unroll))?.flatten())
+        let turn = turn + TURN_PER_FACT * (block.facts.len() + block.contents.atoms.len()) as u64;
+        let probe = (!context.tuning.skip_probe).then(Probe::default);
+        Ok(Attempt { block, probe, is_stuck: true, encodings: None, turn })
     }
 
     /// Plain linear algebra is better left to elimination.
-    fn is_worth_unrolling(&self, context: &Context) -> bool {
-        let chooses = self.probe.is_none() || context.tuning.unroll_first;
-        let is_hard = |&leaf: &Prop| matches!(context.pool[leaf], Node::Test(test, ..) if chooses || test == Test::Disjoint);
-        !context.tuning.skip_unrolling && self.block.leaves.iter().any(is_hard)
-    }
-
-    fn dive(&mut self, turn: u64, context: &mut Context) -> Limited<Option<Decision>> {
-        let Some(probe) = &mut self.probe else { return Ok(None) };
-        Ok(match Meter::budgeted(context, turn, |context| probe.run(&self.block, context))? {
-            Some(Dive::Decided(decision)) => Some(decision),
-            Some(Dive::Contradiction(facts)) => {
-                self.block.facts = facts;
-                Some(Decision::Unsat)
-            }
-            Some(Dive::Lost) => {
-                self.probe = None;
-                None
-            }
-            None => None,
-        })
-    }
-
-    /// Gives a solution a value for exactly the block's unknowns, and has the evaluator check it.
-    fn conclude(self, decision: Decision, context: &mut Context) -> Limited<Outcome> {
-        let Decision::Sat(found) = decision else { return Ok(Err(self.block.facts)) };
-        let value = |&unknown: &Atom| (unknown, found.get(&unknown).copied().unwrap_or_default());
-        let model: Assignment = self.block.unknowns.iter().map(value).collect();
-        let holds = Meter::timed(context, Phase::Evaluate, |context| {
-            Evaluator::new(&model).all_hold(&self.block.facts, &mut context.pool, &mut context.meter)
-        })?;
-        if holds { Ok(Ok(model)) } else { Err(Stop::Fault) }
+    fn is_worth_unrolling(&self, Context { pool, tuning, .. }: &Context) -> bool {
+        let chooses = self.probe.is_none() || tuning.unroll_first;
+        let is_hard = |&leaf: &Prop| match pool[leaf] {
+            Node::Test(Test::Zero, ..) => chooses,
+            Node::Test(Test::Disjoint, ..) | Node::Span(..) => true,
+            _ => false,
+        };
+        !tuning.skip_unrolling && self.block.contents.leaves.iter().any(is_hard)
     }
 }

@@ -104,6 +104,11 @@ impl Solver {
         self.make(Op::Occurs, [constant.0, term.0]).map(Formula)
     }
 
+    /// The target is the sum of some of the generators, or 0. To allow h of a generator too, list that.
+    pub fn in_span(&mut self, target: Term, generators: &[Term]) -> Result<Formula, Error> {
+        self.make(Op::Span, [target].iter().chain(generators).map(|term| term.0)).map(Formula)
+    }
+
     /// The formula `true` or `false`.
     pub fn truth(&mut self, truth: bool) -> Formula {
         Formula(self.leaf(if truth { Op::And } else { Op::Or }))

@@ -4,7 +4,8 @@ use super::graph::{Graph, Id};
 use super::lower::Lowering;
 use super::tidy::Tidied;
 use crate::limits::{Limited, Meter, Phase, Stop, release_free_memory};
-use crate::search::{Context, Search};
+use crate::search::Search;
+use crate::theory::Context;
 
 /// The garbage that any engine may hold, in the pool's measure.
 const LEAST_GARBAGE: usize = 1 << 14;
@@ -53,7 +54,7 @@ impl Engine {
 
     /// Runs `work` under the limits, with a clock of its own.
     pub fn limited<T>(&mut self, work: impl FnOnce(&mut Engine) -> Limited<T>) -> Limited<T> {
-        self.context.start();
+        self.context.meter.start();
         let before = self.context.meter.spent();
         let result = work(self);
         let effort = (self.context.meter.spent() - before) as usize;
@@ -65,7 +66,7 @@ impl Engine {
 
     /// Frees what only the query needed.
     pub fn finish(&mut self, stop: Option<Stop>) {
-        self.context.finish(stop);
+        self.context.emptiness.clear();
         if stop == Some(Stop::Memory) {
             self.clear();
             release_free_memory();
@@ -80,7 +81,7 @@ impl Engine {
     }
 
     pub fn clear(&mut self) {
-        self.context.clear();
+        self.context.pool = Default::default();
         (self.lowering, self.search, self.tidied, self.fact_counts, self.capacity) = Default::default();
     }
 }

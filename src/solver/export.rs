@@ -10,8 +10,8 @@ use super::lower::Lowering;
 use super::value::{Head, Row, Table};
 use super::{Function, Term, Value};
 use crate::limits::Limited;
-use crate::search::Context;
 use crate::term::{Atom, Kind, Pool, Sum, atoms};
+use crate::theory::Context;
 
 /// The declaration of a constant or a function symbol, unless it has been popped.
 pub(super) fn named(atom: Atom, lowering: &Lowering, pool: &Pool) -> Option<Id> {

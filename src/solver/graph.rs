@@ -50,6 +50,8 @@ pub(super) enum Op {
     Irreducible,
     /// Of a constant and a term.
     Occurs,
+    /// Of a target and its generators.
+    Span,
 }
 
 pub(super) struct Node {

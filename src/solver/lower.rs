@@ -11,8 +11,8 @@ use smallvec::SmallVec;
 use super::graph::{Graph, Id, Op};
 use crate::algebra::{Accumulator, Poly};
 use crate::limits::Limited;
-use crate::search::Context;
 use crate::term::{Atom, Kind, Pool, Prop, Sum, atoms};
+use crate::theory::Context;
 
 /// What a node has become. A term uses `sum`, a formula `prop`, and a declared node `atom` too.
 #[derive(Clone, Copy)]
@@ -157,6 +157,7 @@ impl Lowering {
             Op::Ite => made.prop = pool.ite(prop(0), prop(1), prop(2)),
             Op::Equal => made.prop = pool.zero(sum(0)),
             Op::Occurs => made.prop = pool.occurs(self.of(parts[0].0).atom, sum(1)),
+            Op::Span => made.prop = pool.span(sum(0), (1..parts.len()).map(sum)),
             Op::Distinct => {
                 let mut differences = Vec::new();
                 for (a, b) in (0..parts.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {

@@ -95,8 +95,13 @@ impl Solver {
     }
 
     #[cfg(test)]
-    pub(crate) fn tune(&mut self, tuning: crate::search::Tuning) {
+    pub(crate) fn tune(&mut self, tuning: crate::theory::Tuning) {
         self.engine.context.tune(tuning);
+    }
+
+    #[cfg(test)]
+    pub(crate) fn inside(&mut self) -> (&crate::search::Search, &mut crate::theory::Context) {
+        (&self.engine.search, &mut self.engine.context)
     }
 }
 

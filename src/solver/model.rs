@@ -11,8 +11,8 @@ use super::lower::Lowered;
 use super::tidy::{Tidied, tidy};
 use super::{Answer, Error, Formula, Solver, Term, Value};
 use crate::limits::Limited;
-use crate::search::Context;
 use crate::term::Evaluator;
+use crate::theory::Context;
 
 /// A value for each unknown that was declared when it was taken. It outlives the solver.
 #[derive(Clone, Debug)]
@@ -53,9 +53,9 @@ impl Solver {
 
     /// The value of any term.
     pub fn value(&mut self, term: Term) -> Result<Value, Error> {
-        self.evaluate(term.0, |lowered, engine, asked, tidied| {
+        self.evaluate([term.0], |lowered, engine, asked, tidied| {
             let Context { pool, meter, .. } = &mut engine.context;
-            let value = Evaluator::new(&tidied.assignment).value(lowered.sum, pool, meter)?;
+            let value = Evaluator::new(&tidied.assignment).value(lowered[0].sum, pool, meter)?;
             let sums = [pool.sum(value)];
             tidied.numbering.extend(&sums, &engine.lowering, &mut engine.context)?;
             Ok(export(&sums, &tidied.numbering, asked.graph, engine)?.remove(0))
@@ -64,22 +64,36 @@ impl Solver {
 
     /// The truth of any formula.
     pub fn holds(&mut self, formula: Formula) -> Result<bool, Error> {
-        self.evaluate(formula.0, |lowered, engine, _, tidied| {
+        self.evaluate([formula.0], |lowered, engine, _, tidied| {
             let Context { pool, meter, .. } = &mut engine.context;
-            Evaluator::new(&tidied.assignment).holds(lowered.prop, pool, meter)
+            Evaluator::new(&tidied.assignment).holds(lowered[0].prop, pool, meter)
+        })
+    }
+
+    /// The rising positions of some generators whose values add up to the target's, or `None` if its
+    /// value is not [in their span](Solver::in_span).
+    pub fn recipe(&mut self, target: Term, generators: &[Term]) -> Result<Option<Vec<usize>>, Error> {
+        self.evaluate([target].iter().chain(generators).map(|term| term.0), |lowered, engine, _, tidied| {
+            let Context { pool, meter, .. } = &mut engine.context;
+            let sums = Vec::from_iter(lowered.iter().map(|it| it.sum));
+            let places = Evaluator::new(&tidied.assignment).recipe(sums[0], &sums[1..], pool, meter)?;
+            Ok(places.map(|places| places.into_iter().map(|place| place as usize).collect()))
         })
     }
 
     fn evaluate<T>(
         &mut self,
-        handle: Handle,
-        read: impl FnOnce(Lowered, &mut Engine, Asked<'_>, &mut Tidied) -> Limited<T>,
+        handles: impl IntoIterator<Item = Handle>,
+        read: impl FnOnce(&[Lowered], &mut Engine, Asked<'_>, &mut Tidied) -> Limited<T>,
     ) -> Result<T, Error> {
-        let id = self.graph.find(handle)?;
+        let ids: Vec<Id> = handles.into_iter().map(|it| self.graph.find(it)).collect::<Result<_, _>>()?;
         self.with_model(|engine, asked, tidied| {
-            make_choices(id, engine, asked, tidied)?;
-            let lowered = engine.lowering.lower(asked.graph, id, &mut engine.context)?;
-            read(lowered, engine, asked, tidied)
+            let mut lowered = Vec::with_capacity(ids.len());
+            for id in ids {
+                make_choices(id, engine, asked, tidied)?;
+                lowered.push(engine.lowering.lower(asked.graph, id, &mut engine.context)?);
+            }
+            read(&lowered, engine, asked, tidied)
         })
     }
 

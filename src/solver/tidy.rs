@@ -6,8 +6,8 @@ use super::export::{Numbering, named};
 use super::graph::Op;
 use crate::Stop;
 use crate::limits::{Limited, Meter};
-use crate::search::Context;
 use crate::term::{Assignment, Atom, Evaluator, Kind, Prop, Sum, atoms};
+use crate::theory::Context;
 
 /// The work that simplifying may take. Past it, the model is shown as far as it got.
 const EFFORT: u64 = 2_000_000;

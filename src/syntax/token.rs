@@ -94,6 +94,7 @@ verbs! {
     GetInfo "get-info" " :KEYWORD",
     GetModel "get-model" "",
     GetOption "get-option" " :KEYWORD",
+    GetRecipe "get-recipe" " TARGET TERM ...",
     GetSolutions "get-solutions" " NUMERAL",
     GetUnifiers "get-unifiers" " NUMERAL",
     GetUnsatAssumptions "get-unsat-assumptions" "",

@@ -63,6 +63,8 @@ pub(crate) enum Command {
     GetInfo(Span),
     GetModel,
     GetOption(Span),
+    /// The roots are the target and the generators.
+    GetRecipe,
     GetSolutions(Span),
     GetUnifiers(Span),
     GetUnsatAssumptions,

@@ -4,16 +4,26 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::{Atom, Kind, Node, Pool, Prop, Sum, Test, atoms};
-use crate::algebra::{Accumulator, Vector};
+use crate::algebra::{Accumulator, Echelon, Vector};
 use crate::limits::{Limited, Meter};
 
 /// Values of unknowns. A missing term is 0. A Boolean is true when its value is not 0.
 pub(crate) type Assignment = HashMap<Atom, Sum>;
 
+/// Which atoms an evaluator replaces.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    /// Every unknown.
+    Total,
+    /// The unknowns that the assignment lists.
+    Partial,
+    /// Every unknown, and the constants and parameters that the assignment lists.
+    Renaming,
+}
+
 pub(crate) struct Evaluator<'a> {
     assignment: &'a Assignment,
-    /// Whether parameters take values from the assignment too.
-    moves_parameters: bool,
+    mode: Mode,
     instances: HashMap<Atom, Atom>,
     truths: HashMap<Prop, bool>,
     occurrences: HashMap<(Atom, Atom), bool>,
@@ -22,12 +32,17 @@ pub(crate) struct Evaluator<'a> {
 impl<'a> Evaluator<'a> {
     pub fn new(assignment: &'a Assignment) -> Self {
         let (instances, truths, occurrences) = Default::default();
-        Evaluator { assignment, moves_parameters: false, instances, truths, occurrences }
+        Evaluator { assignment, mode: Mode::Total, instances, truths, occurrences }
     }
 
     /// An evaluator that replaces any constants and parameters that the assignment lists.
     pub fn renaming(assignment: &'a Assignment) -> Self {
-        Evaluator { moves_parameters: true, ..Evaluator::new(assignment) }
+        Evaluator { mode: Mode::Renaming, ..Evaluator::new(assignment) }
+    }
+
+    /// An evaluator that leaves an unknown as it is unless the assignment lists it.
+    pub fn partial(assignment: &'a Assignment) -> Self {
+        Evaluator { mode: Mode::Partial, ..Evaluator::new(assignment) }
     }
 
     /// The normal form of the sum's instance.
@@ -42,6 +57,23 @@ impl<'a> Evaluator<'a> {
         let missing = self.missing([atom].into_iter(), pool).collect();
         self.instantiate(missing, pool, meter)?;
         Ok(self.instances.get(&atom).copied().unwrap_or(atom))
+    }
+
+    /// The places of some generators whose instances add up to the target's, if any do.
+    pub fn recipe(
+        &mut self,
+        target: Sum,
+        generators: &[Sum],
+        pool: &mut Pool,
+        meter: &mut Meter,
+    ) -> Limited<Option<Vec<u32>>> {
+        let target = self.value(target, pool, meter)?;
+        if target.is_zero() {
+            return Ok(Some(Vec::new()));
+        }
+        let values = generators.iter().map(|&generator| self.value(generator, pool, meter));
+        let values: Vec<Vector> = values.collect::<Limited<_>>()?;
+        Echelon::spanning(&values, meter)?.recipe(&target, meter)
     }
 
     pub fn all_hold(&mut self, formulas: &[Prop], pool: &mut Pool, meter: &mut Meter) -> Limited<bool> {
@@ -108,6 +140,9 @@ impl<'a> Evaluator<'a> {
             Node::Xor([a, b]) => self.known(a) != self.known(b),
             Node::Boolean(unknown) => self.assignment.get(&unknown).is_some_and(|&value| value != Sum::ZERO),
             Node::Test(test, sum, component) => self.passes(test, sum, component, pool, meter)?,
+            Node::Span(target, ref generators) => {
+                self.recipe(target, &generators.clone(), pool, meter)?.is_some()
+            }
             Node::Occurs(constant, sum) => {
                 let mut found = false;
                 for atom in atoms(&self.value(sum, pool, meter)?) {
@@ -154,7 +189,7 @@ impl<'a> Evaluator<'a> {
     ) -> impl Iterator<Item = Atom> + 'p {
         atoms.filter(move |&atom| {
             pool.symbol(atom).is_some()
-                && (self.moves_parameters || !pool.is_ground_atom(atom))
+                && (self.mode == Mode::Renaming || !pool.is_ground_atom(atom))
                 && !self.instances.contains_key(&atom)
         })
     }
@@ -190,9 +225,10 @@ impl<'a> Evaluator<'a> {
     /// What an atom becomes: a sum, or else an atom.
     fn image(&self, atom: Atom, pool: &Pool) -> Result<Sum, Atom> {
         match pool[atom] {
+            Kind::Unknown if self.mode == Mode::Partial => self.assignment.get(&atom).copied().ok_or(atom),
             Kind::Unknown => Ok(self.assignment.get(&atom).copied().unwrap_or_default()),
             Kind::Application(..) => Err(self.instances.get(&atom).copied().unwrap_or(atom)),
-            _ if self.moves_parameters => self.assignment.get(&atom).copied().ok_or(atom),
+            _ if self.mode == Mode::Renaming => self.assignment.get(&atom).copied().ok_or(atom),
             _ => Err(atom),
         }
     }

@@ -1,4 +1,4 @@
-//! Formulas over normal forms. Every theory atom is one of two tests, or an occurrence.
+//! Formulas over normal forms. Every theory atom is one of two tests, an occurrence or a span.
 
 use std::ops::{Index, Not};
 
@@ -28,6 +28,8 @@ pub(crate) enum Node {
     Test(Test, Sum, Option<Atom>),
     /// The constant is in the sum's instance, at any depth.
     Occurs(Atom, Sum),
+    /// The instance of the sum is the sum of some of the instances of the *generators*, which rise.
+    Span(Sum, Box<[Sum]>),
     And(SmallVec<[Prop; 4]>),
     Xor([Prop; 2]),
 }
@@ -76,6 +78,16 @@ impl Node {
             _ => &[],
         }
     }
+
+    /// The terms that stand directly in the node.
+    pub fn sums(&self) -> impl Iterator<Item = Sum> + '_ {
+        let (first, rest): (Option<Sum>, &[Sum]) = match self {
+            Node::Test(_, sum, _) | Node::Occurs(_, sum) => (Some(*sum), &[]),
+            Node::Span(target, generators) => (Some(*target), generators),
+            Node::Boolean(_) | Node::And(_) | Node::Xor(_) => (None, &[]),
+        };
+        first.into_iter().chain(rest.iter().copied())
+    }
 }
 
 /// The node under the formula's sign.
@@ -88,7 +100,7 @@ impl Index<Prop> for Pool {
 }
 
 impl Pool {
-    fn node(&mut self, node: Node) -> Prop {
+    pub(super) fn node(&mut self, node: Node) -> Prop {
         Prop(self.nodes.intern(node) * 2)
     }
 
@@ -152,6 +164,25 @@ impl Pool {
 
     pub fn occurs(&mut self, constant: Atom, sum: Sum) -> Prop {
         self.node(Node::Occurs(constant, sum))
+    }
+
+    pub fn span(&mut self, target: Sum, generators: impl IntoIterator<Item = Sum>) -> Prop {
+        let mut generators: Vec<Sum> = generators.into_iter().filter(|&sum| sum != Sum::ZERO).collect();
+        generators.sort_unstable();
+        generators.dedup();
+        match generators.binary_search(&target) {
+            Ok(_) => Prop::TRUE,
+            Err(_) if generators.is_empty() || target == Sum::ZERO => self.zero(target),
+            Err(_) => self.node(Node::Span(target, generators.into())),
+        }
+    }
+
+    /// The options of a formula that is a disjunction.
+    pub fn disjuncts(&self, formula: Prop) -> Option<impl ExactSizeIterator<Item = Prop> + Clone + '_> {
+        match &self[formula] {
+            Node::And(parts) if !formula.is_positive() => Some(parts.iter().map(|&part| !part)),
+            _ => None,
+        }
     }
 
     pub fn and(&mut self, parts: impl IntoIterator<Item = Prop>) -> Prop {

@@ -7,9 +7,12 @@ mod evaluate;
 mod formula;
 mod pool;
 mod quote;
+mod rewrite;
+mod trace;
 mod walk;
 
 pub(crate) use evaluate::{Assignment, Evaluator};
 pub(crate) use formula::{Node, Prop, Test};
 pub(crate) use pool::{Atom, Kind, Mark, Pool, Sum, atoms};
 pub(crate) use quote::{Printable, Quoted};
+pub(crate) use walk::Contents;

@@ -166,6 +166,12 @@ impl Pool {
             || self.symbol(atom).is_some_and(|symbol| self.symbol(other) == Some(symbol))
     }
 
+    /// Whether two different atoms that are no unknowns can have the same instance.
+    pub fn may_merge(&self, a: Atom, b: Atom) -> bool {
+        self.symbol(a).is_some_and(|symbol| self.symbol(b) == Some(symbol))
+            && !(self.is_ground_atom(a) && self.is_ground_atom(b))
+    }
+
     /// The value of a Boolean unknown that is true.
     pub fn truth(&mut self) -> Sum {
         self.lone(Atom::TRUTH)

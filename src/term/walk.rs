@@ -42,16 +42,15 @@ impl Pool {
 
     /// The atoms that a node names itself, outside its parts and their arguments.
     pub fn mentions(&self, prop: Prop) -> impl Iterator<Item = Atom> + '_ {
-        let (atom, sum) = match self[prop] {
-            Node::Boolean(atom) => (Some(atom), None),
-            Node::Test(_, sum, component) => (component, Some(sum)),
-            Node::Occurs(constant, sum) => (Some(constant), Some(sum)),
-            Node::And(_) | Node::Xor(_) => (None, None),
+        let atom = match self[prop] {
+            Node::Boolean(atom) | Node::Test(_, _, Some(atom)) | Node::Occurs(atom, _) => Some(atom),
+            _ => None,
         };
-        sum.into_iter().flat_map(|sum| atoms(&self[sum])).chain(atom)
+        self[prop].sums().flat_map(|sum| atoms(&self[sum])).chain(atom)
     }
 
-    pub fn contents(&self, formulas: &[Prop], meter: &mut Meter) -> Limited<Contents> {
+    /// The nodes below the formulas that are no connectives, unsigned.
+    pub fn leaves(&self, formulas: &[Prop], meter: &mut Meter) -> Limited<Vec<Prop>> {
         let mut seen = HashSet::with_capacity(formulas.len());
         let (mut leaves, mut pending) = (Vec::new(), formulas.to_vec());
         while let Some(prop) = pending.pop() {
@@ -62,6 +61,11 @@ impl Pool {
                 _ => leaves.push(prop.positive()),
             }
         }
+        Ok(leaves)
+    }
+
+    pub fn contents(&self, formulas: &[Prop], meter: &mut Meter) -> Limited<Contents> {
+        let leaves = self.leaves(formulas, meter)?;
         let of_terms = leaves.iter().filter(|&&leaf| !matches!(self[leaf], Node::Boolean(_)));
         let atoms = self.atoms_below(of_terms.flat_map(|&leaf| self.mentions(leaf)), meter)?;
         Ok(Contents { leaves, atoms })

@@ -4,8 +4,9 @@ use hashbrown::HashSet;
 
 use super::Problem;
 use crate::limits::Limited;
-use crate::search::{self, Context};
+use crate::search;
 use crate::term::{Atom, Prop, Sum};
+use crate::theory::Context;
 
 /// The values of a block's unknowns, in their order.
 pub(super) type Member = Vec<Sum>;

@@ -13,8 +13,8 @@ use super::words::{Catalogue, Naming};
 use crate::algebra::Vector;
 use crate::automaton::{Component, Form};
 use crate::limits::{Limited, Meter};
-use crate::search::Context;
 use crate::term::{Atom, Kind};
+use crate::theory::Context;
 
 pub(super) struct Cosets {
     pub system: System,

@@ -10,8 +10,8 @@ use super::Modulo;
 use super::block::Member;
 use super::realise::realise;
 use crate::limits::Limited;
-use crate::search::{Context, Settled};
 use crate::term::{Assignment, Atom, Evaluator, Kind, Prop, atoms};
+use crate::theory::{Context, SolvedForm};
 
 pub(super) enum Direct {
     Unsolvable,
@@ -29,7 +29,7 @@ pub(super) fn solve(
     if facts.contains(&Prop::FALSE) {
         return Ok(Direct::Unsolvable);
     }
-    let Ok(mut settled) = Settled::new(context, facts)? else {
+    let Ok(mut settled) = SolvedForm::new(context, facts)? else {
         return Ok(Direct::Unsolvable);
     };
     if !settled.equations.is_empty() {

@@ -8,8 +8,8 @@ use super::product::{Mask, Pick, Product, doubling_rank};
 use super::words::Catalogue;
 use crate::algebra::Vector;
 use crate::limits::{Limited, Meter, Stop};
-use crate::search::Context;
 use crate::term::{Atom, Kind};
+use crate::theory::Context;
 
 /// The shelf of a factor of circuits that holds only the empty set.
 const NO_CIRCUIT: usize = 0;

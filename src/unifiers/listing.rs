@@ -7,8 +7,8 @@ use super::realise::Recipe;
 use super::source::{Goal, Source};
 use super::{Modulo, Problem};
 use crate::limits::{Limited, Stop};
-use crate::search::Context;
 use crate::term::{Assignment, Evaluator, Kind, Mark, Prop};
+use crate::theory::Context;
 
 /// Unifiers or ground solutions. No work is done before the first is asked for.
 pub(crate) struct Listing {

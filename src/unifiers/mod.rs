@@ -30,8 +30,8 @@ pub(crate) use listing::Listing;
 use source::{Goal, Source};
 
 use crate::limits::{Limited, Stop};
-use crate::search::Context;
 use crate::term::{Atom, Prop};
+use crate::theory::Context;
 
 /// With free symbols a count may have to list: modulo ACUNh unifiers, modulo ACh whole families.
 /// It gives up after this many in one block.

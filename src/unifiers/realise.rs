@@ -7,8 +7,8 @@ use super::block::{Block, Member, Partition};
 use super::linear::Components;
 use crate::algebra::{Accumulator, Vector};
 use crate::limits::{Limited, Meter, Stop};
-use crate::search::Context;
 use crate::term::{Assignment, Atom, Kind, Pool, Sum, atoms};
+use crate::theory::Context;
 
 /// The values of the unknowns, or `None` if an application would hold itself.
 ///

@@ -12,8 +12,9 @@ use super::realise::Recipe;
 use super::words::{Catalogue, Naming};
 use super::{Modulo, PATIENCE};
 use crate::limits::{Limited, Meter};
-use crate::search::{self, Context};
+use crate::search::Search;
 use crate::term::Atom;
+use crate::theory::Context;
 
 /// What is to be listed.
 pub(super) enum Goal {
@@ -42,7 +43,7 @@ impl Source {
     /// A source for each block, or `None` if one has no solution. That is settled for all of them
     /// first: the search refutes much faster than whole automata do.
     pub fn all(blocks: Vec<Block>, goal: &Goal, context: &mut Context) -> Limited<Option<Vec<Source>>> {
-        let mut members = Vec::with_capacity(blocks.len());
+        let (mut members, mut search) = (Vec::with_capacity(blocks.len()), Search::default());
         for block in &blocks {
             let direct = match goal {
                 Goal::Unifiers(modulo) if blocks.len() > 1 => {
@@ -52,7 +53,7 @@ impl Source {
             };
             members.push(match direct {
                 Direct::Unique(member) => Some(member),
-                Direct::Undecided if search::solve(context, &block.facts)?.is_some() => None,
+                Direct::Undecided if search.solve(&block.facts, context)?.is_some() => None,
                 Direct::Undecided | Direct::Unsolvable => return Ok(None),
             });
         }

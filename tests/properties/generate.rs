@@ -1,5 +1,6 @@
 //! Seeded random terms, formulas and incremental scripts.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::time::Duration;
 
@@ -29,10 +30,11 @@ pub struct Generator {
     /// Terms draw on a few applications, so that these meet each other.
     pub applications: Vec<Term>,
     pub is_boolean: bool,
+    pub has_spans: bool,
 }
 
 impl Generator {
-    /// The seed's three low bits switch on h, free symbols and Boolean structure.
+    /// The seed's four low bits switch on h, free symbols, Boolean structure and spans.
     pub fn new(seed: u64, most_names: usize) -> Generator {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let mut generator = Generator {
@@ -42,6 +44,7 @@ impl Generator {
             highest_power: if seed & 1 == 0 { 0 } else { 2 },
             applications: Vec::new(),
             is_boolean: seed & 4 != 0,
+            has_spans: seed & 8 != 0,
         };
         for _ in 0..if seed & 2 == 0 { 0 } else { generator.rng.random_range(2..=most_names) } {
             let arity = if generator.rng.random_bool(0.75) { 1 } else { 2 };
@@ -70,6 +73,9 @@ impl Generator {
 
     pub fn formula(&mut self) -> Formula {
         let not = |formula| Formula::Not(Box::new(formula));
+        if self.has_spans && self.rng.random_bool(0.4) {
+            return self.span();
+        }
         let constant = *self.constants.choose(&mut self.rng).unwrap();
         match self.rng.random_range(0..if self.is_boolean { 20 } else { 12 }) {
             ..5 => Formula::AsymEqual(self.term(3), self.term(3)),
@@ -84,6 +90,34 @@ impl Generator {
                 Formula::Connective(name, Box::new([self.formula(), self.formula()]))
             }
         }
+    }
+
+    /// A span in either polarity, or one generator of it spelled as a choice.
+    fn span(&mut self) -> Formula {
+        let target = if self.rng.random_bool(0.7) { self.summand() } else { self.term(2) };
+        let mut generators = Vec::from_iter((0..self.rng.random_range(1..=4)).map(|_| self.term(2)));
+        match self.rng.random_range(0..6) {
+            0 => Formula::Not(Box::new(Formula::InSpan(target, generators))),
+            1 => {
+                let options = [Term::Zero, generators.remove(0)].map(|it| Formula::Equal(target.clone(), it));
+                Formula::Connective("or", Box::new(options))
+            }
+            _ => Formula::InSpan(target, generators),
+        }
+    }
+
+    /// Small ground values, which often overlap. They need not be in normal form.
+    pub fn values(&mut self) -> BTreeMap<String, Term> {
+        let [a, b] = ["a", "b"].map(|name| Term::Name(name.to_owned()));
+        let mut atoms = vec![a.clone(), b, a.clone().under_h(self.highest_power / 2)];
+        if !self.applications.is_empty() {
+            atoms.extend([Term::Zero, a].map(|argument| Term::Apply(vec![argument])));
+        }
+        let mut value = || {
+            let chosen = atoms.iter().filter(|_| self.rng.random_bool(0.3));
+            Term::Plus(chosen.cloned().chain([Term::Zero]).collect())
+        };
+        UNKNOWNS.iter().map(|unknown| (unknown.to_string(), value())).collect()
     }
 
     /// Commands that assert, check, push and pop, and for each check the formulas it is about.

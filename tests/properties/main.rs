@@ -7,9 +7,8 @@ mod tree;
 
 use ask::{answers, assertions, solve};
 use generate::{Generator, seeds};
-use rand::Rng;
 use rewriting::{Substitution, holds, normal_form};
-use tree::{Formula, Term, UNKNOWNS};
+use tree::{Formula, Term};
 
 fn name(text: &str) -> Term {
     Term::Name(text.to_owned())
@@ -20,14 +19,8 @@ fn sum(mut parts: Vec<Term>) -> Term {
     normal_form(&Term::Plus(parts))
 }
 
-/// Small ground values, which often overlap.
 fn random_values(generator: &mut Generator) -> Substitution {
-    let mut atoms = vec![name("a"), name("b"), name("a").under_h(generator.highest_power / 2)];
-    if !generator.applications.is_empty() {
-        atoms.extend([Term::Zero, name("a")].map(|argument| Term::Apply(vec![argument])));
-    }
-    let mut value = || sum(atoms.iter().filter(|_| generator.rng.random_bool(0.3)).cloned().collect());
-    UNKNOWNS.iter().map(|unknown| (unknown.to_string(), value())).collect()
+    generator.values().into_iter().map(|(unknown, value)| (unknown, normal_form(&value))).collect()
 }
 
 /// Solves the formulas, and checks a model by the rewrite rules.

@@ -79,6 +79,11 @@ pub fn holds(formula: &Formula, values: &Substitution) -> bool {
         Formula::AsymEqual(left, right) => value(left) == value(right) && is_irreducible(right),
         Formula::Irreducible(term) => is_irreducible(term),
         Formula::Occurs(constant, term) => mentions(&value(term), constant),
+        Formula::InSpan(target, generators) => (0..1 << generators.len()).any(|subset: u32| {
+            let chosen = generators.iter().zip(0..).filter(|(_, place)| subset >> place & 1 == 1);
+            let total = Term::Plus(chosen.map(|pair| pair.0).chain([target]).cloned().collect());
+            normal_form(&substitute(&total, values)) == Term::Zero
+        }),
         Formula::Not(inner) => !holds(inner, values),
         Formula::Connective(name, parts) => {
             let count = parts.iter().filter(|part| holds(part, values)).count();

@@ -25,6 +25,7 @@ pub enum Formula {
     AsymEqual(Term, Term),
     Irreducible(Term),
     Occurs(&'static str, Term),
+    InSpan(Term, Vec<Term>),
     Not(Box<Formula>),
     /// `and`, `or` or `xor`.
     Connective(&'static str, Box<[Formula; 2]>),
@@ -58,6 +59,11 @@ impl fmt::Display for Formula {
             Formula::AsymEqual(left, right) => write!(out, "(asym= {left} {right})"),
             Formula::Irreducible(term) => write!(out, "(irreducible {term})"),
             Formula::Occurs(constant, term) => write!(out, "(occurs {constant} {term})"),
+            Formula::InSpan(target, generators) => {
+                write!(out, "(in-span {target}")?;
+                generators.iter().try_for_each(|generator| write!(out, " {generator}"))?;
+                out.write_str(")")
+            }
             Formula::Not(inner) => write!(out, "(not {inner})"),
             Formula::Connective(name, parts) => write!(out, "({name} {} {})", parts[0], parts[1]),
         }

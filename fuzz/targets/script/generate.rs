@@ -59,7 +59,7 @@ impl<'a> Generator<'a> {
     pub fn formula(&mut self, depth: usize) -> String {
         let term = |generator: &mut Self| generator.term(depth.min(3), true);
         let inner = |generator: &mut Self| generator.formula(depth.saturating_sub(1));
-        let kinds = if self.fragment == Fragment::Boolean && depth > 0 { 16 } else { 8 };
+        let kinds = if self.fragment == Fragment::Boolean && depth > 0 { 19 } else { 8 };
         match self.below(kinds) {
             0 | 1 => format!("(= {} {})", term(self), term(self)),
             2..=4 => format!("(asym= {} {})", term(self), self.term(depth.min(3), false)),
@@ -68,6 +68,7 @@ impl<'a> Generator<'a> {
             7 => format!("(not (occurs {} {}))", self.pick(&["a", "b"]), term(self)),
             8..=10 => format!("(not {})", inner(self)),
             11 => self.pick(&["p", "q"]).to_owned(),
+            16.. => format!("(in-span {} {} {} {})", term(self), term(self), term(self), term(self)),
             _ => format!("({} {} {})", self.pick(&["or", "and", "xor", "=>"]), inner(self), inner(self)),
         }
     }

@@ -1,21 +1,20 @@
 //! Propositional problems for Z3. No other module names it.
 
-mod skeleton;
+mod backend;
 mod worker;
 
 use std::ops::Not;
 
+use backend::{Question, Reply};
 use fixedbitset::FixedBitSet;
-pub(super) use skeleton::Skeleton;
+use worker::Seat;
 pub(super) use worker::Z3;
-use worker::{Question, Reply, Seat};
 
-use super::Context;
 use crate::limits::{Counter, Limited, Meter, Phase, Stop};
 
 /// What Z3's work costs in the meter's units.
 pub(super) const START_COST: u64 = 1_000_000;
-pub(super) const CLAUSE_COST: u64 = 400;
+pub(super) const CLAUSE_COST: u64 = 200;
 const CHECK_COST: u64 = 10_000;
 const VARIABLE_COST: u64 = 100;
 /// With one more for every few literals of the instance.
@@ -59,14 +58,12 @@ pub(super) struct Instance {
     first_size: Option<usize>,
     seat: Option<Seat>,
     model: FixedBitSet,
-    /// The assumptions that the last refutation needed, in rising order.
-    core: Vec<i32>,
 }
 
 impl Default for Instance {
     fn default() -> Instance {
-        let (first_size, seat, model, core) = Default::default();
-        Instance { variables: 1, clauses: vec![1, 0], first_size, seat, model, core }
+        let (first_size, seat, model) = Default::default();
+        Instance { variables: 1, clauses: vec![1, 0], first_size, seat, model }
     }
 }
 
@@ -108,16 +105,11 @@ impl Instance {
         self.model.contains(literal.0.unsigned_abs() as usize) == (literal.0 > 0)
     }
 
-    /// Whether the last refutation leans on this assumption.
-    pub fn was_needed(&self, assumption: Lit) -> bool {
-        self.core.binary_search(&assumption.0).is_ok()
-    }
-
     /// Searches for as many conflicts as the budget pays for. Z3 keeps what it learns.
-    pub fn solve(&mut self, assumptions: &[Lit], context: &mut Context) -> Limited<bool> {
-        let Context { meter, z3, .. } = context;
+    pub fn solve(&mut self, assumptions: &[Lit], z3: &mut Z3, meter: &mut Meter) -> Limited<bool> {
         meter.poll()?;
-        let seat = z3.seat(&mut self.seat)?;
+        let seat = z3.seat(&mut self.seat, meter)?;
+        meter.reserve(size_of_val(&self.clauses[seat.sent..]))?;
         let clauses = self.clauses[seat.sent..].to_vec();
         seat.sent = self.clauses.len();
         let count = clauses.iter().filter(|&&number| number == 0).count();
@@ -135,7 +127,7 @@ impl Instance {
         let is_satisfiable = matches!(reply, Reply::Sat(_));
         match reply {
             Reply::Sat(model) => self.model = model,
-            Reply::Unsat(core) => self.core = core,
+            Reply::Unsat => {}
             Reply::OutOfConflicts => {
                 meter.book(meter.remaining().min(2 * u64::from(conflicts) * conflict_cost));
                 return Err(Stop::Effort);

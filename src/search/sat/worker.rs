@@ -2,43 +2,31 @@
 //!
 //! Z3's objects cannot move between threads, as a solver must, and Z3 can be slow to notice an
 //! interrupt. So the solver's thread only waits here, watching its limits, and at one it walks away.
+//! Nobody waits for the abandoned thread, except a query that needs its memory and the process's exit.
 
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::thread::{self, JoinHandle};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, TryRecvError, channel};
+use std::thread;
 use std::time::Duration;
 
-use fixedbitset::FixedBitSet;
-use hashbrown::{HashMap, HashSet};
-use z3::ast::Bool;
-use z3::{Params, SatResult, Solver};
-
-use crate::limits::{Limited, Meter, Stop};
+use super::backend::{self, Backend, Question, Reply};
+use crate::limits::{Limited, Meter, Release, share_one_heap};
 
 /// The time between two looks at the limits, and between two interrupts of an abandoned Z3.
-const PATIENCE: Duration = Duration::from_millis(2);
-const STACK_BYTES: usize = 16 << 20;
-
-pub(super) struct Question {
-    pub variables: usize,
-    /// Those that are new to the instance.
-    pub clauses: Vec<i32>,
-    pub assumptions: Vec<i32>,
-    pub conflicts: u32,
-}
-
-pub(super) enum Reply {
-    Sat(FixedBitSet),
-    /// With the assumptions that were needed, in rising order.
-    Unsat(Vec<i32>),
-    OutOfConflicts,
-}
+const PATIENCE: Duration = Duration::from_millis(1);
+const STACK_BYTES: usize = 8 << 20;
+const INTERRUPTER_STACK_BYTES: usize = 128 << 10;
+/// What Z3 takes before it has any clause.
+const START_BYTES: u64 = 24 << 20;
 
 enum Request {
     Ask(u64, Question),
     Free(u64),
-    Quit,
+    /// The release is held until Z3 has freed everything.
+    Quit(Release),
 }
 
 /// An instance's place with a worker.
@@ -60,27 +48,28 @@ struct Worker {
     /// Earlier seats were with earlier workers.
     first_seat: u64,
     requests: Sender<Request>,
-    replies: Receiver<Reply>,
+    replies: Receiver<Limited<Reply>>,
     abandoned: Arc<AtomicBool>,
     /// Dropping it starts the interrupts.
-    lifeline: Sender<()>,
-    thread: JoinHandle<()>,
+    _lifeline: Sender<()>,
 }
 
 /// Starts nothing until it is first asked.
 #[derive(Default)]
 pub(in crate::search) struct Z3 {
     worker: Option<Worker>,
-    abandoned: Vec<JoinHandle<()>>,
     seats: u64,
 }
 
 impl Z3 {
     /// Makes sure that `seat` is with a live worker.
-    pub(super) fn seat<'a>(&mut self, seat: &'a mut Option<Seat>) -> Limited<&'a mut Seat> {
+    pub(super) fn seat<'a>(&mut self, seat: &'a mut Option<Seat>, meter: &Meter) -> Limited<&'a mut Seat> {
         let worker = match &mut self.worker {
             Some(worker) => worker,
-            vacant => vacant.insert(Worker::spawn(self.seats)?),
+            vacant => {
+                meter.require_room(START_BYTES + STACK_BYTES as u64)?;
+                vacant.insert(Worker::spawn(self.seats)?)
+            }
         };
         seat.take_if(|seat| seat.number < worker.first_seat);
         Ok(seat.get_or_insert_with(|| {
@@ -92,173 +81,78 @@ impl Z3 {
     pub(super) fn ask(&mut self, seat: &Seat, question: Question, meter: &mut Meter) -> Limited<Reply> {
         // If the worker is gone, receiving fails too.
         let _ = seat.requests.send(Request::Ask(seat.number, question));
-        let stop = loop {
+        let reply = loop {
             match self.worker.as_ref().map(|worker| worker.replies.recv_timeout(PATIENCE)) {
-                Some(Ok(reply)) => return Ok(reply),
-                Some(Err(RecvTimeoutError::Timeout)) => match meter.poll() {
-                    Ok(()) | Err(Stop::Effort) => {}
-                    Err(stop) => break stop,
+                Some(Ok(reply)) => break reply,
+                Some(Err(RecvTimeoutError::Timeout)) => match meter.poll_with_room(backend::headroom()) {
+                    Ok(()) => {}
+                    Err(stop) => break Err(stop),
                 },
-                // Z3 gives up on clauses only when it runs out of memory.
-                _ => break Stop::Memory,
+                _ => break Err(backend::failure()),
             }
         };
-        self.abandon();
-        Err(stop)
-    }
-
-    /// Tells the worker to end, and does not wait for it.
-    pub fn abandon(&mut self) {
-        if let Some(Worker { requests, abandoned, lifeline, thread, .. }) = self.worker.take() {
-            abandoned.store(true, Ordering::Relaxed);
-            let _ = requests.send(Request::Quit);
-            drop(lifeline);
-            self.abandoned.push(thread);
-        }
-    }
-
-    pub fn await_abandoned(&mut self) {
-        for thread in self.abandoned.drain(..) {
-            // What went wrong there was reported when its reply failed to come.
-            let _ = thread.join();
-        }
-    }
-}
-
-impl Drop for Z3 {
-    fn drop(&mut self) {
-        self.abandon();
-        self.await_abandoned();
+        self.worker.take_if(|_| reply.is_err());
+        reply
     }
 }
 
 impl Worker {
     fn spawn(first_seat: u64) -> Limited<Worker> {
-        let ((requests, inbox), (outbox, replies), (lifeline, cut)) = (channel(), channel(), channel::<()>());
+        let ((requests, inbox), (outbox, replies), (_lifeline, cut)) = (channel(), channel(), channel());
         let abandoned = Arc::new(AtomicBool::new(false));
         let flag = abandoned.clone();
-        let work = move || {
-            let context = z3::Context::thread_local();
-            let handle = context.handle();
-            let (running, ended) = channel::<()>();
-            thread::scope(|scope| {
-                // Z3 forgets an interrupt that comes just before a check, so they are repeated.
-                let interrupt = move || {
-                    let _ = cut.recv();
-                    while ended.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
-                        handle.interrupt();
-                    }
-                };
-                if thread::Builder::new().spawn_scoped(scope, interrupt).is_ok() {
-                    serve(inbox, outbox, &flag, running);
-                }
-            });
-        };
+        share_one_heap();
         let builder = thread::Builder::new().name("acunh-z3".to_owned()).stack_size(STACK_BYTES);
-        let thread = builder.spawn(work).map_err(|_| Stop::Memory)?;
-        Ok(Worker { first_seat, requests, replies, abandoned, lifeline, thread })
+        builder.spawn(move || work(&inbox, &outbox, cut, &flag)).map_err(|_| backend::failure())?;
+        Ok(Worker { first_seat, requests, replies, abandoned, _lifeline })
     }
 }
 
-/// Answers until it is told to quit or Z3 fails. Returning closes both senders.
-fn serve(inbox: Receiver<Request>, outbox: Sender<Reply>, abandoned: &AtomicBool, _running: Sender<()>) {
-    let (mut problems, mut literals) = (HashMap::new(), Literals::default());
-    for request in inbox {
-        match request {
-            Request::Ask(seat, question) => {
-                let problem = problems.entry(seat).or_insert_with(Problem::new);
-                if problem
-                    .answer(&question, &mut literals, abandoned)
-                    .is_none_or(|reply| outbox.send(reply).is_err())
-                {
-                    return;
+/// Tells the thread to end, and does not wait for it.
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.abandoned.store(true, Ordering::Relaxed);
+        let _ = self.requests.send(Request::Quit(Release::begin()));
+    }
+}
+
+thread_local! {
+    /// It is first used before Z3's own thread-local context, and so dropped after that.
+    static LAST_TO_GO: Cell<Option<Release>> = const { Cell::new(None) };
+}
+
+fn work(
+    inbox: &Receiver<Request>,
+    outbox: &Sender<Limited<Reply>>,
+    cut: Receiver<()>,
+    abandoned: &AtomicBool,
+) {
+    LAST_TO_GO.set(None);
+    let context = z3::Context::thread_local();
+    let (handle, mut backend) = (context.handle(), Backend::default());
+    thread::scope(|scope| {
+        let (_running, ended) = channel::<()>();
+        // Z3 forgets an interrupt that comes just before a check, so they are repeated.
+        let interrupt = move || {
+            let _ = cut.recv();
+            while ended.try_recv() == Err(TryRecvError::Empty) {
+                handle.interrupt();
+                let _ = ended.recv_timeout(PATIENCE);
+            }
+        };
+        let can_be_stopped =
+            thread::Builder::new().stack_size(INTERRUPTER_STACK_BYTES).spawn_scoped(scope, interrupt).is_ok();
+        for request in inbox {
+            match request {
+                Request::Ask(seat, question) => {
+                    let answer =
+                        || catch_unwind(AssertUnwindSafe(|| backend.answer(seat, &question, abandoned))).ok();
+                    let reply = can_be_stopped.then(answer).flatten();
+                    let _ = outbox.send(reply.unwrap_or_else(|| Err(backend::failure())));
                 }
+                Request::Free(seat) => backend.free(seat),
+                Request::Quit(release) => return LAST_TO_GO.set(Some(release)),
             }
-            Request::Free(seat) => drop(problems.remove(&seat)),
-            Request::Quit => return,
         }
-    }
-}
-
-/// Each variable and its negation. All instances use the same ones.
-#[derive(Default)]
-struct Literals(Vec<[Bool; 2]>);
-
-impl Literals {
-    fn get(&self, number: i32) -> &Bool {
-        &self.0[number.unsigned_abs() as usize][usize::from(number < 0)]
-    }
-}
-
-struct Problem {
-    solver: Solver,
-    conflicts: u32,
-}
-
-impl Problem {
-    fn new() -> Problem {
-        // This logic selects Z3's incremental SAT solver, which is much the fastest on clauses.
-        Problem { solver: Solver::new_for_logic("QF_FD").unwrap_or_default(), conflicts: 0 }
-    }
-
-    fn answer(
-        &mut self,
-        question: &Question,
-        literals: &mut Literals,
-        abandoned: &AtomicBool,
-    ) -> Option<Reply> {
-        let is_wanted = || (!abandoned.load(Ordering::Relaxed)).then_some(());
-        if std::mem::replace(&mut self.conflicts, question.conflicts) != question.conflicts {
-            let mut params = Params::new();
-            params.set_u32("max_conflicts", question.conflicts);
-            // Otherwise Z3 takes over the process's handler for the length of each check.
-            params.set_bool("ctrl_c", false);
-            self.solver.set_params(&params);
-        }
-        for number in literals.0.len()..=question.variables {
-            is_wanted()?;
-            let variable = Bool::new_const(number as u32);
-            let negation = variable.not();
-            literals.0.push([variable, negation]);
-        }
-        let mut clause: Vec<&Bool> = Vec::new();
-        for &number in &question.clauses {
-            if number != 0 {
-                clause.push(literals.get(number));
-                continue;
-            }
-            is_wanted()?;
-            match clause[..] {
-                [] => self.solver.assert(Bool::from_bool(false)),
-                [unit] => self.solver.assert(unit),
-                _ => self.solver.assert(Bool::or(&clause)),
-            }
-            clause.clear();
-        }
-        let assumptions: Vec<Bool> =
-            question.assumptions.iter().map(|&number| literals.get(number).clone()).collect();
-        Some(match self.solver.check_assumptions(&assumptions) {
-            SatResult::Unsat => {
-                let needed: HashSet<Bool> = self.solver.get_unsat_core().into_iter().collect();
-                let mut core = question.assumptions.clone();
-                core.retain(|&number| needed.contains(literals.get(number)));
-                core.sort_unstable();
-                Reply::Unsat(core)
-            }
-            SatResult::Unknown => {
-                self.solver.get_reason_unknown()?.contains("conflicts").then_some(Reply::OutOfConflicts)?
-            }
-            SatResult::Sat => {
-                let model = self.solver.get_model()?;
-                let mut values = FixedBitSet::with_capacity(question.variables + 1);
-                for (number, [variable, _]) in literals.0[..=question.variables].iter().enumerate() {
-                    values.set(
-                        number,
-                        model.get_const_interp(variable).and_then(|value| value.as_bool()) == Some(true),
-                    );
-                }
-                Reply::Sat(values)
-            }
-        })
-    }
+    });
 }

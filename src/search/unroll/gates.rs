@@ -17,8 +17,8 @@ pub(super) fn clause_count(test: Test, bits: u64) -> u64 {
     }
 }
 
-/// Where both guards hold, the bits add up to 0, or at most one is set.
-pub(super) fn require_pass(sat: &mut Instance, test: Test, bits: &[Lit], guards: [Lit; 2]) {
+/// Where all guards hold, the bits add up to 0, or at most one is set.
+pub(super) fn require_pass(sat: &mut Instance, test: Test, bits: &[Lit], guards: [Lit; 3]) {
     let unless = guards.map(|guard| !guard);
     match (test, bits) {
         (Test::Zero, _) => parity(sat, bits, false, unless),
@@ -42,6 +42,18 @@ pub(super) fn require_pass(sat: &mut Instance, test: Test, bits: &[Lit], guards:
     }
 }
 
+/// A literal that holds exactly where both do.
+pub(super) fn and(sat: &mut Instance, a: Lit, b: Lit) -> Lit {
+    if b == Lit::TRUE {
+        return a;
+    }
+    let both = sat.variable();
+    sat.clause([!both, a]);
+    sat.clause([!both, b]);
+    sat.clause([both, !a, !b]);
+    both
+}
+
 /// A literal that implies the guard, and that the bits add up to 1 or that two of them are set.
 pub(super) fn failure(sat: &mut Instance, test: Test, bits: &[Lit], guard: Lit) -> Lit {
     match (test, bits) {
@@ -52,7 +64,7 @@ pub(super) fn failure(sat: &mut Instance, test: Test, bits: &[Lit], guard: Lit) 
     let fails = sat.variable();
     sat.clause([!fails, guard]);
     if test == Test::Zero {
-        parity(sat, bits, true, [!fails, Lit::FALSE]);
+        parity(sat, bits, true, [!fails, Lit::FALSE, Lit::FALSE]);
         return fails;
     }
     // Each new variable implies that some bit so far is set, or that two are.
@@ -68,7 +80,7 @@ pub(super) fn failure(sat: &mut Instance, test: Test, bits: &[Lit], guard: Lit) 
     fails
 }
 
-fn parity(sat: &mut Instance, bits: &[Lit], mut odd: bool, unless: [Lit; 2]) {
+fn parity(sat: &mut Instance, bits: &[Lit], mut odd: bool, unless: [Lit; 3]) {
     let mut open: SmallVec<[Lit; 8]> = SmallVec::new();
     for &bit in bits {
         match bit {
@@ -78,7 +90,7 @@ fn parity(sat: &mut Instance, bits: &[Lit], mut odd: bool, unless: [Lit; 2]) {
             _ => {
                 let (last, carry) = (open[DIRECT_PARITY - 1], sat.variable());
                 open[DIRECT_PARITY - 1] = carry;
-                forbid_rows(sat, &open, false, [Lit::FALSE; 2]);
+                forbid_rows(sat, &open, false, [Lit::FALSE; 3]);
                 open = SmallVec::from_slice(&[carry, last, bit]);
             }
         }
@@ -91,7 +103,7 @@ fn parity(sat: &mut Instance, bits: &[Lit], mut odd: bool, unless: [Lit; 2]) {
 }
 
 /// One clause for each row of the truth table that has the wrong parity.
-fn forbid_rows(sat: &mut Instance, bits: &[Lit], odd: bool, unless: [Lit; 2]) {
+fn forbid_rows(sat: &mut Instance, bits: &[Lit], odd: bool, unless: [Lit; 3]) {
     for row in (0..1u32 << bits.len()).filter(|row| (row.count_ones() % 2 == 1) != odd) {
         sat.clause(bits.iter().zip(0..).map(|(bit, place)| bit.signed(row >> place & 1 == 0)).chain(unless));
     }

@@ -1,100 +1,187 @@
-//! Hands Z3 the first steps of every component's automaton at once, from the formulas as written.
+//! Gives Z3 the coefficients themselves: the first steps of all the automata at once, as clauses.
 //!
-//! This finds the short solutions of wide problems, whose automata have too many letters. A
-//! *closed* unrolling holds the solutions below some degree, and can only say `sat`. An *open* one
-//! holds the beginnings of all solutions, of any degree, and can only say `unsat`.
+//! A *slot* is the component of one constant, application or parameter, and a *column* is a slot with a
+//! power of h. An unknown has a bit in some columns. A test passes if it does in every column, and there
+//! it is a parity or an at-most-one constraint: see [`gates`]. The [`slots`] say which applications are
+//! equal.
+//!
+//! A [defined](super::definitions) unknown has a bit in every column that it can have, so nothing is lost.
+//! Any other is *open*, and has bits only in its [`sight`]. One literal then selects between two readings:
+//!
+//! - *Closed*: the open unknowns are 0 out of sight. A model is a candidate for a solution.
+//! - *Open*: nothing is said about what is out of sight. A parity is dropped if it lacks a bit, and a
+//!   test with an open unknown may fail unseen. Every solution, of any degree, gives a model by its
+//!   coefficients. So if there is no model, there is no solution.
 
 mod gates;
-mod open;
-mod sizing;
-mod steps;
-mod unrolling;
-mod window;
+mod sight;
+mod slots;
 
-use open::Open;
-use sizing::Sizing;
-use unrolling::{Shape, Unrolling};
-use window::Window;
+use hashbrown::HashMap;
+use smallvec::SmallVec;
 
-use super::Context;
-use super::block::{Block, Decision};
-use crate::limits::Limited;
-use crate::term::Prop;
+use slots::{Column, Slots};
 
-#[derive(Default)]
-pub(super) struct Unroller {
-    /// How often the present check has doubled the size.
-    pub level: u32,
-    /// One for each level, so that a hard check does not slow the easy ones after it.
-    closed: Vec<Option<Unrolling>>,
-    open: Option<Open>,
-    /// Whether the closed unrolling of this level is known to fail for the present check.
-    closed_failed: bool,
-    /// Known once the present check has had a turn.
-    sizing: Option<Sizing>,
+use super::definitions::Definitions;
+use super::sat::{CLAUSE_COST, Instance, Lit};
+use super::skeleton::Skeleton;
+use crate::algebra::Vector;
+use crate::limits::{Limited, Meter};
+use crate::term::{Atom, Contents, Node, Pool, Prop, Sum, Test};
+use crate::theory::{Context, Valuation};
+
+pub(super) struct Unrolling {
+    slots: Slots,
+    bits: HashMap<Atom, Bits>,
+    /// It is [`Lit::TRUE`] if no unknown is open.
+    closed: Lit,
 }
 
-impl Unroller {
-    /// Starts a new check.
-    pub fn begin(&mut self) {
-        (self.level, self.closed_failed, self.sizing) = (0, false, None);
-    }
+/// The variables of one unknown, which are consecutive.
+struct Bits {
+    columns: Vec<Column>,
+    first: Lit,
+    is_open: bool,
+}
 
-    pub fn is_used(&self) -> bool {
-        self.all().next().is_some()
-    }
+/// The summands of a sum, by column.
+#[derive(Default)]
+struct Summands {
+    /// With whether each belongs to an open unknown.
+    bits: Vec<(Column, Lit, bool)>,
+    /// The powers of h over the open unknowns.
+    open_powers: Vec<usize>,
+}
 
-    pub fn is_bloated(&self) -> bool {
-        self.all().any(Unrolling::is_bloated)
-    }
-
-    fn all(&self) -> impl Iterator<Item = &Unrolling> {
-        self.closed.iter().flatten().chain(self.open.as_ref().map(|open| &open.unrolling))
-    }
-
-    /// Gives `None` when the next unrolling costs more than the budget that is left.
-    pub fn run(
-        &mut self,
-        block: &Block,
+impl Unrolling {
+    /// The sight grows with the level. The `fixed` facts must hold in every check that uses the unrolling.
+    pub fn new(
+        block: &Contents,
         fixed: &[Prop],
-        assumed: &[Prop],
+        level: u32,
+        skeleton: &mut Skeleton,
         context: &mut Context,
-    ) -> Limited<Option<Decision>> {
-        let sizing = match self.sizing {
-            Some(sizing) => sizing,
-            None => *self.sizing.insert(Sizing::of(block, context)?),
-        };
-        loop {
-            let (closed, open) = sizing.shapes(self.level);
-            let build = |shape: Shape, context: &mut Context| {
-                let is_affordable = sizing.price(shape) <= context.meter.remaining();
-                is_affordable.then(|| Unrolling::new(shape, block, fixed, context)).transpose()
-            };
-            if !self.closed_failed {
-                self.closed.resize_with(self.closed.len().max(self.level as usize + 1), || None);
-                let kept = &mut self.closed[self.level as usize];
-                if !kept.as_ref().is_some_and(|old| old.covers(closed, block, &context.pool)) {
-                    *kept = build(closed, context)?;
-                }
-                let Some(unrolling) = kept else { return Ok(None) };
-                if let Some(model) = unrolling.find_solution(block, assumed, context)? {
-                    return Ok(Some(Decision::Sat(model)));
-                }
-                self.closed_failed = true;
-            }
-            let reach = sizing.reach(self.level);
-            let serves = |old: &Open| {
-                old.unrolling.covers(open, block, &context.pool) && old.suits(reach, sizing.named_degree)
-            };
-            if !self.open.as_ref().is_some_and(serves) {
-                let Some(unrolling) = build(open, context)? else { return Ok(None) };
-                self.open = Some(Open::new(unrolling, Window::new(fixed, reach, context)?));
-            }
-            let Some(open) = &mut self.open else { return Ok(None) };
-            if open.refutes(block, assumed, context)? {
-                return Ok(Some(Decision::Unsat));
-            }
-            (self.level, self.closed_failed) = (self.level + 1, false);
+    ) -> Limited<Unrolling> {
+        let mut definitions = Definitions::of(fixed, &block.atoms, context)?;
+        let mut supports = Vec::new();
+        for &unknown in block.atoms.iter().filter(|&&atom| context.pool.is_unknown(atom)) {
+            supports.push((unknown, definitions.support(unknown, &mut context.meter)?));
         }
+        let slots = Slots::new(&block.atoms, fixed, definitions, skeleton, context)?;
+        let mut defined = HashMap::with_capacity(supports.len());
+        for (unknown, support) in &supports {
+            if let Some(support) = support {
+                defined.insert(*unknown, slots.columns(support, &mut context.meter)?);
+            }
+        }
+        let is_exact = defined.len() == supports.len();
+        let mut open =
+            if is_exact { HashMap::new() } else { sight::of(block, &slots, &defined, level, context)? };
+        let mut bits = HashMap::with_capacity(supports.len());
+        for (unknown, support) in supports {
+            let columns = defined.remove(&unknown).or_else(|| open.remove(&unknown)).unwrap_or_default();
+            let first = skeleton.sat.variables(columns.len());
+            bits.insert(unknown, Bits { columns, first, is_open: support.is_none() });
+        }
+        log::debug!(
+            "unrolling of level {level}: {} bits",
+            bits.values().map(|it| it.columns.len()).sum::<usize>()
+        );
+        Ok(Unrolling { slots, bits, closed: if is_exact { Lit::TRUE } else { skeleton.sat.variable() } })
+    }
+
+    /// The literal that selects the closed reading.
+    pub fn closed(&self) -> Lit {
+        self.closed
+    }
+
+    /// Whether it has every atom of the block.
+    pub fn covers(&self, block: &Contents) -> bool {
+        block.atoms.iter().all(|&atom| self.bits.contains_key(&atom) || !self.slots.homes(atom).is_empty())
+    }
+
+    /// Makes the literal imply the leaf, as far as columns can say it. Lemmas say the rest.
+    pub fn define(&self, leaf: Prop, literal: Lit, sat: &mut Instance, context: &mut Context) -> Limited<()> {
+        let Context { pool, meter, .. } = context;
+        let (test, passes, sum, component) = match pool[leaf] {
+            Node::Test(test, sum, component) => (test, leaf.is_positive(), sum, component),
+            Node::Occurs(constant, sum) if !leaf.is_positive() => (Test::Zero, true, sum, Some(constant)),
+            Node::Span(target, _) if leaf.is_positive() => (Test::Zero, true, target, None),
+            _ => return Ok(()),
+        };
+        let mut summands = Summands::default();
+        self.add_summands(sum, &mut summands, pool, meter)?;
+        for generator in pool[leaf].sums().skip(1) {
+            let (before, is_taken) = (summands.bits.len(), sat.variable());
+            self.add_summands(generator, &mut summands, pool, meter)?;
+            meter.charge(2 * CLAUSE_COST as usize * (summands.bits.len() - before))?;
+            summands.bits[before..].iter_mut().for_each(|bit| bit.1 = gates::and(sat, is_taken, bit.1));
+        }
+        summands.bits.sort_by_key(|bit| bit.0);
+        summands.open_powers.sort_unstable();
+
+        let mut failures = vec![!literal];
+        for column in summands.bits.chunk_by(|a, b| a.0 == b.0) {
+            let Column { slot, power } = column[0].0;
+            let is_seen = component.map_or(Lit::TRUE, |atom| self.slots.is_in(atom, slot));
+            let bits: SmallVec<[Lit; 8]> = column.iter().map(|bit| bit.1).collect();
+            if is_seen == Lit::FALSE {
+                continue;
+            }
+            meter.charge((CLAUSE_COST * gates::clause_count(test, bits.len() as u64)) as usize)?;
+            let in_sight = column.iter().filter(|bit| bit.2).count();
+            let is_whole = in_sight == summands.open_powers.partition_point(|&by| by <= power);
+            let reading = if is_whole || test == Test::Disjoint { Lit::TRUE } else { self.closed };
+            match passes {
+                true => gates::require_pass(sat, test, &bits, [literal, is_seen, reading]),
+                false => failures.push(gates::failure(sat, test, &bits, is_seen)),
+            }
+        }
+        if !passes {
+            sat.clause(
+                failures.into_iter().chain((!summands.open_powers.is_empty()).then_some(!self.closed)),
+            );
+        }
+        Ok(())
+    }
+
+    /// Reads the last model.
+    pub fn valuation(&self, sat: &Instance, context: &mut Context) -> Limited<Valuation> {
+        let (mut solved, mut atoms) = self.slots.read(sat, &mut context.pool);
+        solved.unknowns = self.bits.keys().copied().collect();
+        solved.unknowns.sort_unstable();
+        let mut values = HashMap::with_capacity(self.bits.len());
+        for unknown in &solved.unknowns {
+            let Bits { columns, first, .. } = &self.bits[unknown];
+            context.meter.charge(10 + columns.len())?;
+            let set = columns.iter().enumerate().filter(|(place, _)| sat.holds(first.later(*place)));
+            let mut summands =
+                Vec::from_iter(set.map(|(_, it)| (atoms.of(it.slot, &mut context.pool).0, it.power)));
+            summands.sort_unstable();
+            values.insert(*unknown, Vector::from_summands(&summands));
+        }
+        Ok(Valuation { solved, values })
+    }
+
+    fn add_summands(&self, sum: Sum, summands: &mut Summands, pool: &Pool, meter: &mut Meter) -> Limited<()> {
+        for (index, by) in pool[sum].summands() {
+            let before = summands.bits.len();
+            match self.bits.get(&Atom(index)) {
+                Some(Bits { columns, first, is_open }) => {
+                    let bit =
+                        |(place, column): (usize, &Column)| (column.raised(by), first.later(place), *is_open);
+                    summands.bits.extend(columns.iter().enumerate().map(bit));
+                    summands.open_powers.extend(is_open.then_some(by));
+                }
+                None => {
+                    let homes = self.slots.homes(Atom(index)).iter();
+                    summands
+                        .bits
+                        .extend(homes.map(|&(slot, is_here)| (Column { slot, power: by }, is_here, false)));
+                }
+            }
+            meter.charge(4 + 4 * (summands.bits.len() - before))?;
+        }
+        Ok(())
     }
 }

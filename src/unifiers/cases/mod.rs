@@ -19,8 +19,9 @@ use super::linear::{Coordinates, Layout, Need, Row, System};
 use super::realise::Recipe;
 use super::words::{Catalogue, Homogeneous};
 use crate::limits::{Limited, Stop};
-use crate::search::{self, Context};
+use crate::search::Search;
 use crate::term::{Atom, Prop};
+use crate::theory::Context;
 use nesting::Nesting;
 
 /// Some of the solutions.
@@ -37,12 +38,13 @@ pub(super) struct Cases {
     pending: Vec<Case>,
     /// The families that may have more members, in the order of their turns.
     open: VecDeque<(Partition, Family)>,
+    search: Box<Search>,
 }
 
 impl Cases {
     /// The block must have a solution.
     pub fn new() -> Cases {
-        Cases { pending: vec![Case::default()], open: VecDeque::new() }
+        Cases { pending: vec![Case::default()], open: VecDeque::new(), search: Box::default() }
     }
 
     pub fn next(&mut self, block: &Block, context: &mut Context) -> Limited<Option<Recipe>> {
@@ -120,7 +122,7 @@ impl Cases {
             facts.extend(half.equal.iter().map(|&(a, b)| context.pool.same(a, b)));
             facts.extend(half.different.iter().map(|&(a, b)| !context.pool.same(a, b)));
             context.meter.charge(4 * facts.len())?;
-            if !facts.contains(&Prop::FALSE) && search::solve(context, &facts)?.is_some() {
+            if !facts.contains(&Prop::FALSE) && self.search.solve(&facts, context)?.is_some() {
                 self.pending.push(half);
             }
         }

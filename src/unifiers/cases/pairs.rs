@@ -9,8 +9,8 @@ use hashbrown::HashSet;
 
 use crate::limits::Limited;
 use crate::links::Links;
-use crate::search::Context;
 use crate::term::{Atom, atoms};
+use crate::theory::Context;
 use crate::unifiers::block::{Block, Partition};
 use crate::unifiers::linear::{Row, System};
 

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::algebra::{Accumulator, Poly, Vector};
 use crate::limits::{Limited, Meter};
-use crate::search::Context;
 use crate::term::{Atom, Kind, Pool, Prop, Test, atoms};
+use crate::theory::Context;
 use crate::unifiers::block::{Block, Partition};
 use crate::unifiers::cosets::Cosets;
 use crate::unifiers::linear::{Components, Layout};

@@ -26,7 +26,7 @@ use super::linear::{Components, Layout};
 use super::realise::Recipe;
 use super::{MOST_LISTED, PATIENCE};
 use crate::limits::{Limited, Meter, Stop};
-use crate::search::Context;
+use crate::theory::Context;
 use stratum::find_cover;
 use survey::Survey;
 use witness::Witness;
@@ -55,7 +55,7 @@ pub(super) struct Covering {
 
 impl Covering {
     pub fn new(block: &Block) -> Covering {
-        let survey = Survey { formulas: block.facts.clone(), strata: Vec::new() };
+        let survey = Survey { formulas: block.facts.clone(), strata: Vec::new(), search: Box::default() };
         Covering {
             survey,
             candidates: VecDeque::new(),

@@ -10,8 +10,8 @@ use hashbrown::HashMap;
 
 use crate::algebra::{Basis, Vector};
 use crate::limits::{Limited, Meter};
-use crate::search::Context;
 use crate::term::Atom;
+use crate::theory::Context;
 use crate::unifiers::block::{Block, Partition};
 use crate::unifiers::cosets::Cosets;
 use crate::unifiers::linear::Components;

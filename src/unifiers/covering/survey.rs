@@ -4,14 +4,16 @@ use super::clauses;
 use super::stratum::{Cover, Stratum, find_cover};
 use super::witness::Witness;
 use crate::limits::Limited;
-use crate::search::{self, Context};
+use crate::search::Search;
 use crate::term::Prop;
+use crate::theory::Context;
 use crate::unifiers::block::{Block, Partition};
 
 pub(super) struct Survey {
     /// The block's facts, and clauses that exclude the solutions which need no further look.
     pub formulas: Vec<Prop>,
     pub strata: Vec<Stratum>,
+    pub search: Box<Search>,
 }
 
 impl Survey {
@@ -28,7 +30,7 @@ impl Survey {
 
     /// A solution that no clause excludes, under some more conditions.
     pub fn witness(
-        &self,
+        &mut self,
         conditions: &[Prop],
         block: &Block,
         context: &mut Context,
@@ -37,7 +39,10 @@ impl Survey {
         if formulas.contains(&Prop::FALSE) {
             return Ok(None);
         }
-        search::solve(context, &formulas)?.map(|solution| Witness::new(&solution, block, context)).transpose()
+        self.search
+            .solve(&formulas, context)?
+            .map(|solution| Witness::new(&solution, block, context))
+            .transpose()
     }
 
     /// A solution that is not excluded, while all with a finer partition are.

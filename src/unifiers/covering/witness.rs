@@ -10,8 +10,8 @@ use hashbrown::{HashMap, HashSet};
 
 use crate::algebra::{Poly, Vector};
 use crate::limits::Limited;
-use crate::search::Context;
 use crate::term::{Assignment, Atom, Evaluator, Kind, Node, atoms};
+use crate::theory::Context;
 use crate::unifiers::block::{Block, Partition};
 use crate::unifiers::linear::{Components, Layout, Owner};
 

@@ -7,7 +7,7 @@ use super::Scope;
 use crate::algebra::{Basis, LinearSystem, Vector};
 use crate::automaton::{Component, Demand, Form, Language};
 use crate::limits::{Limited, Meter, Stop};
-use crate::search::Context;
+use crate::theory::Context;
 
 /// A row of M's basis in weak Popov form. A remainder's degree in `column` is below `degree`.
 pub(in crate::unifiers) struct Divisor {

@@ -13,8 +13,8 @@ use crate::algebra::{Accumulator, Poly, Vector};
 use crate::automaton::{Component, Form};
 use crate::limits::{Limited, Meter, Stop};
 use crate::links::Links;
-use crate::search::Context;
 use crate::term::{Atom, Node, Pool, Sum, Test};
+use crate::theory::Context;
 use crate::unifiers::block::{Block, Partition};
 
 /// Coordinates that the constraints tie together, with the numbers of those constraints.

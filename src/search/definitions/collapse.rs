@@ -1,0 +1,114 @@
+//! Sorts applications into classes, such that two of different classes are equal in no solution.
+//!
+//! Suppose that this holds of the applications so far. To *collapse* a value is to replace each of them
+//! by one atom for its class. That is linear, and equal instances collapse to the same atom, so a sum
+//! whose instance is 0 collapses to 0. Whether a defined sum can do so is a linear system over GF(2),
+//! with a bit for each ray of its members. The next application joins each class in which some
+//! application has arguments that can equal its own in this sense, and so the claim holds again.
+//!
+//! In a CBC-MAC of messages that the attacker builds from tags, this finds one class for each round.
+
+use fixedbitset::FixedBitSet;
+use hashbrown::{HashMap, HashSet};
+
+use crate::algebra::{Echelon, Poly, Summand, Vector, cancel_pairs};
+use crate::limits::{Limited, Meter};
+use crate::term::{Atom, Pool};
+use crate::theory::{Classes, Hulls};
+
+#[derive(Default)]
+pub(super) struct Collapse {
+    /// A class is named by the index of one of its applications.
+    classes: HashMap<Atom, u32>,
+    /// For each symbol, its applications with the values of their arguments.
+    applications: HashMap<Atom, Vec<(Atom, Vec<Vector>)>>,
+    /// For some members, the summands of their collapsed rays.
+    supports: HashMap<usize, HashSet<Summand>>,
+}
+
+impl Collapse {
+    pub fn into_classes(self) -> Classes {
+        Classes(self.classes)
+    }
+
+    pub fn classify(
+        &mut self,
+        atom: Atom,
+        arguments: Vec<Vector>,
+        hulls: &mut Hulls,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<()> {
+        let Some(symbol) = pool.symbol(atom) else { return Ok(()) };
+        let mut earlier = self.applications.remove(&symbol).unwrap_or_default();
+        let mut joined: Vec<u32> = Vec::new();
+        'others: for (other, theirs) in &earlier {
+            meter.charge(3)?;
+            if !pool.may_merge(atom, *other) || joined.contains(&self.classes[other]) {
+                continue;
+            }
+            for (ours, theirs) in arguments.iter().zip(theirs) {
+                if !self.may_vanish(&ours.plus(theirs, meter)?, hulls, meter)? {
+                    continue 'others;
+                }
+            }
+            joined.push(self.classes[other]);
+        }
+        let class = joined.first().copied().unwrap_or(atom.0);
+        if joined.len() > 1 {
+            self.classes.values_mut().filter(|it| joined.contains(it)).for_each(|it| *it = class);
+            self.supports.clear();
+        }
+        self.classes.insert(atom, class);
+        earlier.push((atom, arguments));
+        self.applications.insert(symbol, earlier);
+        Ok(())
+    }
+
+    /// Whether some choice of its members collapses the value to 0.
+    pub fn may_vanish(&mut self, value: &Vector, hulls: &mut Hulls, meter: &mut Meter) -> Limited<bool> {
+        let fixed = self.collapsed(Hulls::atoms(value), meter)?;
+        if fixed.is_empty() {
+            return Ok(true);
+        }
+        // Mostly some summand is in no ray at all.
+        for (member, _) in Hulls::members(value) {
+            self.find_support(member, hulls, meter)?;
+        }
+        let can_cancel = |&(atom, power): &Summand| {
+            Hulls::members(value).any(|(member, factor)| {
+                factor.powers().any(|by| by <= power && self.supports[&member].contains(&(atom, power - by)))
+            })
+        };
+        if !fixed.iter().rev().all(can_cancel) {
+            return Ok(false);
+        }
+        let (mut rays, mut space) = (FixedBitSet::new(), Echelon::default());
+        hulls.add_rays_of_members(value, &mut rays, meter)?;
+        for ray in rays.ones() {
+            space.insert(self.collapsed(hulls.ray(ray).entries(), meter)?, meter)?;
+        }
+        Ok(space.express(fixed, meter)?.is_some())
+    }
+
+    fn find_support(&mut self, member: usize, hulls: &Hulls, meter: &mut Meter) -> Limited<()> {
+        if !self.supports.contains_key(&member) {
+            let mut support = HashSet::new();
+            for ray in hulls.get(member).into_iter().flat_map(|hull| hull.rays()) {
+                support.extend(self.collapsed(hulls.ray(ray).entries(), meter)?);
+            }
+            self.supports.insert(member, support);
+        }
+        Ok(())
+    }
+
+    fn collapsed(&self, entries: &[(u32, Poly)], meter: &mut Meter) -> Limited<Vec<Summand>> {
+        let mut summands = Vec::new();
+        for (index, factor) in entries {
+            meter.charge(4 + 2 * factor.weight())?;
+            let class = self.classes.get(&Atom(*index)).unwrap_or(index);
+            summands.extend(factor.powers().map(|power| (*class, power)));
+        }
+        Ok(cancel_pairs(summands))
+    }
+}

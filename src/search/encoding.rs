@@ -1,0 +1,151 @@
+//! One Z3 instance of a block: the Boolean skeleton, the lemmas, and perhaps an unrolling.
+//!
+//! Z3 proposes, and the theory answers with a solution or with lemmas that the proposal breaks. There
+//! are finitely many lemmas, so this ends. Without an unrolling, Z3 proposes literals, and the automata
+//! look for values. That decides every problem. With an unrolling, Z3 proposes the values too, and only
+//! the applications are left to be judged. That decides a problem whose answer is within its sight.
+
+use super::block::{Block, Decision};
+use super::sat::{Lit, Z3};
+use super::shrink::shrink;
+use super::skeleton::Skeleton;
+use super::unroll::Unrolling;
+use crate::limits::{Counter, Limited, Meter, Stop};
+use crate::term::Prop;
+use crate::theory::{self, Context, Eliminated, Lemma, Premises};
+
+/// Shrinking a lemma may cost this many times what finding it did, and this much besides.
+const SHRINK_FACTOR: u64 = 20;
+const SHRINK_EFFORT: u64 = 50_000;
+
+pub(super) struct Encoding {
+    skeleton: Skeleton,
+    pub unrolling: Option<Unrolling>,
+    /// The lemmas that are true of the theory, whatever is asserted.
+    pub valid: Vec<Lemma>,
+    /// The lemmas of the present check. The automata see one option of each that applies.
+    active: Vec<Lemma>,
+    /// Switches on the lemmas that hold only for the present check, once there is one.
+    guard: Option<Lit>,
+    /// Whether the present check is known to have no solution within the unrolling's sight.
+    is_exhausted: bool,
+}
+
+/// The facts of one check, and what it may use.
+pub(super) struct Query<'a> {
+    pub block: &'a Block,
+    /// Those of its facts that are no clauses of the encoding.
+    pub assumed: &'a [Prop],
+    pub eliminated: Option<&'a Eliminated>,
+    pub z3: &'a mut Z3,
+}
+
+impl Encoding {
+    /// An encoding without an unrolling, which starts with some valid lemmas.
+    pub fn new(fixed: &[Prop], valid: Vec<Lemma>) -> Encoding {
+        let mut skeleton = Skeleton::new(fixed);
+        valid.iter().for_each(|lemma| skeleton.add_lemma(lemma, Lit::TRUE));
+        Encoding { skeleton, unrolling: None, valid, active: Vec::new(), guard: None, is_exhausted: false }
+    }
+
+    pub fn unrolled(block: &Block, fixed: &[Prop], level: u32, context: &mut Context) -> Limited<Encoding> {
+        let mut encoding = Encoding::new(fixed, Vec::new());
+        encoding.unrolling =
+            Some(Unrolling::new(&block.contents, fixed, level, &mut encoding.skeleton, context)?);
+        Ok(encoding)
+    }
+
+    /// Starts a new check.
+    pub fn begin(&mut self) {
+        self.active.clear();
+        self.is_exhausted = false;
+        if let Some(guard) = self.guard.take() {
+            self.skeleton.sat.clause([!guard]);
+        }
+    }
+
+    pub fn is_bloated(&self) -> bool {
+        self.skeleton.sat.is_bloated()
+    }
+
+    /// Gives `None` if the answer is out of the unrolling's sight.
+    pub fn run(&mut self, query: &mut Query<'_>, context: &mut Context) -> Limited<Option<Decision>> {
+        let premises = query.block.premises(query.eliminated);
+        let closed = self.unrolling.as_ref().map_or(Lit::TRUE, Unrolling::closed);
+        while !self.is_exhausted {
+            if !self.solve(closed, query, context)? {
+                self.is_exhausted = true;
+                break;
+            }
+            let literals = self.skeleton.implicant(&query.block.facts, &self.active, context)?;
+            let before = context.meter.spent();
+            let checked = match &self.unrolling {
+                Some(unrolling) => {
+                    let valuation = unrolling.valuation(&self.skeleton.sat, context)?;
+                    theory::judge(valuation, &literals, premises.atoms, context)?
+                }
+                None => theory::check(&literals, premises, context)?,
+            };
+            let lemmas = match checked {
+                Ok(model) => return Ok(Some(Decision::Sat(model))),
+                Err(lemmas) => lemmas,
+            };
+            let effort =
+                (SHRINK_EFFORT + SHRINK_FACTOR * (context.meter.spent() - before)) / lemmas.len() as u64;
+            for mut lemma in lemmas {
+                let shrunk = match self.unrolling {
+                    Some(_) => Ok(None),
+                    None => {
+                        Meter::budgeted(context, effort, |context| strengthen(&mut lemma, premises, context))
+                    }
+                };
+                // A lemma that the literals obey would come back for ever.
+                if lemma.options.iter().any(|option| literals.contains(option)) {
+                    return Err(Stop::Fault);
+                }
+                self.learn(lemma);
+                context.meter.count(Counter::Lemmas, 1);
+                shrunk?;
+            }
+        }
+        let is_refuted = closed == Lit::TRUE || !self.solve(!closed, query, context)?;
+        Ok(is_refuted.then_some(Decision::Unsat))
+    }
+
+    fn solve(&mut self, mode: Lit, query: &mut Query<'_>, context: &mut Context) -> Limited<bool> {
+        let mut assumptions = Vec::from_iter(query.assumed.iter().map(|&fact| self.skeleton.literal(fact)));
+        assumptions.extend(self.guard.into_iter().chain([mode]).filter(|&literal| literal != Lit::TRUE));
+        self.skeleton.define_all(context, |leaf, literal, sat, context| match &self.unrolling {
+            Some(unrolling) => unrolling.define(leaf, literal, sat, context),
+            None => Ok(()),
+        })?;
+        self.skeleton.sat.solve(&assumptions, query.z3, &mut context.meter)
+    }
+
+    fn learn(&mut self, lemma: Lemma) {
+        let guard = match lemma.is_valid {
+            true => Lit::TRUE,
+            false => *self.guard.get_or_insert_with(|| self.skeleton.sat.variable()),
+        };
+        self.skeleton.add_lemma(&lemma, guard);
+        if self.unrolling.is_none() {
+            self.valid.extend(lemma.is_valid.then(|| lemma.clone()));
+            self.active.extend((!lemma.options.is_empty()).then_some(lemma));
+        }
+    }
+}
+
+/// Drops literals from the reason while the theory check still gives no new option.
+fn strengthen(lemma: &mut Lemma, premises: Premises<'_>, context: &mut Context) -> Limited<()> {
+    if lemma.reason.len() <= 2 {
+        return Ok(());
+    }
+    shrink(lemma.reason.clone(), |fewer| {
+        let mut lemmas = theory::check(fewer, premises, context)?.err().unwrap_or_default().into_iter();
+        let stronger = lemmas.find(|other| other.options.iter().all(|option| lemma.options.contains(option)));
+        Ok(stronger.map(|stronger| {
+            *lemma = stronger;
+            lemma.reason.clone()
+        }))
+    })
+}

@@ -1,0 +1,74 @@
+//! Builds formulas again with some unknowns, or some leaves, replaced.
+
+use hashbrown::HashMap;
+
+use super::{Assignment, Evaluator, Node, Pool, Prop, Sum, Test};
+use crate::limits::{Limited, Meter};
+
+impl Pool {
+    /// The formulas with each leaf replaced by its image, which is asked for once and unsigned.
+    pub fn replace_leaves(
+        &mut self,
+        formulas: &[Prop],
+        meter: &mut Meter,
+        mut image: impl FnMut(Prop, &mut Pool, &mut Meter) -> Limited<Prop>,
+    ) -> Limited<Vec<Prop>> {
+        let mut images = HashMap::<Prop, Prop>::new();
+        let signed = |images: &HashMap<Prop, Prop>, it: Prop| images[&it.positive()].signed(it.is_positive());
+        let mut pending: Vec<Prop> = formulas.iter().rev().map(|formula| formula.positive()).collect();
+        while let Some(&prop) = pending.last() {
+            meter.charge(6 + 2 * self[prop].parts().len())?;
+            let waiting = pending.len();
+            if !images.contains_key(&prop) {
+                let parts = self[prop].parts().iter().rev().map(|part| part.positive());
+                pending.extend(parts.filter(|part| !images.contains_key(part)));
+                if pending.len() > waiting {
+                    continue;
+                }
+                let made = match self[prop] {
+                    Node::And(ref parts) => {
+                        let parts: Vec<Prop> = parts.iter().map(|&part| signed(&images, part)).collect();
+                        self.and(parts)
+                    }
+                    Node::Xor([a, b]) => self.xor(signed(&images, a), signed(&images, b)),
+                    _ => image(prop, self, meter)?,
+                };
+                images.insert(prop, made);
+            }
+            pending.pop();
+        }
+        Ok(formulas.iter().map(|&formula| signed(&images, formula)).collect())
+    }
+
+    /// The formulas with values in the place of some unknowns. A test of disjointness is about the
+    /// summands as written, so none of those unknowns may be a summand of one.
+    pub fn substitute(
+        &mut self,
+        formulas: &[Prop],
+        values: &Assignment,
+        meter: &mut Meter,
+    ) -> Limited<Vec<Prop>> {
+        let (mut evaluator, mut images) = (Evaluator::partial(values), HashMap::<Sum, Sum>::new());
+        self.replace_leaves(formulas, meter, |leaf, pool, meter| {
+            let (node, mut sums) = (pool[leaf].clone(), Vec::new());
+            for sum in node.sums() {
+                if !images.contains_key(&sum) {
+                    let value = evaluator.value(sum, pool, meter)?;
+                    images.insert(sum, pool.sum(value));
+                }
+                sums.push(images[&sum]);
+            }
+            Ok(match node {
+                Node::Test(Test::Zero, _, None) => pool.zero(sums[0]),
+                Node::Test(test, _, component) => {
+                    let component =
+                        component.map(|atom| evaluator.instance(atom, pool, meter)).transpose()?;
+                    pool.node(Node::Test(test, sums[0], component))
+                }
+                Node::Occurs(constant, _) => pool.occurs(constant, sums[0]),
+                Node::Span(..) => pool.span(sums[0], sums[1..].iter().copied()),
+                Node::Boolean(_) | Node::And(_) | Node::Xor(_) => leaf,
+            })
+        })
+    }
+}

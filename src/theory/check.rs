@@ -1,0 +1,91 @@
+//! The steps of the theory check, in their order.
+
+use super::classes::Classes;
+use super::context::Context;
+use super::elimination::Eliminated;
+use super::lemma::{Checked, Lemma};
+use super::solved_form::SolvedForm;
+use super::spans::Spans;
+use super::valuation::{Valuation, Values};
+use super::{candidate, cluster, components, constraint, counting};
+use crate::limits::{Counter, Limited, Meter, Phase};
+use crate::term::{Atom, Prop};
+
+/// What a check may know of the block that its literals are about.
+#[derive(Clone, Copy)]
+pub(crate) struct Premises<'a> {
+    /// Those of the block's terms, at any depth.
+    pub atoms: &'a [Atom],
+    pub classes: &'a Classes,
+    /// Equations that were solved ahead. They are used if they are all among the literals.
+    pub eliminated: Option<&'a Eliminated>,
+}
+
+/// The literals must be leaves, and must not repeat.
+pub(crate) fn check(literals: &[Prop], premises: Premises<'_>, context: &mut Context) -> Limited<Checked> {
+    context.meter.count(Counter::Branches, 1);
+    let checked = solve(literals, premises, context)?;
+    for lemma in checked.as_ref().err().into_iter().flatten() {
+        log::trace!("lemma {} → {}", context.pool.trace(&lemma.reason), context.pool.trace(&lemma.options));
+        debug_assert!(lemma.reason.is_sorted() && lemma.reason.iter().all(|it| literals.contains(it)));
+    }
+    Ok(checked)
+}
+
+fn solve(literals: &[Prop], premises: Premises<'_>, context: &mut Context) -> Limited<Checked> {
+    let solved = Meter::timed(context, Phase::Settle, |context| match premises.eliminated {
+        Some(eliminated) => eliminated.extended(literals, context),
+        None => SolvedForm::new(context, literals),
+    })?;
+    let mut solved = match solved {
+        Ok(solved) => solved,
+        Err(reason) => return Ok(Err(vec![Lemma::conflict(reason)])),
+    };
+    if !context.tuning.skip_shortcuts
+        && let Some(reason) = counting::overfull_sum(literals, &mut solved, context)?
+    {
+        return Ok(Err(vec![Lemma::conflict(reason)]));
+    }
+    let spans = Spans::among(literals, context)?;
+    if spans.is_empty() {
+        return solve_components(literals, solved, premises, context);
+    }
+    let chosen = Meter::timed(context, Phase::Spans, |context| {
+        spans.choose(literals, &mut solved, premises.classes, context)
+    })?;
+    let checked = match chosen.map(|equations| solved.suppose(equations, context)) {
+        Err(lemmas) => return Ok(Err(lemmas)),
+        Ok(conflict) => match conflict? {
+            Some(reason) => Err(vec![Lemma::conflict(reason)]),
+            None => solve_components(literals, solved, premises, context)?,
+        },
+    };
+    Ok(checked.map_err(|lemmas| spans.without_suppositions(lemmas)))
+}
+
+fn solve_components(
+    literals: &[Prop],
+    mut solved: SolvedForm,
+    premises: Premises<'_>,
+    context: &mut Context,
+) -> Limited<Checked> {
+    let constraints = constraint::gather(literals, &mut solved, context)?;
+    let (mut values, mut lemmas) = (Values::new(), Vec::new());
+    // A merge changes what the other clusters are, so after one they are only searched for plain conflicts.
+    let may_merge = !solved.applications.is_empty();
+    for cluster in cluster::cut(&constraints, context)? {
+        let is_moot = may_merge && !lemmas.is_empty();
+        if is_moot && !cluster.unknowns.is_empty() {
+            break;
+        }
+        match components::solve(&cluster, &mut values, &mut solved, premises.classes, context)? {
+            Some(conflict) if conflict.options.is_empty() => return Ok(Err(vec![conflict])),
+            Some(lemma) if !is_moot => lemmas.push(lemma),
+            _ => {}
+        }
+    }
+    if !lemmas.is_empty() {
+        return Ok(Err(lemmas));
+    }
+    candidate::judge(Valuation { solved, values }, literals, premises.atoms, context)
+}

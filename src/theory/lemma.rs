@@ -1,0 +1,29 @@
+//! What the theory check says when it has no solution to give.
+
+use crate::term::{Assignment, Prop};
+
+/// A clause: where all of the reason holds, one of the options does.
+#[derive(Clone, Debug)]
+pub(crate) struct Lemma {
+    /// In rising order.
+    pub reason: Vec<Prop>,
+    /// The likeliest first. With none, the reason is contradictory.
+    pub options: Vec<Prop>,
+    /// Whether it holds under every substitution. Otherwise it rests on the facts of the block in
+    /// hand: if they have a solution, then they have one that obeys it.
+    pub is_valid: bool,
+}
+
+impl Lemma {
+    pub fn new(reason: Vec<Prop>, mut options: Vec<Prop>) -> Lemma {
+        options.retain(|&option| option != Prop::FALSE);
+        Lemma { reason, options, is_valid: true }
+    }
+
+    pub fn conflict(reason: Vec<Prop>) -> Lemma {
+        Lemma::new(reason, Vec::new())
+    }
+}
+
+/// A solution, or at least one lemma whose reason is among the literals and whose options are not.
+pub(crate) type Checked = Result<Assignment, Vec<Lemma>>;

@@ -1,0 +1,42 @@
+//! The theory check: literals go in, and a solution or some lemmas come out.
+//!
+//! The check supposes that applications differ unless the literals force them to be equal. Where
+//! that fails, or where a choice is needed, a [`Lemma`] lists the ways on, and the caller picks one.
+//!
+//! 1. [`solved_form`] solves the equations as far as that takes no choice, with [`congruence`].
+//! 2. [`spans`] chooses a value for each member of a span, by linear algebra over GF(2).
+//! 3. What is left are [`constraint`]s. They fall into [`cluster`]s that share no unknown, and each
+//!    cluster into [`components`], one for each atom. The automata solve a component.
+//! 4. That gives a [`candidate`], in which applications are still mere names. It is a solution if
+//!    they have an [`ordering`] and come out different.
+
+mod bindings;
+mod candidate;
+mod check;
+mod classes;
+mod cluster;
+mod components;
+mod congruence;
+mod constraint;
+mod context;
+mod counting;
+mod elimination;
+mod lemma;
+mod numbering;
+mod ordering;
+mod reasons;
+mod solved_form;
+mod spans;
+mod valuation;
+
+pub(crate) use candidate::judge;
+pub(crate) use check::{Premises, check};
+pub(crate) use classes::Classes;
+pub(crate) use context::Context;
+#[cfg(test)]
+pub(crate) use context::Tuning;
+pub(crate) use elimination::Eliminated;
+pub(crate) use lemma::Lemma;
+pub(crate) use solved_form::SolvedForm;
+pub(crate) use spans::{Hull, Hulls};
+pub(crate) use valuation::Valuation;

@@ -1,0 +1,166 @@
+//! Moves the members, within the solutions of their system, until they meet the demands on them.
+//!
+//! A disequality and a negated span both demand that a term lie outside a linear space. If it lies
+//! inside for one solution and no direction of the kernel leads out, it lies inside for all. That is a
+//! conflict, unless a merge of applications could give the system more solutions. Otherwise a greedy search looks for a move that breaks no
+//! earlier demand. It may fail, since bits have only two values; a later step then splits a span.
+
+use super::hull::Hulls;
+use super::relaxation::{Relaxation, generators, value};
+use super::system::{Direction, Solutions, shift};
+use crate::algebra::{Echelon, Summand, Vector, summands};
+use crate::limits::{Limited, Meter};
+use crate::term::{Node, Pool, Prop, Sum, Test};
+use crate::theory::context::Context;
+use crate::theory::lemma::Lemma;
+use crate::theory::reasons::Why;
+
+/// The term must not lie in the space.
+struct Outside {
+    term: Vector,
+    space: Echelon<Summand>,
+    whys: Vec<Why>,
+}
+
+/// Gives a conflict if some demand fails in every solution.
+pub(super) fn meet(
+    literals: &[Prop],
+    solutions: &mut Solutions,
+    relaxation: &mut Relaxation<'_>,
+    Context { pool, meter, .. }: &mut Context,
+) -> Limited<Option<Lemma>> {
+    let mut met: Vec<Outside> = Vec::new();
+    for &literal in literals.iter().filter(|literal| !literal.is_positive()) {
+        let (Node::Test(Test::Zero, target, None) | Node::Span(target, _)) = pool[literal] else { continue };
+        let mut demand = Outside::new(literal, target, relaxation, pool, meter)?;
+        if !relaxation.bound(&demand.term, pool, meter)? {
+            continue;
+        }
+        if !demand.is_met(&solutions.members, meter)?
+            && !demand.escape(&met, solutions, &relaxation.hulls, meter)?
+        {
+            let is_bound = Hulls::members(&demand.term).any(|it| solutions.kernel.contains_key(&it.0));
+            for (equation, why) in relaxation.equations.clone().into_iter().filter(|_| is_bound) {
+                demand.whys.extend(relaxation.hull_whys(&equation).into_iter().chain([why]));
+            }
+            demand.whys.extend(relaxation.hull_whys(&demand.term));
+            // The system's solutions are all that there are only while no applications are merged.
+            if !is_bound || relaxation.solved.applications.is_empty() {
+                return Ok(Some(Lemma::conflict(relaxation.solved.reasons.literals(demand.whys))));
+            }
+        }
+        if Hulls::members(&demand.term).next().is_some() && demand.is_met(&solutions.members, meter)? {
+            met.push(demand);
+        }
+    }
+    Ok(None)
+}
+
+impl Outside {
+    /// The space has the generators as they stand, with unknowns and members taken for atoms, and each
+    /// member of the target whose own generators are all in it.
+    fn new(
+        literal: Prop,
+        target: Sum,
+        relaxation: &mut Relaxation<'_>,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<Outside> {
+        let (term, why) = relaxation.resolve(target, pool, meter)?.clone();
+        let whys = vec![why, relaxation.solved.reasons.given(literal)];
+        let mut demand = Outside { term, space: Echelon::default(), whys };
+        if generators(literal, pool).is_empty() {
+            return Ok(demand);
+        }
+        for &generator in generators(literal, pool) {
+            let (generator, why) = relaxation.resolve(generator, pool, meter)?;
+            demand.space.insert(summands(generator, meter)?, meter)?;
+            demand.whys.push(*why);
+        }
+        'members: for (member, _) in Hulls::members(&demand.term) {
+            let mut whys = vec![relaxation.solved.reasons.given(relaxation.spans[member])];
+            for &generator in generators(relaxation.spans[member], pool) {
+                let (generator, why) = relaxation.resolve(generator, pool, meter)?;
+                whys.push(*why);
+                if demand.space.recipe(generator, meter)?.is_none() {
+                    continue 'members;
+                }
+            }
+            demand.space.insert(summands(&Hulls::member(member), meter)?, meter)?;
+            demand.whys.extend(whys);
+        }
+        demand.term =
+            Vector::from_summands(&demand.space.remainder(summands(&demand.term, meter)?, meter)?.ones);
+        Ok(demand)
+    }
+
+    fn is_met(&self, members: &[Vector], meter: &mut Meter) -> Limited<bool> {
+        Ok(self.space.recipe(&value(&self.term, members, meter)?, meter)?.is_none())
+    }
+
+    /// Says whether any direction leads out of the space. Takes the first that keeps the others met.
+    fn escape(
+        &self,
+        others: &[Outside],
+        solutions: &mut Solutions,
+        hulls: &Hulls,
+        meter: &mut Meter,
+    ) -> Limited<bool> {
+        let (Solutions { members, kernel }, mut ways_out) = (solutions, Vec::new());
+        for (member, _) in Hulls::members(&self.term) {
+            let rays = hulls
+                .get(member)
+                .filter(|_| !kernel.contains_key(&member))
+                .into_iter()
+                .flat_map(|it| it.rays());
+            let bound = kernel.get(&member).into_iter().flatten().cloned();
+            for direction in bound.chain(rays.map(|ray| vec![(member, ray)])) {
+                match self.try_move(&direction, others, members, hulls, meter)? {
+                    Move::Taken => return Ok(true),
+                    Move::BreaksAnother => ways_out.push(direction),
+                    Move::StaysInside => {}
+                }
+            }
+        }
+        // Each other demand rules out a subspace, so among the first few sums of directions one is likely to pass.
+        for subset in 3..(4 * others.len() + 4).min(1 << ways_out.len().min(20)) {
+            let chosen = ways_out.iter().take(20).enumerate().filter(|(place, _)| subset >> place & 1 == 1);
+            let direction: Direction = chosen.flat_map(|(_, direction)| direction.iter().copied()).collect();
+            if matches!(self.try_move(&direction, others, members, hulls, meter)?, Move::Taken) {
+                break;
+            }
+        }
+        Ok(!ways_out.is_empty())
+    }
+
+    fn try_move(
+        &self,
+        direction: &Direction,
+        others: &[Outside],
+        members: &mut [Vector],
+        hulls: &Hulls,
+        meter: &mut Meter,
+    ) -> Limited<Move> {
+        shift(members, direction, hulls, meter)?;
+        let mut outcome = if self.is_met(members, meter)? { Move::Taken } else { Move::StaysInside };
+        for other in others.iter().rev() {
+            meter.charge(1)?;
+            let is_moved = || Hulls::members(&other.term).any(|it| direction.iter().any(|bit| bit.0 == it.0));
+            match outcome {
+                Move::Taken if is_moved() && !other.is_met(members, meter)? => outcome = Move::BreaksAnother,
+                Move::Taken => {}
+                _ => break,
+            }
+        }
+        if !matches!(outcome, Move::Taken) {
+            shift(members, direction, hulls, meter)?;
+        }
+        Ok(outcome)
+    }
+}
+
+enum Move {
+    Taken,
+    BreaksAnother,
+    StaysInside,
+}

@@ -1,0 +1,122 @@
+//! Linear spaces that hold the members of spans, whatever the earlier members are.
+//!
+//! In a vector here, an index is an atom or stands for a member. Let a generator be r + p·m, where r
+//! has only constants and applications, p is a polynomial and m is an earlier member. A bit times that
+//! generator lies in the space of r and of p times m's hull. So a hull is spanned by such vectors r,
+//! its *rays*. It is the span itself if no generator holds a member, or if the members that they hold
+//! are in the span anyway, as when an attacker learns m + pad and has made m from what it knew.
+
+use fixedbitset::FixedBitSet;
+use hashbrown::{DefaultHashBuilder, HashMap};
+use indexmap::IndexSet;
+
+use crate::algebra::{Poly, Vector};
+use crate::limits::{Limited, Meter};
+use crate::term::{Atom, Pool};
+
+/// The index of the first member, past those of all atoms.
+const FIRST_MEMBER: u32 = 1 << 31;
+
+/// A set of rays, by their numbers.
+#[derive(Clone, Default)]
+pub(crate) struct Hull {
+    /// Those that the generators give themselves.
+    own: FixedBitSet,
+    all: FixedBitSet,
+}
+
+impl Hull {
+    pub fn owns(&self, ray: usize) -> bool {
+        self.own.contains(ray)
+    }
+
+    /// The generators' own rays come first, as they are the likelier to be in the span.
+    pub fn rays(&self) -> impl Iterator<Item = usize> + '_ {
+        self.own.ones().chain(self.all.difference(&self.own))
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Hulls {
+    rays: IndexSet<Vector, DefaultHashBuilder>,
+    /// By the member's number. One that is missing can be anything.
+    hulls: HashMap<usize, Hull>,
+    /// The rays of a member's hull times a polynomial.
+    scaled: HashMap<(usize, Poly), FixedBitSet>,
+}
+
+impl Hulls {
+    /// The vector that stands for the member of this number.
+    pub fn member(number: usize) -> Vector {
+        Vector::unit(FIRST_MEMBER + number as u32)
+    }
+
+    /// The numbers of the members in a vector, with their coefficients.
+    pub fn members(vector: &Vector) -> impl Iterator<Item = (usize, &Poly)> {
+        let members = &vector.entries()[vector.head(FIRST_MEMBER).len()..];
+        members.iter().map(|(index, poly)| ((index - FIRST_MEMBER) as usize, poly))
+    }
+
+    /// The entries of a vector that are atoms.
+    pub fn atoms(vector: &Vector) -> &[(u32, Poly)] {
+        vector.head(FIRST_MEMBER)
+    }
+
+    pub fn ray(&self, number: usize) -> &Vector {
+        &self.rays[number]
+    }
+
+    pub fn get(&self, member: usize) -> Option<&Hull> {
+        self.hulls.get(&member)
+    }
+
+    pub fn set(&mut self, member: usize, hull: Hull) {
+        self.hulls.insert(member, hull);
+    }
+
+    /// Whether the vector holds no unknown, and no member without a hull.
+    pub fn is_bounded(&self, vector: &Vector, pool: &Pool) -> bool {
+        Hulls::atoms(vector).iter().all(|entry| !pool.is_unknown(Atom(entry.0)))
+            && Hulls::members(vector).all(|(member, _)| self.hulls.contains_key(&member))
+    }
+
+    /// Widens a hull by a bounded generator.
+    pub fn widen(&mut self, hull: &mut Hull, generator: &Vector, meter: &mut Meter) -> Limited<()> {
+        meter.charge(8 + 4 * generator.cost())?;
+        let ray: Vector = Hulls::atoms(generator).iter().cloned().collect();
+        if !ray.is_zero() {
+            let number = self.rays.insert_full(ray).0;
+            hull.own.grow_and_insert(number);
+            hull.all.grow_and_insert(number);
+        }
+        self.add_rays_of_members(generator, &mut hull.all, meter)
+    }
+
+    /// Adds the rays along which a bounded vector can move.
+    pub fn add_rays_of_members(
+        &mut self,
+        vector: &Vector,
+        rays: &mut FixedBitSet,
+        meter: &mut Meter,
+    ) -> Limited<()> {
+        for (member, factor) in Hulls::members(vector) {
+            meter.charge(2 + self.rays.len() / 256)?;
+            let plain = &self.hulls[&member].all;
+            if factor.is_one() {
+                rays.union_with(plain);
+                continue;
+            }
+            let key = (member, factor.clone());
+            if !self.scaled.contains_key(&key) {
+                let mut scaled = FixedBitSet::new();
+                for ray in plain.ones() {
+                    meter.charge(10)?;
+                    scaled.grow_and_insert(self.rays.insert_full(self.rays[ray].scaled(factor, meter)?).0);
+                }
+                self.scaled.insert(key.clone(), scaled);
+            }
+            rays.union_with(&self.scaled[&key]);
+        }
+        Ok(())
+    }
+}
