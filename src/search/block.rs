@@ -11,8 +11,14 @@ pub(super) struct Block {
     pub facts: Vec<Prop>,
     pub contents: Contents,
     pub classes: Classes,
-    /// The facts as they were given, with their unknowns, if the presolve has changed them.
-    given: Option<Box<(Vec<Prop>, Vec<Atom>, Presolved)>>,
+    given: Option<Box<Given>>,
+}
+
+/// The facts as they were before a presolve that has changed them.
+struct Given {
+    facts: Vec<Prop>,
+    unknowns: Vec<Atom>,
+    presolved: Presolved,
 }
 
 pub(super) enum Decision {
@@ -37,7 +43,7 @@ impl Block {
             contents: context.pool.contents(&presolved.facts, &mut context.meter)?,
             facts: std::mem::take(&mut presolved.facts),
             classes: std::mem::take(&mut presolved.classes),
-            given: Some(Box::new((facts, unknowns, presolved))),
+            given: Some(Box::new(Given { facts, unknowns, presolved })),
         })
     }
 
@@ -50,12 +56,12 @@ impl Block {
         let found = match (decision, self.given.is_some()) {
             (Decision::Sat(found), _) => found,
             (Decision::Refuted(facts), false) => return Ok(Err(facts)),
-            _ => return Ok(Err(self.given.map_or(self.facts, |given| given.0))),
+            _ => return Ok(Err(self.given.map_or(self.facts, |given| given.facts))),
         };
         let value = |unknown: Atom| (unknown, found.get(&unknown).copied().unwrap_or_default());
         let mut model: Assignment = self.contents.unknowns(&context.pool).into_iter().map(value).collect();
         let mut facts = self.facts;
-        if let Some((given, unknowns, presolved)) = self.given.map(|given| *given) {
+        if let Some(Given { facts: given, unknowns, presolved }) = self.given.map(|given| *given) {
             presolved.extend_model(&mut model, context)?;
             unknowns.into_iter().for_each(|unknown| drop(model.try_insert(unknown, Default::default())));
             facts = given;

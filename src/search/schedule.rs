@@ -107,7 +107,7 @@ impl Scheduler {
             turns.reverse();
         }
         let mut take = |turn: fn(&mut _, &mut _, &mut _, &mut _) -> Limited<Option<Decision>>| {
-            turn(self, attempt, &mut *encodings, context).transpose()
+            turn(self, attempt, encodings.as_mut(), context).transpose()
         };
         let decision = turns.into_iter().find_map(&mut take).transpose();
         if matches!(decision, Ok(None)) {

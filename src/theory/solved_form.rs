@@ -14,17 +14,20 @@ use crate::algebra::{Poly, Vector};
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Pool, Prop, atoms};
 
+/// A vector that is 0, and why.
+pub(crate) type Equation = (Vector, Why);
+
 #[derive(Clone, Default)]
 pub(crate) struct SolvedForm {
-    /// The equations that are left, resolved. Each says that its vector is 0.
-    pub equations: Vec<(Vector, Why)>,
+    /// The equations that are left, resolved.
+    pub equations: Vec<Equation>,
     /// The unknown terms and the applications in the literals, at any depth, in rising order.
     pub unknowns: Vec<Atom>,
     pub applications: Vec<Atom>,
     pub(super) reasons: Reasons,
     bindings: Bindings,
     /// Equations yet to be looked at; the next is last.
-    queue: Vec<(Vector, Why)>,
+    queue: Vec<Equation>,
 }
 
 /// The reason of a contradiction, if one was found.
@@ -74,7 +77,7 @@ impl SolvedForm {
     /// merge no applications by congruence: a lemma about such a merge would rest on them.
     pub(super) fn suppose(
         &mut self,
-        equations: Vec<(Vector, Why)>,
+        equations: Vec<Equation>,
         context: &mut Context,
     ) -> Limited<Option<Vec<Prop>>> {
         self.queue.extend(equations.into_iter().rev());

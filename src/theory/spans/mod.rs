@@ -27,8 +27,7 @@ use system::Solutions;
 use super::classes::Classes;
 use super::context::Context;
 use super::lemma::Lemma;
-use super::reasons::Why;
-use super::solved_form::SolvedForm;
+use super::solved_form::{Equation, SolvedForm};
 use crate::algebra::Vector;
 use crate::limits::Limited;
 use crate::term::{Node, Prop, Sum, atoms};
@@ -82,7 +81,7 @@ impl Spans {
         solved: &mut SolvedForm,
         classes: &Classes,
         context: &mut Context,
-    ) -> Limited<Result<Vec<(Vector, Why)>, Vec<Lemma>>> {
+    ) -> Limited<Result<Vec<Equation>, Vec<Lemma>>> {
         let mut relaxation = Relaxation::new(&self.literals, solved, context)?;
         let mut solutions = match Solutions::of(&mut relaxation, classes, context)? {
             Ok(solutions) => solutions,
