@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::Duration;
 
-use acunh::{Count, Error, Formula, MAX_POWER, Modulo, Solver, Stop, Summand, Term, Verdict};
+use acunh::{Count, Error, Formula, MAX_POWER, Modulo, Solver, Sort, Stop, Summand, Term, Verdict};
 
 type Outcome = Result<(), Error>;
 
@@ -260,4 +260,60 @@ fn solvers_move_to_threads_of_their_own_with_their_z3() {
     let [first, second, third] = threads.map(|thread| thread.join().unwrap());
     assert_eq!([first.0, second.0, third.0], [Verdict::Unsat, Verdict::Sat, Verdict::Unsat]);
     assert!(first.1.statistics().iter().any(|(name, count)| name == "z3-checks" && count > 0.0));
+}
+
+#[test]
+fn sorts_and_rules_are_declared_and_checked() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    let name = solver.subsort("Name", &[])?;
+    let (x, y) = (solver.sorted_unknown("x", name)?, solver.unknown("y"));
+    let (own, owner) = (solver.sorted_function("own", &[name], Sort::TERM)?, solver.function("owner", 1));
+    let ill_sorted = Error::IllSorted { argument: 0, expected: "Name".into(), found: "Term".into() };
+    assert_eq!(solver.apply(own, &[y]), Err(ill_sorted));
+
+    let variable = solver.variable("v", name)?;
+    let key = solver.apply(own, &[variable])?;
+    let left = solver.apply(owner, &[key])?;
+    solver.rule(left, variable)?;
+    let open = solver.equal(left, x)?;
+    assert_eq!(solver.assert(open), Err(Error::VariableOutsideRule));
+
+    let asked = solver.apply(owner, &[y])?;
+    let equation = solver.equal(asked, x)?;
+    assert_eq!(solver.check_assuming(&[equation])?, Verdict::Sat);
+    let value = solver.value(y)?;
+    assert_eq!((value.to_string().as_str(), value.parameter_sort(0)), ("(own (as @0 Name))", name));
+    assert_eq!(solver.import(&value, &[x])?, solver.apply(own, &[x])?);
+
+    let zero = solver.zero();
+    assert!(matches!(solver.rule(left, zero), Err(Error::NotConfluent { .. })));
+    assert_eq!(solver.value(y)?.pretty().to_string(), "own(@0:Name)", "a failed call keeps the model");
+    Ok(())
+}
+
+#[test]
+fn thirty_destructors_take_few_theory_checks() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    let [enc, dec] = ["E", "D"].map(|name| solver.function(name, 1));
+    let variable = solver.variable("v", Sort::TERM)?;
+    for (outer, inner) in [(enc, dec), (dec, enc)] {
+        let inner = solver.apply(inner, &[variable])?;
+        let left = solver.apply(outer, &[inner])?;
+        solver.rule(left, variable)?;
+    }
+    let (a, unknowns) = (solver.constant("a"), ["x", "y"].map(|name| solver.unknown(name)));
+    let mut chains = unknowns;
+    for _ in 0..30 {
+        for chain in &mut chains {
+            let masked = solver.sum(&[*chain, a])?;
+            *chain = solver.apply(dec, &[masked])?;
+        }
+    }
+    let (solved, collide) = (solver.equal(chains[0], a)?, solver.equal(chains[0], chains[1])?);
+    let differ = solver.distinct(&unknowns)?;
+    for (assumptions, verdict) in [([solved, differ], Verdict::Sat), ([collide, differ], Verdict::Unsat)] {
+        assert_eq!(solver.check_assuming(&assumptions)?, verdict);
+        assert!(solver.statistics().iter().any(|(name, count)| name == "branches" && count < 1000.0));
+    }
+    Ok(())
 }

@@ -6,11 +6,11 @@
 
 use hashbrown::HashMap;
 
-use super::Component;
 use super::frame::Frame;
 use super::residues::Residues;
 use super::trellis::{Direction, Trellis};
 use super::walk::Walk;
+use super::{Component, Demand};
 use crate::algebra::{LinearSystem, Vector};
 use crate::limits::{Limited, Meter, Phase};
 
@@ -79,6 +79,11 @@ impl Emptiness {
         let zero = Vector::default();
         if component.equations.iter().all(|form| form.constant.is_zero()) && component.admits(&zero, meter)? {
             return Ok(Some(zero));
+        }
+        // A walk knows a demand by its columns, and so would overlook one that has none.
+        if component.demands.iter().any(|(Demand::Nonzero(forms) | Demand::Overlap(forms))| forms.is_empty())
+        {
+            return Ok(None);
         }
         if let Some(answer) = self.answers.get(&component) {
             return Ok(answer.clone());

@@ -130,3 +130,10 @@ fn stretching_a_component_keeps_its_verdict() {
     }
     assert!(seen[0] > 50 && seen[1] > 50, "{seen:?}");
 }
+
+#[test]
+fn a_demand_without_forms_is_never_met() {
+    let component =
+        Component { width: 1, demands: vec![Demand::Nonzero(Vec::new())], ..Component::default() };
+    assert_eq!(Emptiness::default().solve(component, &mut Meter::default()), Ok(None));
+}

@@ -77,7 +77,7 @@ impl<'a> Inquiry<'a> {
             for &constant in self.constants {
                 let [absent, present] = [None, Some((constant.0, Poly::one()))].map(|summand| {
                     let rest = pool.sum(lowest().chain(summand).collect());
-                    !pool.occurs(constant, rest)
+                    !pool.occurs(constant, rest, Sum::ZERO)
                 });
                 let is_present = image.constants.contains(&constant);
                 choices.push(if is_present { [present, absent] } else { [absent, present] });

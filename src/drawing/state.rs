@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 
 use crate::algebra::{Accumulator, Poly, Vector};
 use crate::limits::{Limited, Meter};
-use crate::term::{Atom, Prop, atoms};
+use crate::term::{Atom, Prop, Sum, atoms};
 use crate::theory::Context;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -61,7 +61,7 @@ impl Condition {
         match self.relation {
             Relation::Equal | Relation::AsymEqual => parts.push(pool.equal(left, right, meter)?),
             Relation::Distinct => parts.push(!pool.equal(left, right, meter)?),
-            Relation::Lacks(constant) => parts.push(!pool.occurs(constant, right)),
+            Relation::Lacks(constant) => parts.push(!pool.occurs(constant, right, Sum::ZERO)),
             Relation::Irreducible => {}
         }
         Ok(pool.and(parts))

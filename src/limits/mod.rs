@@ -25,8 +25,8 @@ pub enum Stop {
     /// An [`Interrupter`] ended the query.
     #[error("the query was interrupted")]
     Interrupted,
-    /// A count of unifiers with free function symbols was neither finished nor proved infinite
-    /// within the number of unifiers or cases that the solver will list for it.
+    /// A bound on counted work was reached: in a count of unifiers that has to list them, or in the search
+    /// for a well-sorted term in which a constant occurs.
     #[error("the effort limit was reached")]
     Effort,
     /// An answer failed the solver's own check and was withheld. This is a bug in the solver.

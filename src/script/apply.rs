@@ -2,39 +2,15 @@
 
 use std::ops::RangeInclusive;
 
-use smallvec::SmallVec;
-
-use super::builtin::{Builtin, Sort};
+use super::builtin::{Builtin, Type};
 use super::fault::{At, Cause, Fault, Result};
-use super::operand::Operand;
+use super::operand::{List, Operand, formulas, terms};
 use super::run::Run;
+use super::stacks::{Call, Callee};
 use super::state::{Meaning, State};
 use crate::solver::Expr;
 use crate::syntax::{Span, Step};
-use crate::{Error, Formula, Function, MAX_POWER, Solver, Term};
-
-#[derive(Clone, Copy)]
-pub(super) enum Callee {
-    Builtin(Builtin),
-    Function {
-        symbol: Function,
-        arity: usize,
-    },
-    /// A definition with parameters, by its number among the declared names.
-    Definition {
-        index: usize,
-        body: Expr,
-    },
-}
-
-/// An application whose arguments are being elaborated.
-#[derive(Clone, Copy)]
-pub(super) struct Call {
-    pub(super) callee: Callee,
-    pub(super) span: Span,
-    /// Where its arguments start among the operands.
-    pub(super) first: usize,
-}
+use crate::{Error, Formula, MAX_POWER, Solver, Term};
 
 impl Run<'_, '_> {
     pub(super) fn arity(&self, callee: Callee) -> RangeInclusive<usize> {
@@ -64,11 +40,17 @@ impl Run<'_, '_> {
         let expr = match callee {
             Callee::Builtin(builtin) => apply(&mut state.solver, builtin, arguments, span)?,
             Callee::Function { symbol, .. } => {
-                Expr::Term(state.solver.apply(symbol, &terms(arguments)?).at(span)?)
+                let applied = state.solver.apply(symbol, &terms(arguments)?);
+                let span = if let Err(Error::IllSorted { argument, .. }) = applied {
+                    arguments[argument].span
+                } else {
+                    span
+                };
+                Expr::Term(applied.at(span)?)
             }
             Callee::Definition { index, body } => {
                 let pairs = arguments.iter().zip(parameters(state, index));
-                let exprs = pairs.map(|(argument, &sort)| argument.of_sort(sort));
+                let exprs = pairs.map(|(argument, &sort)| argument.of_type(sort, &state.solver));
                 let exprs: List<Expr> = exprs.collect::<Result<_>>()?;
                 state.solver.expand(body, &exprs).at(span)?
             }
@@ -104,51 +86,41 @@ impl Run<'_, '_> {
     }
 }
 
-type List<T> = SmallVec<[T; 8]>;
-
-fn parameters(state: &State, definition: usize) -> &[Sort] {
+fn parameters(state: &State, definition: usize) -> &[Type] {
     match state.names.meaning(definition) {
         Meaning::Definition { parameters, .. } => parameters,
         _ => &[],
     }
 }
 
-pub(super) fn terms(operands: &[Operand]) -> Result<List<Term>> {
-    operands.iter().map(|operand| operand.term()).collect()
-}
-
-pub(super) fn formulas(operands: &[Operand]) -> Result<List<Formula>> {
-    operands.iter().map(|operand| operand.formula()).collect()
-}
-
 /// `arguments` are as many as `builtin` takes.
 fn apply(solver: &mut Solver, builtin: Builtin, arguments: &[Operand], span: Span) -> Result<Expr> {
     let term = |index: usize| arguments[index].term();
-    let formula = |index: usize| arguments[index].formula();
+    let formula = |index: usize, solver: &Solver| arguments[index].formula(solver);
     let is_term = |index: usize| arguments[index].is_term();
     let as_term = |term: std::result::Result<Term, Error>| term.map(Expr::Term).at(span);
     let result = match builtin {
         Builtin::Xor if !is_term(0) => {
-            let all = formulas(arguments)?;
+            let all = formulas(arguments, solver)?;
             all[1..].iter().try_fold(all[0], |sum, &next| solver.xor(sum, next))
         }
         Builtin::Plus | Builtin::Xor => return as_term(solver.sum(&terms(arguments)?)),
         Builtin::Power(power) => return as_term(solver.h_power(power, term(0)?)),
-        Builtin::Ite if is_term(1) => return as_term(solver.select(formula(0)?, term(1)?, term(2)?)),
-        Builtin::Ite => solver.ite(formula(0)?, formula(1)?, formula(2)?),
+        Builtin::Ite if is_term(1) => return as_term(solver.select(formula(0, solver)?, term(1)?, term(2)?)),
+        Builtin::Ite => solver.ite(formula(0, solver)?, formula(1, solver)?, formula(2, solver)?),
         Builtin::Truth(truth) => Ok(solver.truth(truth)),
-        Builtin::Not => solver.not(formula(0)?),
-        Builtin::And => solver.and(&formulas(arguments)?),
-        Builtin::Or => solver.or(&formulas(arguments)?),
+        Builtin::Not => solver.not(formula(0, solver)?),
+        Builtin::And => solver.and(&formulas(arguments, solver)?),
+        Builtin::Or => solver.or(&formulas(arguments, solver)?),
         Builtin::Implies => {
-            let all = formulas(arguments)?;
+            let all = formulas(arguments, solver)?;
             let (premises, conclusion) = (&all[..all.len() - 1], all[all.len() - 1]);
             premises.iter().try_rfold(conclusion, |rest, &premise| solver.implies(premise, rest))
         }
         Builtin::Equal if is_term(0) => chain(solver, &terms(arguments)?, Solver::equal),
-        Builtin::Equal => chain(solver, &formulas(arguments)?, Solver::iff),
+        Builtin::Equal => chain(solver, &formulas(arguments, solver)?, Solver::iff),
         Builtin::Distinct if is_term(0) => solver.distinct(&terms(arguments)?),
-        Builtin::Distinct => match formulas(arguments)?[..] {
+        Builtin::Distinct => match formulas(arguments, solver)?[..] {
             [p, q] => solver.xor(p, q),
             _ => Ok(solver.truth(false)),
         },

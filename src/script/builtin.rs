@@ -1,29 +1,14 @@
 //! The sorts and operators that a script need not declare.
 
-use std::fmt;
 use std::ops::RangeInclusive;
 
-use crate::solver::Expr;
+use crate::Sort;
 
+/// What the name of a sort stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Sort {
+pub(super) enum Type {
     Bool,
-    Term,
-}
-
-impl Sort {
-    pub(super) fn of(expr: Expr) -> Self {
-        match expr {
-            Expr::Formula(_) => Self::Bool,
-            Expr::Term(_) => Self::Term,
-        }
-    }
-}
-
-impl fmt::Display for Sort {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Debug::fmt(self, f)
-    }
+    Term(Sort),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! `check-sat`, and the commands that explain an `unsat`.
 
-use super::apply::formulas;
 use super::fault::{At, Cause, Fault, Result};
+use super::operand::formulas;
 use super::run::{COMMAND, Reply, Run};
 use crate::Verdict;
 use crate::syntax::Tidy;
@@ -13,7 +13,8 @@ impl Run<'_, '_> {
             self.query(|run| run.state.solver.check())
         } else {
             self.atomically(|run| {
-                let assumptions = formulas(run.elaborate(&[])?)?;
+                run.elaborate(&[])?;
+                let assumptions = formulas(&run.state.stacks.operands, &run.state.solver)?;
                 run.query(|run| run.state.solver.check_assuming(&assumptions)).at(COMMAND)
             })?
         };

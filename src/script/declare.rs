@@ -1,37 +1,49 @@
-//! The commands that set the logic, and declare or define names.
+//! The commands that set the logic, and declare or define sorts, names and rules.
 
-use super::builtin::{Builtin, Sort};
-use super::fault::{Cause, Fault, Result};
+use super::builtin::{Type, foreign_theory};
+use super::fault::{At, Cause, Fault, Result};
+use super::operand::{List, terms};
 use super::run::{COMMAND, Reply, Run};
 use super::state::Meaning;
 use crate::solver::Expr;
-use crate::syntax::{Abridged, Span, Tidy};
+use crate::syntax::Span;
+use crate::{Error, Sort};
 
-impl<'a> Run<'a, '_> {
+impl Run<'_, '_> {
     pub(super) fn set_logic(&mut self, name: Span) -> Result<Reply> {
         let state = &mut *self.state;
         if state.logic.is_some() {
             return Err(Fault::at(COMMAND, Cause::LogicAlreadySet));
         }
-        if state.names.len() + state.assertions.len() + state.scopes.len() > 0 {
+        if state.names.len() + state.sorts.len() + state.assertions.len() + state.scopes.len() > 0 {
             return Err(Fault::at(COMMAND, Cause::LateLogic));
         }
         state.logic = Some(name.symbol(self.source).into());
         Ok(Reply::Success)
     }
 
-    pub(super) fn declare(&mut self, name: Span, sort: Span) -> Result<Reply> {
+    pub(super) fn declare(&mut self, name: Span, sort: Span, attribute: Option<Span>) -> Result<Reply> {
         let name = self.fresh_name(name)?;
+        let commutes = self.has_attribute(attribute, ":commutative")?;
         let arity = self.tree.arguments.len();
-        let meaning = if arity == 0 {
+        let meaning = if arity == 0 && !commutes {
             Meaning::Unknown(match self.sort(sort)? {
-                Sort::Term => Expr::Term(self.state.solver.unknown(name)),
-                Sort::Bool => Expr::Formula(self.state.solver.boolean(name)),
+                Type::Term(sort) => Expr::Term(self.state.solver.sorted_unknown(name, sort).at(COMMAND)?),
+                Type::Bool => Expr::Formula(self.state.solver.boolean(name)),
             })
         } else {
-            self.require_term_sorts(self.tree.arguments.iter().copied().chain([sort]))?;
-            let symbol = self.state.solver.function(name, arity);
-            Meaning::Function { symbol, arity }
+            let (arguments, result) = (
+                self.argument_sorts(|| Cause::BooleanFreeSymbol)?,
+                self.term_sort(sort, || Cause::BooleanFreeSymbol)?,
+            );
+            let symbol = match (attribute, &arguments[..]) {
+                (None, _) => self.state.solver.sorted_function(name, &arguments, result),
+                (Some(_), &[first, second]) if first == second => {
+                    self.state.solver.commutative_function(name, first, result)
+                }
+                (Some(span), _) => return Err(Fault::at(span, Cause::CommutativeRank)),
+            };
+            Meaning::Function { symbol: symbol.at(COMMAND)?, arity }
         };
         self.state.names.push(name, meaning);
         Ok(Reply::Success)
@@ -39,65 +51,112 @@ impl<'a> Run<'a, '_> {
 
     pub(super) fn declare_free(&mut self, name: Span, sort: Span) -> Result<Reply> {
         let name = self.fresh_name(name)?;
-        self.require_term_sorts([sort])?;
-        let constant = self.state.solver.constant(name);
+        let constant = self
+            .state
+            .solver
+            .sorted_constant(name, self.term_sort(sort, || Cause::BooleanFreeSymbol)?)
+            .at(COMMAND)?;
         self.state.names.push(name, Meaning::Constant(constant));
         Ok(Reply::Success)
+    }
+
+    pub(super) fn declare_homomorphism(&mut self, span: Span) -> Result<Reply> {
+        if !self.state.has_theory() {
+            return Err(Fault::at(COMMAND, self.outside_logic("the homomorphism")));
+        }
+        let name = if span.symbol(self.source) == "h" && self.state.homomorphism() == "h" {
+            "h"
+        } else {
+            self.fresh_name(span)?
+        };
+        self.state.solver.name_homomorphism(name).at(COMMAND)?;
+        self.state.names.push(name, Meaning::Homomorphism);
+        Ok(Reply::Success)
+    }
+
+    pub(super) fn declare_subsort(&mut self, name: Span, attribute: Option<Span>) -> Result<Reply> {
+        let (text, has_sums) = (self.fresh_sort_name(name)?, self.has_attribute(attribute, ":sums")?);
+        let (parents, solver) = (self.argument_sorts(|| Cause::BooleanSubsort)?, &mut self.state.solver);
+        let sort =
+            if has_sums { solver.subsort_with_sums(text, &parents) } else { solver.subsort(text, &parents) };
+        self.state.sorts.push(text, Type::Term(sort.at(name)?));
+        Ok(Reply::Success)
+    }
+
+    /// Clients declare `Term` before they use it. No other sort is uninterpreted, as SMT-LIB's are.
+    pub(super) fn declare_sort(&mut self, name: Span, arity: Option<Span>) -> Reply {
+        let is_plain = arity.is_none_or(|arity| arity.numeral(self.source) == Some(0));
+        match name.symbol(self.source) {
+            "Term" if is_plain && self.state.has_theory() => Reply::Success,
+            _ => self.say("unsupported"),
+        }
+    }
+
+    pub(super) fn define_sort(&mut self, name: Span, sort: Span) -> Result<Reply> {
+        let body = sort.symbol(self.source);
+        if !self.tree.arguments.is_empty()
+            || body.starts_with('(')
+            || (self.sort(sort).is_err() && foreign_theory(body).is_some())
+        {
+            return Ok(self.say("unsupported"));
+        }
+        let (name, sort) = (self.fresh_sort_name(name)?, self.sort(sort)?);
+        self.state.sorts.push(name, sort);
+        Ok(Reply::Success)
+    }
+
+    pub(super) fn declare_rule(&mut self) -> Result<Reply> {
+        let mut variables = Vec::new();
+        for &(name, sort) in &self.tree.parameters {
+            let sort = self.term_sort(sort, || Cause::BooleanVariable)?;
+            variables.push(Expr::Term(self.state.solver.variable(name.symbol(self.source), sort).at(name)?));
+        }
+        let sides = terms(self.elaborate(&variables)?)?;
+        let declared = self.state.solver.rule(sides[0], sides[1]);
+        let span = match declared {
+            Err(Error::RuleLeftSide(_)) => self.tree.roots[0],
+            Err(Error::RuleRightSide(_)) => self.tree.roots[1],
+            _ => COMMAND,
+        };
+        declared.map(|()| Reply::Success).at(span)
     }
 
     pub(super) fn define(&mut self, name: Span, sort: Span) -> Result<Reply> {
         self.fresh_name(name)?;
         let sorts = self.tree.parameters.iter().map(|&(_, sort)| self.sort(sort));
-        let parameters: Box<[Sort]> = sorts.collect::<Result<_>>()?;
-        let sort = self.sort(sort)?;
-        let body = self.elaborate(&parameters)?[0].of_sort(sort)?;
+        let (parameters, sort): (Box<[Type]>, _) = (sorts.collect::<Result<_>>()?, self.sort(sort)?);
+        let solver = &mut self.state.solver;
+        let placeholder = |(position, sort): (usize, &Type)| match *sort {
+            Type::Term(sort) => solver.placeholder_term(position, sort).map(Expr::Term).at(COMMAND),
+            Type::Bool => Ok(Expr::Formula(solver.placeholder_formula(position))),
+        };
+        let placeholders: Vec<Expr> =
+            parameters.iter().enumerate().map(placeholder).collect::<Result<_>>()?;
+        let body = self.elaborate(&placeholders)?[0];
+        let body = body.of_type(sort, &self.state.solver)?;
         // A label in the body may have taken the name.
         let name = self.fresh_name(name)?;
         self.state.names.push(name, Meaning::Definition { parameters, body });
         Ok(Reply::Success)
     }
 
-    /// The name at `span`, if a script may give it a meaning.
-    pub(super) fn fresh_name(&self, span: Span) -> Result<&'a str> {
-        let name = span.symbol(self.source);
-        let cause = match Builtin::named(name, self.state.has_theory()).filter(|it| !it.is_shadowable()) {
-            Some(Builtin::Power(_)) => Cause::DeclaredH,
-            Some(_) => Cause::DeclaredBuiltin(name.into()),
-            None if name.starts_with('@') => Cause::ReservedName(name.into()),
-            None if self.state.names.find(name).is_some() => Cause::Redeclared(name.into()),
-            None => return Ok(name),
-        };
-        Err(Fault::at(span, cause))
-    }
-
-    pub(super) fn sort(&self, span: Span) -> Result<Sort> {
-        let cause = match span.symbol(self.source) {
-            "Bool" => return Ok(Sort::Bool),
-            "Term" if self.state.has_theory() => return Ok(Sort::Term),
-            "Term" => self.outside_logic("the sort Term"),
-            _ => Cause::UnknownSort(self.quote(span)),
-        };
-        Err(Fault::at(span, cause))
-    }
-
-    fn require_term_sorts(&self, sorts: impl IntoIterator<Item = Span>) -> Result<()> {
-        for span in sorts {
-            if self.sort(span)? == Sort::Bool {
-                return Err(Fault::at(span, Cause::BooleanFreeSymbol));
+    fn has_attribute(&self, attribute: Option<Span>, known: &'static str) -> Result<bool> {
+        match attribute {
+            Some(span) if span.text(self.source) != known => {
+                Err(Fault::at(span, Cause::Attribute { found: self.quote(span), known }))
             }
-        }
-        Ok(())
-    }
-
-    pub(super) fn outside_logic(&self, what: &str) -> Cause {
-        Cause::OutsideLogic {
-            what: what.to_owned(),
-            logic: self.state.logic.as_deref().unwrap_or_default().into(),
+            _ => Ok(attribute.is_some()),
         }
     }
 
-    /// The source at `span`, for a message.
-    pub(super) fn quote(&self, span: Span) -> String {
-        Abridged(&Tidy(span.text(self.source)).to_string()).to_string()
+    fn argument_sorts(&self, if_boolean: fn() -> Cause) -> Result<List<Sort>> {
+        self.tree.arguments.iter().map(|&span| self.term_sort(span, if_boolean)).collect()
+    }
+
+    fn term_sort(&self, span: Span, if_boolean: fn() -> Cause) -> Result<Sort> {
+        match self.sort(span)? {
+            Type::Term(sort) => Ok(sort),
+            Type::Bool => Err(Fault::at(span, if_boolean())),
+        }
     }
 }

@@ -1,39 +1,22 @@
 //! Runs a command's steps to get terms of the solver, binding `let`, parameters and labels.
 
-use super::apply::Call;
-use super::builtin::Sort;
 use super::fault::{Cause, Fault, Result};
-use super::names::Names;
 use super::operand::Operand;
 use super::run::Run;
+use super::stacks::{Call, Stacks};
 use super::state::Meaning;
 use crate::solver::Expr;
-use crate::syntax::{Span, Step};
-
-/// The elaborator's memory, kept between commands for its capacity.
-#[derive(Default)]
-pub(super) struct Stacks {
-    pub(super) operands: Vec<Operand>,
-    pub(super) calls: Vec<Call>,
-    /// The names bound by `let` and the parameters of a definition.
-    pub(super) locals: Names<Operand>,
-    /// Bindings whose `let` has not reached its body.
-    bindings: Vec<(Span, Operand)>,
-}
+use crate::syntax::Step;
 
 impl Run<'_, '_> {
-    /// The value of each root of the tree, given the sorts of the tree's parameters.
-    pub(super) fn elaborate(&mut self, parameters: &[Sort]) -> Result<&[Operand]> {
+    /// The value of each root of the tree, given what stands for the tree's parameters.
+    pub(super) fn elaborate(&mut self, parameters: &[Expr]) -> Result<&[Operand]> {
         let stacks = &mut self.state.stacks;
         stacks.operands.clear();
         stacks.calls.clear();
         stacks.locals.truncate(0);
         stacks.bindings.clear();
-        for (index, (&(span, _), sort)) in self.tree.parameters.iter().zip(parameters).enumerate() {
-            let expr = match sort {
-                Sort::Term => Expr::Term(self.state.solver.placeholder_term(index)),
-                Sort::Bool => Expr::Formula(self.state.solver.placeholder_formula(index)),
-            };
+        for (&(span, _), &expr) in self.tree.parameters.iter().zip(parameters) {
             stacks.bindings.push((span, Operand { expr, span, open: true }));
         }
         self.bind(parameters.len())?;
@@ -81,7 +64,7 @@ impl Run<'_, '_> {
                 self.state.names.push(name, Meaning::Label(operand.expr));
             }
             Step::Ascribe(sort) => {
-                self.top().of_sort(self.sort(sort)?)?;
+                self.top().of_type(self.sort(sort)?, &self.state.solver)?;
             }
         }
         Ok(())

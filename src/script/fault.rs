@@ -3,10 +3,11 @@
 use std::ops::RangeInclusive;
 use std::{fmt, io};
 
-use super::builtin::Sort;
-use super::scopes::MAX_SCOPES;
 use crate::syntax::{Abridged, Span, SyntaxError};
 use crate::term::Quoted;
+
+/// How many levels may be pushed at once.
+pub(super) const MAX_SCOPES: usize = 1_000_000;
 
 pub(super) type Result<T> = std::result::Result<T, Failure>;
 
@@ -77,17 +78,19 @@ pub(super) enum Cause {
     #[error("{0} is built in and cannot be declared")]
     DeclaredBuiltin(Name),
     #[error(
-        "h is built in: it is the homomorphism, with h(x+y) = h(x)+h(y); give a hash another name, as in (declare-fun hash (Term) Term)"
+        "h is built in: it is the homomorphism, with h(x+y) = h(x)+h(y); give a hash another name, or first give the homomorphism one, as in (declare-homomorphism crc)"
     )]
     DeclaredH,
     #[error("{0} is reserved: names that start with @ stand for the parameters of a solution")]
     ReservedName(Name),
     #[error("{0} is bound twice in one list")]
     BoundTwice(Name),
-    #[error("the label {0} names a term that uses a parameter of the definition")]
+    #[error("the label {0} names a term that uses a parameter of the definition or a variable of the rule")]
     OpenLabel(Name),
 
-    #[error("the sort {0} is not supported; the sorts are Term and Bool")]
+    #[error(
+        "the sort {0} is not declared or not supported; the sorts are Term, Bool and those from declare-subsort"
+    )]
     UnknownSort(String),
     #[error("{what} belongs to the theory of {theory}, which is not supported")]
     ForeignTheory { what: String, theory: &'static str },
@@ -99,12 +102,24 @@ pub(super) enum Cause {
     Numeral(String),
     #[error("{what} is not in scope under the logic {logic}; use QF_ACUNH or ALL")]
     OutsideLogic { what: String, logic: Name },
-    #[error("{0} is not supported; the only indexed name is (_ h n), with a numeral n")]
-    Indexed(String),
+    #[error("{0} is not supported; the only indexed name is (_ {1} n), with a numeral n")]
+    Indexed(String, Name),
     #[error("expected a term of sort {expected}, found one of sort {found}")]
-    WrongSort { expected: Sort, found: Sort },
-    #[error("a free symbol cannot take or give the sort Bool; only Term is supported there")]
+    WrongSort { expected: Name, found: Name },
+    #[error(
+        "a free symbol cannot take or give the sort Bool; only Term and its subsorts are supported there"
+    )]
     BooleanFreeSymbol,
+    #[error("Bool has no subsorts; a new sort goes below Term or below one of its subsorts")]
+    BooleanSubsort,
+    #[error("a rule cannot have a variable of sort Bool")]
+    BooleanVariable,
+    #[error("a commutative symbol takes two arguments of one sort")]
+    CommutativeRank,
+    #[error("the attribute {found} is not supported; this command takes only {known}")]
+    Attribute { found: String, known: &'static str },
+    #[error("the sort {0} is already declared")]
+    SortRedeclared(Name),
     #[error("{name} takes {}, but is given {found}", arguments(expected))]
     Arity { name: Name, expected: RangeInclusive<usize>, found: usize },
     #[error("{name} takes {}; it goes inside the parentheses, as in ({name} x ...)", arguments(expected))]

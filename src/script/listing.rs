@@ -1,7 +1,7 @@
 //! The commands that list and count unifiers and solutions.
 
 use super::fault::{Cause, Fault, Result};
-use super::model::{Form, Pair, Valuation};
+use super::model::{Notation, Pair, Shown};
 use super::output::{Joined, Output};
 use super::run::{COMMAND, Reply, Run};
 use super::texts::Texts;
@@ -33,7 +33,7 @@ impl Run<'_, '_> {
                 Listing::Unifiers => "unifiers",
                 Listing::Solutions => "solutions",
             },
-            form: Form::Plain.unless_pretty(&self.state.settings),
+            form: Notation::of(&self.state.settings),
             listed: 0,
         };
         let end = self.query(|run| run.write_members(listing, most, &mut printer))?;
@@ -103,17 +103,17 @@ fn explain(error: Error, assertions: &Texts) -> Cause {
 
 struct Printer {
     noun: &'static str,
-    form: Form,
+    form: Notation,
     listed: u64,
 }
 
 impl Printer {
     fn member(&mut self, output: &mut Output<'_>, meter: &mut Meter, member: &Substitution) -> Limited<()> {
         let Self { noun, form, listed } = *self;
-        let pair = |(name, value)| Pair { key: Quoted(name), value: Valuation::Term(value), form };
+        let pair = |(name, value)| Pair { key: Quoted(name), value: Shown::Term(value), form };
         let pairs: Vec<_> = member.iter().map(pair).collect();
         match (form, listed) {
-            (Form::Pretty, _) => {
+            (Notation::Pretty, _) => {
                 output.write_within(meter, format_args!("{}. {{{}}}\n", listed + 1, Joined(&pairs, ", ")))
             }
             (_, 0) => output.write_within(meter, format_args!("({noun} ({})", Joined(&pairs, " "))),
@@ -125,7 +125,7 @@ impl Printer {
 
     fn end(&self, output: &mut Output<'_>, end: End) {
         let noun = self.noun;
-        if self.form == Form::Pretty {
+        if self.form == Notation::Pretty {
             return match end {
                 End::Complete if self.listed == 0 => writeln!(output, "no {noun}"),
                 End::Complete => writeln!(output, "no more {noun}"),

@@ -1,14 +1,20 @@
 //! The SMT-LIB state machine: sorts, scopes, options and responses.
 //!
-//! A [`Session`] takes commands from `syntax` and hands each to a [`Run`](run::Run), whose methods
-//! are spread over the modules below by subject.
+//! From the top down, each using only what comes after it:
+//!
+//! 1. A [`Session`] takes commands from `syntax`, and [`dispatch`] hands each to the code for it.
+//! 2. That is in [`declare`], [`scopes`], [`check`], [`model`], [`listing`] and [`info`].
+//! 3. They [`elaborate`] terms, for which they [`resolve`] names and [`apply`] operators.
+//! 4. All of those work on a [`run`], which lends one command the [`state`] and the [`output`].
 
 mod apply;
 mod builtin;
 mod check;
 mod declare;
+mod dispatch;
 mod elaborate;
 mod fault;
+mod info;
 mod listing;
 mod model;
 mod monitor;
@@ -22,6 +28,7 @@ mod run;
 mod scopes;
 mod session;
 mod settings;
+mod stacks;
 mod state;
 mod texts;
 

@@ -2,11 +2,11 @@
 
 use std::fmt;
 
-use super::Settings;
-use super::apply::terms;
 use super::fault::{At, Result};
+use super::operand::terms;
 use super::output::{Joined, Output};
 use super::run::{COMMAND, Reply, Run};
+use super::settings::Settings;
 use super::state::Meaning;
 use crate::limits::Meter;
 use crate::solver::Expr;
@@ -15,12 +15,12 @@ use crate::term::{Printable, Quoted};
 use crate::{Error, Value};
 
 /// The value of a term or of a formula.
-pub(super) enum Valuation<'a> {
+pub(super) enum Shown<'a> {
     Term(&'a Value),
     Bool(bool),
 }
 
-impl fmt::Display for Valuation<'_> {
+impl fmt::Display for Shown<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Term(value) => value.fmt(f),
@@ -31,38 +31,49 @@ impl fmt::Display for Valuation<'_> {
 
 /// How something is written with its value.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Form {
+pub(super) enum Notation {
     /// `(x (h b))`
     Plain,
-    /// `(define-fun x () Term (h b))`
-    Definition,
     /// `x ↦ h(b)`
     Pretty,
 }
 
-impl Form {
-    pub(super) fn unless_pretty(self, settings: &Settings) -> Form {
-        if settings.pretty { Form::Pretty } else { self }
+impl Notation {
+    pub(super) fn of(settings: &Settings) -> Notation {
+        if settings.pretty { Notation::Pretty } else { Notation::Plain }
     }
 }
 
 pub(super) struct Pair<'a, K> {
     pub(super) key: K,
-    pub(super) value: Valuation<'a>,
-    pub(super) form: Form,
+    pub(super) value: Shown<'a>,
+    pub(super) form: Notation,
 }
 
 impl<K: fmt::Display> fmt::Display for Pair<'_, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { key, value, form } = self;
         match (form, value) {
-            (Form::Plain, _) => write!(f, "({key} {value})"),
-            (Form::Definition, Valuation::Term(_)) => write!(f, "(define-fun {key} () Term {value})"),
-            (Form::Definition, Valuation::Bool(_)) => write!(f, "(define-fun {key} () Bool {value})"),
-            (Form::Pretty, Valuation::Term(value)) => {
+            (Notation::Plain, _) => write!(f, "({key} {value})"),
+            (Notation::Pretty, Shown::Term(value)) => {
                 write!(f, "{} ↦ {}", Printable(key), Printable(value.pretty()))
             }
-            (Form::Pretty, Valuation::Bool(truth)) => write!(f, "{} ↦ {truth}", Printable(key)),
+            (Notation::Pretty, Shown::Bool(truth)) => write!(f, "{} ↦ {truth}", Printable(key)),
+        }
+    }
+}
+
+/// What stands before the value of an unknown in a model: its name, or with a sort the start of a definition.
+struct Heading<'a> {
+    name: &'a str,
+    sort: Option<&'a str>,
+}
+
+impl fmt::Display for Heading<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.sort {
+            Some(sort) => write!(f, "define-fun {} () {}", Quoted(self.name), Quoted(sort)),
+            None => Quoted(self.name).fmt(f),
         }
     }
 }
@@ -71,11 +82,11 @@ impl<K: fmt::Display> fmt::Display for Pair<'_, K> {
 fn write_pairs<'a, K: fmt::Display>(
     output: &mut Output<'_>,
     meter: &mut Meter,
-    pairs: impl Iterator<Item = (K, Valuation<'a>)>,
-    form: Form,
+    pairs: impl Iterator<Item = (K, Shown<'a>)>,
+    form: Notation,
 ) -> Result<Reply> {
     let pairs: Vec<_> = pairs.map(|(key, value)| Pair { key, value, form }).collect();
-    let written = if form == Form::Pretty && !pairs.is_empty() {
+    let written = if form == Notation::Pretty && !pairs.is_empty() {
         output.write_within(meter, format_args!("{}\n", Joined(&pairs, "\n")))
     } else {
         output.write_within(meter, format_args!("({})\n", Joined(&pairs, " ")))
@@ -86,16 +97,18 @@ fn write_pairs<'a, K: fmt::Display>(
 impl Run<'_, '_> {
     pub(super) fn get_model(&mut self) -> Result<Reply> {
         let state = &mut *self.state;
-        let model = state.solver.model().at(COMMAND)?;
+        let (model, form) = (state.solver.model().at(COMMAND)?, Notation::of(&state.settings));
         let pairs = state.names.iter().filter_map(|(name, meaning)| {
-            let value = match *meaning {
-                Meaning::Unknown(Expr::Term(term)) => Valuation::Term(model.get(term)?),
-                Meaning::Unknown(Expr::Formula(formula)) => Valuation::Bool(model.truth(formula)?),
+            let (value, sort) = match *meaning {
+                Meaning::Unknown(Expr::Term(term)) => {
+                    (Shown::Term(model.get(term)?), state.solver.sort_name(term).ok()?)
+                }
+                Meaning::Unknown(Expr::Formula(formula)) => (Shown::Bool(model.truth(formula)?), "Bool"),
                 _ => return None,
             };
-            Some((Quoted(name), value))
+            Some((Heading { name, sort: (form == Notation::Plain).then_some(sort) }, value))
         });
-        write_pairs(self.output, &mut state.meter, pairs, Form::Definition.unless_pretty(&state.settings))
+        write_pairs(self.output, &mut state.meter, pairs, form)
     }
 
     pub(super) fn get_value(&mut self) -> Result<Reply> {
@@ -110,16 +123,11 @@ impl Run<'_, '_> {
         }
         let (mut values, mut truths) = (values.iter(), truths.into_iter());
         let valuations = state.stacks.operands.iter().filter_map(|operand| match operand.expr {
-            Expr::Term(_) => values.next().map(Valuation::Term),
-            Expr::Formula(_) => truths.next().map(Valuation::Bool),
+            Expr::Term(_) => values.next().map(Shown::Term),
+            Expr::Formula(_) => truths.next().map(Shown::Bool),
         });
         let keys = self.tree.roots.iter().map(|root| Tidy(root.text(self.source)));
-        write_pairs(
-            self.output,
-            &mut state.meter,
-            keys.zip(valuations),
-            Form::Plain.unless_pretty(&state.settings),
-        )
+        write_pairs(self.output, &mut state.meter, keys.zip(valuations), Notation::of(&state.settings))
     }
 
     pub(super) fn get_recipe(&mut self) -> Result<Reply> {
@@ -140,14 +148,9 @@ impl Run<'_, '_> {
         for (name, meaning) in state.names.iter() {
             if let Meaning::Label(Expr::Formula(formula)) = *meaning {
                 let truth = state.solver.holds(formula).at(COMMAND)?;
-                pairs.push((Quoted(name), Valuation::Bool(truth)));
+                pairs.push((Quoted(name), Shown::Bool(truth)));
             }
         }
-        write_pairs(
-            self.output,
-            &mut state.meter,
-            pairs.into_iter(),
-            Form::Plain.unless_pretty(&state.settings),
-        )
+        write_pairs(self.output, &mut state.meter, pairs.into_iter(), Notation::of(&state.settings))
     }
 }

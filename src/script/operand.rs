@@ -1,10 +1,12 @@
 //! An elaborated term or formula, and the check of its sort.
 
-use super::builtin::Sort;
-use super::fault::{Cause, Fault, Result};
+use smallvec::SmallVec;
+
+use super::builtin::Type;
+use super::fault::{At, Cause, Fault, Result};
 use crate::solver::Expr;
 use crate::syntax::Span;
-use crate::{Formula, Term};
+use crate::{Formula, Solver, Term};
 
 #[derive(Clone, Copy)]
 pub(super) struct Operand {
@@ -20,29 +22,41 @@ impl Operand {
         matches!(self.expr, Expr::Term(_))
     }
 
-    pub(super) fn of_sort(self, expected: Sort) -> Result<Expr> {
-        match expected {
-            Sort::Term => self.term().map(Expr::Term),
-            Sort::Bool => self.formula().map(Expr::Formula),
+    pub(super) fn of_type(self, expected: Type, solver: &Solver) -> Result<Expr> {
+        match (expected, self.expr) {
+            (Type::Bool, _) => self.formula(solver).map(Expr::Formula),
+            (Type::Term(sort), Expr::Term(term)) => {
+                solver.require_sort(term, sort).map(|()| self.expr).at(self.span)
+            }
+            (Type::Term(sort), _) => self.mismatch(solver.name_of_sort(sort).at(self.span)?, "Bool"),
         }
     }
 
     pub(super) fn term(self) -> Result<Term> {
         match self.expr {
             Expr::Term(term) => Ok(term),
-            Expr::Formula(_) => self.mismatch(Sort::Term),
+            Expr::Formula(_) => self.mismatch("Term", "Bool"),
         }
     }
 
-    pub(super) fn formula(self) -> Result<Formula> {
+    pub(super) fn formula(self, solver: &Solver) -> Result<Formula> {
         match self.expr {
             Expr::Formula(formula) => Ok(formula),
-            Expr::Term(_) => self.mismatch(Sort::Bool),
+            Expr::Term(term) => self.mismatch("Bool", solver.sort_name(term).at(self.span)?),
         }
     }
 
-    fn mismatch<T>(self, expected: Sort) -> Result<T> {
-        let found = Sort::of(self.expr);
-        Err(Fault::at(self.span, Cause::WrongSort { expected, found }))
+    fn mismatch<T>(self, expected: &str, found: &str) -> Result<T> {
+        Err(Fault::at(self.span, Cause::WrongSort { expected: expected.into(), found: found.into() }))
     }
+}
+
+pub(super) type List<T> = SmallVec<[T; 8]>;
+
+pub(super) fn terms(operands: &[Operand]) -> Result<List<Term>> {
+    operands.iter().map(|operand| operand.term()).collect()
+}
+
+pub(super) fn formulas(operands: &[Operand], solver: &Solver) -> Result<List<Formula>> {
+    operands.iter().map(|operand| operand.formula(solver)).collect()
 }

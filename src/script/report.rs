@@ -43,7 +43,12 @@ pub(super) fn explanation(output: &mut Output<'_>, piece: &Piece<'_>, fault: &Fa
             let declared = state.names.iter().map(|(name, _)| name);
             suggest(output, &name.0, locals.chain(declared).chain(Builtin::names()), Quoted);
         }
-        Cause::UnknownSort(name) => suggest(output, name, ["Term", "Bool"], Quoted),
+        Cause::UnknownSort(name) => suggest(
+            output,
+            name,
+            ["Term", "Bool"].into_iter().chain(state.sorts.iter().map(|it| it.0)),
+            Quoted,
+        ),
         _ => {}
     }
 }

@@ -1,11 +1,10 @@
-//! The run of one command: dispatch, the `success` answer, and undoing after a failure.
+//! What the run of one command may read and change, and its undoing after a failure.
 
 use super::fault::Result;
-use super::listing::Listing;
 use super::output::Output;
 use super::report;
 use super::state::State;
-use crate::syntax::{Command, Span, Tidy, Tree, Verb};
+use crate::syntax::{Abridged, Span, Tidy, Tree};
 
 /// What a command that did not fail has to say.
 pub(super) enum Reply {
@@ -36,48 +35,14 @@ impl<'a, 'w> Run<'a, 'w> {
         Self { state, output, source, tree }
     }
 
-    pub(super) fn execute(mut self, command: Command) -> Result<()> {
-        let reply = match command {
-            Command::Assert(formula) => self.atomically(|run| run.assert(formula))?,
-            Command::CheckSat => self.check_sat()?,
-            Command::CountUnifiers => self.count_unifiers()?,
-            Command::Declare { name, sort } => self.declare(name, sort)?,
-            Command::DeclareFree { name, sort } => self.declare_free(name, sort)?,
-            Command::Define { name, sort } => self.atomically(|run| run.define(name, sort))?,
-            Command::Echo(string) => self.say(string.text(self.source)),
-            Command::Exit => Reply::Success,
-            Command::GetAssertions => {
-                self.output.list(self.state.assertions.iter().map(Tidy));
-                Reply::Written
-            }
-            Command::GetAssignment => self.query(Self::get_assignment)?,
-            Command::GetInfo(key) => self.get_info(key)?,
-            Command::GetModel => self.query(Self::get_model)?,
-            Command::GetOption(key) => self.get_option(key),
-            Command::GetRecipe => self.query(|run| run.atomically(Self::get_recipe))?,
-            Command::GetSolutions(count) => self.list(Listing::Solutions, count)?,
-            Command::GetUnifiers(count) => self.list(Listing::Unifiers, count)?,
-            Command::GetUnsatAssumptions => self.get_unsat_assumptions()?,
-            Command::GetUnsatCore => self.get_unsat_core()?,
-            Command::GetValue => self.query(|run| run.atomically(Self::get_value))?,
-            Command::Pop(count) => self.pop(count)?,
-            Command::Push(count) => self.push(count)?,
-            Command::Reset => self.reset()?,
-            Command::ResetAssertions => self.reset_assertions(),
-            Command::SetInfo { key, value } => self.set_info(key, value),
-            Command::SetLogic(name) => self.set_logic(name)?,
-            Command::SetOption { key, value } => self.set_option(key, value)?,
-            Command::Unknown(name) => self.unsupported(name, Verb::NAMES.iter().copied()),
-        };
-        if matches!(reply, Reply::Success) && self.state.options.print_success {
-            self.output.line("success");
-        }
-        Ok(())
-    }
-
     pub(super) fn say(&mut self, answer: &str) -> Reply {
         self.output.line(answer);
         Reply::Written
+    }
+
+    /// The source at `span`, for a message.
+    pub(super) fn quote(&self, span: Span) -> String {
+        Abridged(&Tidy(span.text(self.source)).to_string()).to_string()
     }
 
     /// Answers for a command or an option whose `name` is not among the `known` ones.

@@ -1,16 +1,14 @@
 //! The commands that change the assertion stack.
 
-use super::fault::{At, Cause, Fault, Result};
+use super::fault::{At, Cause, Fault, MAX_SCOPES, Result};
 use super::run::{COMMAND, Reply, Run};
-use super::state::Scope;
+use super::state::Level;
 use crate::syntax::Span;
-
-/// How many levels may be pushed at once.
-pub(super) const MAX_SCOPES: usize = 1_000_000;
 
 impl Run<'_, '_> {
     pub(super) fn assert(&mut self, span: Span) -> Result<Reply> {
-        let formula = self.elaborate(&[])?[0].formula()?;
+        let formula = self.elaborate(&[])?[0];
+        let formula = formula.formula(&self.state.solver)?;
         let solver = &mut self.state.solver;
         match self.tree.outer_label() {
             Some(label) => solver.assert_named(label.symbol(self.source), formula),
@@ -29,7 +27,11 @@ impl Run<'_, '_> {
         }
         for _ in 0..levels {
             state.solver.push();
-            state.scopes.push(Scope { names: state.names.len(), assertions: state.assertions.len() });
+            state.scopes.push(Level {
+                sorts: state.sorts.len(),
+                names: state.names.len(),
+                assertions: state.assertions.len(),
+            });
         }
         Ok(Reply::Success)
     }
@@ -52,7 +54,7 @@ impl Run<'_, '_> {
     pub(super) fn reset_assertions(&mut self) -> Reply {
         self.state.solver.reset_assertions();
         self.state.scopes.clear();
-        self.cut_back(Scope::default());
+        self.cut_back(Level::default());
         Reply::Success
     }
 
@@ -71,10 +73,11 @@ impl Run<'_, '_> {
         usize::try_from(levels.unwrap_or(1)).unwrap_or(usize::MAX)
     }
 
-    fn cut_back(&mut self, scope: Scope) {
+    fn cut_back(&mut self, scope: Level) {
         self.state.assertions.truncate(scope.assertions);
         if !self.state.options.global_declarations {
             self.state.names.truncate(scope.names);
+            self.state.sorts.truncate(scope.sorts);
         }
     }
 }

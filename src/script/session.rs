@@ -4,10 +4,12 @@ use std::fmt;
 use std::io::{self, Read, Write};
 
 use super::fault::{Failure, Fault};
+use super::monitor::Monitor;
 use super::output::Output;
+use super::report;
 use super::run::Run;
+use super::settings::Settings;
 use super::state::State;
-use super::{Monitor, Settings, report};
 use crate::syntax::{Command, Piece, Splitter, Tree, parse};
 use crate::{Error, SolutionAutomaton};
 

@@ -1,11 +1,12 @@
 //! Everything that lasts from one command to the next.
 
-use super::builtin::Sort;
-use super::elaborate::Stacks;
+use super::builtin::Type;
+use super::monitor::Monitor;
 use super::names::Names;
 use super::options::Options;
+use super::settings::Settings;
+use super::stacks::Stacks;
 use super::texts::Texts;
-use super::{Monitor, Settings};
 use crate::limits::Meter;
 use crate::solver::Expr;
 use crate::{Function, Solver, Stop, Term};
@@ -20,15 +21,17 @@ pub(super) enum Meaning {
     },
     /// A `define-fun`, whose body has a placeholder for each parameter.
     Definition {
-        parameters: Box<[Sort]>,
+        parameters: Box<[Type]>,
         body: Expr,
     },
     Label(Expr),
+    Homomorphism,
 }
 
 /// The sizes to which `pop` cuts the tables.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Scope {
+pub(super) struct Level {
+    pub(super) sorts: usize,
     pub(super) names: usize,
     pub(super) assertions: usize,
 }
@@ -42,7 +45,8 @@ pub(super) struct State {
     pub(super) options: Options,
     pub(super) logic: Option<Box<str>>,
     pub(super) names: Names<Meaning>,
-    pub(super) scopes: Vec<Scope>,
+    pub(super) sorts: Names<Type>,
+    pub(super) scopes: Vec<Level>,
     pub(super) assertions: Texts,
     /// The assumptions of the last check.
     pub(super) assumptions: Texts,
@@ -72,6 +76,7 @@ impl State {
             settings,
             logic: None,
             names: Names::default(),
+            sorts: Names::default(),
             scopes: Vec::new(),
             assertions: Texts::default(),
             assumptions: Texts::default(),
@@ -86,6 +91,11 @@ impl State {
             monitor: self.monitor.clone(),
             ..Self::around(self.solver.successor(), self.settings.clone())
         };
+    }
+
+    /// The name of the homomorphism.
+    pub(super) fn homomorphism(&self) -> &str {
+        self.solver.homomorphism().unwrap_or("h")
     }
 
     /// Whether the sort `Term` and its operators are in scope.

@@ -58,16 +58,20 @@ impl Block {
             (Decision::Refuted(facts), false) => return Ok(Err(facts)),
             _ => return Ok(Err(self.given.map_or(self.facts, |given| given.facts))),
         };
-        let value = |unknown: Atom| (unknown, found.get(&unknown).copied().unwrap_or_default());
-        let mut model: Assignment = self.contents.unknowns(&context.pool).into_iter().map(value).collect();
+        let (unknowns, pool) = (self.contents.unknowns(&context.pool), &mut context.pool);
+        let value = |it: Atom| (it, found.get(&it).copied().unwrap_or_else(|| pool.default_value(it)));
+        let mut model: Assignment = unknowns.into_iter().map(value).collect();
         let mut facts = self.facts;
         if let Some(Given { facts: given, unknowns, presolved }) = self.given.map(|given| *given) {
             presolved.extend_model(&mut model, context)?;
-            unknowns.into_iter().for_each(|unknown| drop(model.try_insert(unknown, Default::default())));
+            unknowns
+                .into_iter()
+                .for_each(|unknown| drop(model.try_insert(unknown, context.pool.default_value(unknown))));
             facts = given;
         }
         let holds = Meter::timed(context, Phase::Evaluate, |context| {
-            Evaluator::new(&model).all_hold(&facts, &mut context.pool, &mut context.meter)
+            let Context { pool, meter, .. } = context;
+            Ok(pool.admits(&model, meter)? && Evaluator::new(&model).all_hold(&facts, pool, meter)?)
         })?;
         if holds { Ok(Ok(model)) } else { Err(Stop::Fault) }
     }

@@ -82,7 +82,7 @@ impl Encoding {
             let checked = match &self.unrolling {
                 Some(unrolling) => {
                     let valuation = unrolling.valuation(&self.skeleton.sat, context)?;
-                    theory::judge(valuation, &literals, premises.atoms, context)?
+                    theory::check_valuation(valuation, &literals, premises, context)?
                 }
                 None => theory::check(&literals, premises, context)?,
             };

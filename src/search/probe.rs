@@ -8,8 +8,8 @@
 use hashbrown::HashMap;
 
 use super::block::{Block, Decision};
-use crate::limits::{Limited, Stop};
-use crate::term::{Assignment, Evaluator, Node, Pool, Prop};
+use crate::limits::{Limited, Meter, Stop};
+use crate::term::{Assignment, Evaluator, Kind, Node, Pool, Prop, atoms};
 use crate::theory::{self, Context, Eliminated, Lemma};
 
 /// The dead ends after which learning is likely to pay. One more is allowed for each pair of
@@ -61,8 +61,7 @@ impl Probe {
                 return Ok(Some(Decision::Unsat));
             }
         }
-        let applications =
-            block.contents.atoms.iter().filter(|&&it| context.pool.symbol(it).is_some()).count();
+        let applications = block.contents.atoms.iter().filter(|&&it| context.pool.is_mergeable(it)).count();
         let patience = MOST_DEAD_ENDS + applications.min(MOST_PAIRED).pow(2) / 2;
         while self.dead_ends <= patience || context.tuning.only_probe {
             context.meter.charge(20 + self.trail.len())?;
@@ -133,7 +132,9 @@ impl Probe {
             let Some(options) = options(prop, pool).filter(|options| !self.is_met(options)) else { continue };
             let mut ranked = Vec::with_capacity(options.len());
             for option in options {
-                ranked.push((!evaluator.holds(option, pool, meter)?, option));
+                let is_false = !evaluator.holds(option, pool, meter)?;
+                let is_far = is_false && pool.has_rules() && clashes(option, &mut evaluator, pool, meter)?;
+                ranked.push(((is_false, is_far), option));
             }
             ranked.sort_by_key(|entry| entry.0);
             let before = self.trail.len();
@@ -223,4 +224,18 @@ fn options(prop: Prop, pool: &mut Pool) -> Option<Vec<Prop>> {
         return Some(vec![pool.and([!a, b]), pool.and([a, !b])]);
     }
     pool.disjuncts(prop).map(Iterator::collect)
+}
+
+/// Whether the option has an equation that no other value of a parameter, and no merge, would make true.
+fn clashes(option: Prop, evaluator: &mut Evaluator<'_>, pool: &mut Pool, meter: &mut Meter) -> Limited<bool> {
+    for sum in Vec::from_iter(pool.conjuncts(option).into_iter().filter_map(|part| pool.equation(part))) {
+        let mut heads =
+            Vec::from_iter(atoms(&evaluator.value(sum, pool, meter)?).map(|atom| pool.head(atom)));
+        heads.sort_unstable();
+        let is_rigid = heads.iter().all(|&head| pool[head] != Kind::Parameter);
+        if is_rigid && heads.chunk_by(|a, b| a == b).any(|same| same.len() == 1) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }

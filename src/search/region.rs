@@ -66,7 +66,7 @@ impl Region {
         self.pending.push(Vertex::Fact(fact));
         while let Some(vertex) = self.pending.pop() {
             match vertex {
-                Vertex::Atom(atom) if context.pool.is_unknown(atom) => self.rim.push(atom),
+                Vertex::Atom(atom) if context.pool.takes_a_value(atom) => self.rim.push(atom),
                 _ => facts.children(vertex, &context.pool, &mut self.children),
             }
             context.meter.charge(2 + 2 * self.children.len())?;

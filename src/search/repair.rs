@@ -56,7 +56,7 @@ fn pinned(facts: &[Prop], region: &Region, model: &Assignment, context: &mut Con
     let Context { pool, meter, .. } = context;
     let mut pins = Vec::with_capacity(region.rim.len() + facts.len());
     for &unknown in &region.rim {
-        let value = model.get(&unknown).copied().unwrap_or_default();
+        let value = model.get(&unknown).copied().unwrap_or_else(|| pool.default_value(unknown));
         pins.push(if pool.is_boolean(unknown) {
             pool.boolean(unknown).signed(value != Sum::ZERO)
         } else {

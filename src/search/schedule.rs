@@ -180,7 +180,8 @@ impl Attempt {
         Ok(Attempt { block, probe, is_stuck: true, encodings: None, turn })
     }
 
-    /// Plain linear algebra is better left to elimination.
+    /// Plain linear algebra is better left to elimination. And columns cannot say that a term lacks a sort,
+    /// which is what a rule with a narrow variable may ask for.
     fn is_worth_unrolling(&self, Context { pool, tuning, .. }: &Context) -> bool {
         let chooses = self.probe.is_none() || tuning.unroll_first;
         let is_hard = |&leaf: &Prop| match pool[leaf] {
@@ -188,6 +189,8 @@ impl Attempt {
             Node::Test(Test::Disjoint, ..) | Node::Span(..) => true,
             _ => false,
         };
-        !tuning.skip_unrolling && self.block.contents.leaves.iter().any(is_hard)
+        !tuning.skip_unrolling
+            && pool.all_rules().iter().all(|rule| rule.narrow.is_empty())
+            && self.block.contents.leaves.iter().any(is_hard)
     }
 }

@@ -1,32 +1,12 @@
 //! Decides whether the assertions can all be true.
 
-use super::engine::Engine;
-use super::graph::{Graph, Id};
-use super::{Assertion, Core, Error, Formula, Solver};
-use crate::Stop;
+use super::answer::{Answer, Verdict};
+use super::engine::{Asked, Engine};
+use super::error::Error;
+use super::handle::{Formula, Id};
+use super::state::Solver;
+use super::tidy::tidy;
 use crate::limits::Limited;
-
-/// The answer to a check.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[must_use]
-pub enum Verdict {
-    /// There is a solution, and [`Solver::model`] gives one.
-    Sat,
-    /// There is no solution of any size.
-    Unsat,
-    /// A limit or an interrupt ended the search.
-    Unknown(Stop),
-}
-
-/// What the last check still lets a caller ask for.
-#[derive(Default)]
-pub(super) enum Answer {
-    #[default]
-    None,
-    Model,
-    /// With the core, once it is computed.
-    Core(Option<Core>),
-}
 
 /// # Checking
 impl Solver {
@@ -37,7 +17,7 @@ impl Solver {
 
     /// Decides whether the assertions have a solution in which the assumptions hold too.
     pub fn check_assuming(&mut self, assumptions: &[Formula]) -> Result<Verdict, Error> {
-        let assumptions = assumptions.iter().map(|formula| self.graph.find(formula.0));
+        let assumptions = assumptions.iter().map(|formula| self.graph.find_closed(formula.0));
         Ok(self.check_under(assumptions.collect::<Result<_, _>>()?))
     }
 
@@ -46,7 +26,7 @@ impl Solver {
         self.assumptions = assumptions;
         self.engine.collect_garbage(&self.graph);
         self.engine.context.meter.clear_statistics();
-        let (verdict, answer) = match self.with_engine(|engine, asked| asked.solve(engine)) {
+        let (verdict, answer) = match self.with_engine(decide) {
             Ok(true) => (Verdict::Sat, Answer::Model),
             Ok(false) => (Verdict::Unsat, Answer::Core(None)),
             Err(stop) => (Verdict::Unknown(stop), Answer::None),
@@ -54,37 +34,13 @@ impl Solver {
         self.answer = answer;
         verdict
     }
-
-    /// Runs `work` under the limits.
-    pub(super) fn with_engine<T>(
-        &mut self,
-        work: impl FnOnce(&mut Engine, Asked<'_>) -> Limited<T>,
-    ) -> Limited<T> {
-        let asked =
-            Asked { graph: &self.graph, assertions: &self.assertions, assumptions: &self.assumptions };
-        self.engine.limited(|engine| work(engine, asked))
-    }
 }
 
-/// The question of the last check: the assertions, and after them the assumptions.
-#[derive(Clone, Copy)]
-pub(super) struct Asked<'a> {
-    pub graph: &'a Graph,
-    pub assertions: &'a [Assertion],
-    assumptions: &'a [Id],
-}
-
-impl Asked<'_> {
-    pub fn formula(self, place: usize) -> Id {
-        match place.checked_sub(self.assertions.len()) {
-            Some(place) => self.assumptions[place],
-            None => self.assertions[place].formula,
-        }
+/// A solution with carriers counts only once they are replaced by real terms.
+fn decide(engine: &mut Engine, asked: Asked<'_>) -> Limited<bool> {
+    let is_satisfiable = asked.solve(engine)?;
+    if is_satisfiable && engine.carriers.is_used() {
+        engine.tidied = Some(tidy(engine, asked)?);
     }
-
-    /// This takes no time if the engine still has the answer.
-    pub fn solve(self, engine: &mut Engine) -> Limited<bool> {
-        let places = engine.fact_counts.len()..self.assertions.len() + self.assumptions.len();
-        engine.solve(self.graph, places.map(|place| self.formula(place)))
-    }
+    Ok(is_satisfiable)
 }

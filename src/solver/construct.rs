@@ -1,38 +1,9 @@
-//! Declares names, and builds terms and formulas.
+//! Builds terms and formulas.
 
+use super::error::Error;
 use super::graph::{Ids, Op};
-use super::handle::Handle;
-use super::{Error, Formula, Function, Solver, Term};
-
-/// # Declarations
-///
-/// Each call makes something new. A name serves only for printing, and may be repeated.
-impl Solver {
-    /// An unknown term, for the solver to find.
-    pub fn unknown(&mut self, name: &str) -> Term {
-        Term(self.declare(Op::Unknown, name))
-    }
-
-    /// A free constant, equal to nothing but itself.
-    pub fn constant(&mut self, name: &str) -> Term {
-        Term(self.declare(Op::Constant, name))
-    }
-
-    /// An unknown truth value.
-    pub fn boolean(&mut self, name: &str) -> Formula {
-        Formula(self.declare(Op::Boolean, name))
-    }
-
-    /// A free function symbol: injective, and distinct from every other symbol.
-    pub fn function(&mut self, name: &str, arity: usize) -> Function {
-        Function(self.declare(Op::Function(arity), name))
-    }
-
-    fn declare(&mut self, op: Op, name: &str) -> Handle {
-        let id = self.graph.declare(op, name);
-        self.graph.handle(id)
-    }
-}
+use super::handle::{Formula, Function, Handle, Term};
+use super::state::Solver;
 
 /// # Terms
 ///
@@ -58,7 +29,8 @@ impl Solver {
         self.make(Op::Power(power), [term.0]).map(Term)
     }
 
-    /// A free function symbol, applied to as many terms as it takes.
+    /// A free function symbol, applied to as many terms as it takes. Each must have the sort of its place
+    /// as it is written: a sum has the least sort with sums that holds its summands.
     pub fn apply(&mut self, function: Function, arguments: &[Term]) -> Result<Term, Error> {
         match self.graph[self.graph.find(function.0)?].op {
             Op::Function(expected) if expected != arguments.len() => {

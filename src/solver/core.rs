@@ -1,33 +1,13 @@
 //! Explains an `unsat` by a small set of labels and assumptions.
 
-use super::check::Asked;
-use super::engine::Engine;
-use super::{Answer, Error, Solver};
+use super::answer::{Answer, Core};
+use super::engine::{Asked, Engine};
+use super::error::Error;
+use super::state::Solver;
 use crate::Stop;
 use crate::limits::Limited;
 use crate::search::shrink_core;
 use crate::term::Prop;
-
-/// Labelled assertions and assumptions that, with the unlabelled assertions, have no solution.
-///
-/// Each member is needed, unless showing that would take far longer than the check did.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Core {
-    labels: Vec<String>,
-    assumptions: Vec<usize>,
-}
-
-impl Core {
-    /// The labels, in the order of their assertions.
-    pub fn labels(&self) -> &[String] {
-        &self.labels
-    }
-
-    /// The assumptions, as rising positions in the list that was given to the check.
-    pub fn assumptions(&self) -> &[usize] {
-        &self.assumptions
-    }
-}
 
 impl Solver {
     /// Explains why the last check answered [`Unsat`](crate::Verdict::Unsat).
@@ -58,8 +38,7 @@ fn find(engine: &mut Engine, asked: Asked<'_>) -> Limited<Core> {
     // The unlabelled assertions that the refutation used are quick to try; the others may be hard.
     for given in [Some(&used), (all != used).then_some(&all)].into_iter().flatten() {
         let mut lower = |places: &[usize]| -> Limited<Vec<Prop>> {
-            let formula =
-                |&place| engine.lowering.formula(asked.graph, asked.formula(place), &mut engine.context);
+            let formula = |&place| engine.formula(asked.graph, asked.formula(place));
             places.iter().map(formula).collect()
         };
         let (given, formulas) = (lower(given)?, lower(&doubtful)?);

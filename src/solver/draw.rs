@@ -2,9 +2,11 @@
 
 use hashbrown::HashSet;
 
-use super::engine::Engine;
-use super::graph::{Graph, Id, Op};
-use super::{Assertion, Error, Solver};
+use super::engine::{Assertion, Engine};
+use super::error::Error;
+use super::graph::{Graph, Op};
+use super::handle::Id;
+use super::state::Solver;
 use crate::algebra::Vector;
 use crate::drawing::{Condition, MAX_SUMMANDS, Names, Relation, SolutionAutomaton};
 use crate::limits::{Limited, Meter, Phase};

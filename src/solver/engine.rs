@@ -1,10 +1,13 @@
 //! All that is derived from the graph: normal forms, the search and what it has learned.
 
-use super::graph::{Graph, Id};
+use super::carriers::Carriers;
+use super::export::Numbering;
+use super::graph::Graph;
+use super::handle::Id;
 use super::lower::Lowering;
-use super::tidy::Tidied;
 use crate::limits::{Limited, Meter, Phase, Stop, release_free_memory};
 use crate::search::Search;
+use crate::term::{Assignment, Pool, Prop};
 use crate::theory::Context;
 
 /// The garbage that any engine may hold, in the pool's measure.
@@ -12,10 +15,24 @@ const LEAST_GARBAGE: usize = 1 << 14;
 /// The most that is added to it for an engine that was costly to fill.
 const MOST_GARBAGE: usize = 1 << 17;
 
+pub(super) struct Assertion {
+    pub formula: Id,
+    pub label: Option<Box<str>>,
+}
+
+/// A model that is fit to show.
+pub(super) struct Tidied {
+    pub assignment: Assignment,
+    pub numbering: Numbering,
+    /// How many of the graph's declarations it has a value for.
+    pub declarations: usize,
+}
+
 #[derive(Default)]
 pub(super) struct Engine {
     pub context: Context,
     pub lowering: Lowering,
+    pub carriers: Carriers,
     pub search: Search,
     /// The last model, as it is shown.
     pub tidied: Option<Tidied>,
@@ -23,6 +40,8 @@ pub(super) struct Engine {
     pub fact_counts: Vec<usize>,
     /// The size of the pool at which to start afresh, once the first query has shown what is live.
     capacity: Option<usize>,
+    /// That of the signature from which it is all derived.
+    version: u64,
 }
 
 impl AsMut<Meter> for Engine {
@@ -32,6 +51,18 @@ impl AsMut<Meter> for Engine {
 }
 
 impl Engine {
+    pub fn new(graph: &Graph) -> Engine {
+        let mut engine = Engine::default();
+        engine.collect_garbage(graph);
+        engine
+    }
+
+    /// The formula as the search takes it.
+    pub fn formula(&mut self, graph: &Graph, id: Id) -> Limited<Prop> {
+        let formula = self.lowering.formula(graph, id, &mut self.context)?;
+        self.carriers.attach(formula, graph, &mut self.lowering, &mut self.context)
+    }
+
     /// Keeps only the first `formulas` of those given to the search.
     pub fn retract(&mut self, formulas: usize) {
         self.tidied = None;
@@ -43,7 +74,7 @@ impl Engine {
         self.search.truncate(self.fact_counts.last().copied().unwrap_or(0));
         Meter::timed(self, Phase::Normalise, |engine| {
             for id in formulas {
-                let formula = engine.lowering.formula(graph, id, &mut engine.context)?;
+                let formula = engine.formula(graph, id)?;
                 engine.search.assert(formula, &mut engine.context)?;
                 engine.fact_counts.push(engine.search.len());
             }
@@ -73,15 +104,47 @@ impl Engine {
         }
     }
 
-    /// Starts afresh if most of the pool is garbage. Growing thresholds keep the cost amortised.
+    /// Starts afresh if the signature has changed, or if most of the pool is garbage. Growing thresholds
+    /// keep the cost of that amortised.
     pub fn collect_garbage(&mut self, graph: &Graph) {
-        if self.capacity.is_some_and(|capacity| self.context.pool.size() > capacity.max(16 * graph.len())) {
+        if self.version != graph.signature.version {
+            self.clear();
+            (self.context.pool, self.version) =
+                (Pool::new(graph.signature.sorts.clone()), graph.signature.version);
+        } else if self
+            .capacity
+            .is_some_and(|capacity| self.context.pool.size() > capacity.max(16 * graph.len()))
+        {
             self.clear();
         }
     }
 
     pub fn clear(&mut self) {
-        self.context.pool = Default::default();
-        (self.lowering, self.search, self.tidied, self.fact_counts, self.capacity) = Default::default();
+        self.context.pool = Pool::new(self.context.pool.sorts().clone());
+        (self.lowering, self.carriers, self.search, self.tidied, self.fact_counts, self.capacity) =
+            Default::default();
+    }
+}
+
+/// The question of the last check: the assertions, and after them the assumptions.
+#[derive(Clone, Copy)]
+pub(super) struct Asked<'a> {
+    pub graph: &'a Graph,
+    pub assertions: &'a [Assertion],
+    pub assumptions: &'a [Id],
+}
+
+impl Asked<'_> {
+    pub fn formula(self, place: usize) -> Id {
+        match place.checked_sub(self.assertions.len()) {
+            Some(place) => self.assumptions[place],
+            None => self.assertions[place].formula,
+        }
+    }
+
+    /// This takes no time if the engine still has the answer.
+    pub fn solve(self, engine: &mut Engine) -> Limited<bool> {
+        let places = engine.fact_counts.len()..self.assertions.len() + self.assumptions.len();
+        engine.solve(self.graph, places.map(|place| self.formula(place)))
     }
 }

@@ -1,8 +1,15 @@
 //! The ways in which a call to the solver fails.
 
-use super::MAX_POWER;
 use crate::Stop;
 use crate::drawing::{MAX_CONSTANTS, MAX_STATES, MAX_SUMMANDS, MAX_TRANSITIONS, MAX_UNKNOWNS};
+
+/// The most applications of h that may stand over one summand.
+pub const MAX_POWER: usize = 1 << 20;
+/// The most sorts that may be declared at one time.
+pub(super) const MAX_SORTS: usize = 4096;
+/// The most rules, and the most subterms on one side of a rule.
+pub(super) const MAX_RULES: usize = 1000;
+pub(super) const MAX_RULE_SIZE: usize = 1000;
 
 /// Why a call failed. A failed call changes nothing.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -34,6 +41,53 @@ pub enum Error {
     /// Expanding a definition would pass the limit on the size of terms.
     #[error("the definition is too large once expanded")]
     TooLarge,
+    /// An argument does not have the sort of its place, as it is written.
+    #[error("expected a term of sort {expected}, found one of sort {found}")]
+    IllSorted {
+        /// The argument's place, from 0.
+        argument: usize,
+        /// The name of the sort that it must have.
+        expected: Box<str>,
+        /// The name of a sort that it has.
+        found: Box<str>,
+    },
+    /// A new sort would lie below two sorts with sums, neither of which is below the other.
+    #[error(
+        "the sorts {0} and {1} both have sums and would share this subsort, so one must be below the other"
+    )]
+    UnrelatedSums(Box<str>, Box<str>),
+    /// A declaration would pass the limit on sorts.
+    #[error("there are too many sorts: the limit is {MAX_SORTS}")]
+    TooManySorts,
+    /// A rule would pass a limit on the number or the size of rules, or on the work of checking their confluence.
+    #[error(
+        "the rules are too large: the limits are {MAX_RULES} rules, {MAX_RULE_SIZE} subterms on a side, \
+         and a bounded effort for the check of confluence"
+    )]
+    RulesTooLarge,
+    /// The left side of a rule is not of the kind that [`Solver::rule`](crate::Solver::rule) takes.
+    #[error("the left side of the rule {0}")]
+    RuleLeftSide(Box<str>),
+    /// The right side of a rule is not of that kind.
+    #[error("the right side of the rule {0}")]
+    RuleRightSide(Box<str>),
+    /// With a new rule or a new sort, a term would have two normal forms.
+    #[error("the rules would not be confluent: {term} rewrites both to {} and to {}", normal_forms[0], normal_forms[1])]
+    NotConfluent {
+        /// The term, in SMT-LIB.
+        term: Box<str>,
+        /// Its normal forms.
+        normal_forms: Box<[String; 2]>,
+    },
+    /// A [variable](crate::Solver::variable) stands in a formula, or in a term that is to be evaluated.
+    #[error("a variable may stand only in a rule; a problem has unknowns")]
+    VariableOutsideRule,
+    /// The homomorphism was given a name when it had one already, or after it was used.
+    #[error("the homomorphism can be named only once, and before any use of h")]
+    LateHomomorphism,
+    /// Unifiers are not listed with sorts, rules or commutative symbols.
+    #[error("unifiers are not listed with sorts, rules or commutative symbols")]
+    Unlisted,
     /// There was nothing to pop.
     #[error("there is no scope to pop")]
     NoScope,

@@ -1,7 +1,10 @@
 //! Definitions with parameters: bodies with placeholders, copied once for each use.
 
-use super::graph::{Id, Op};
-use super::{Error, Expr, Formula, Solver, Term};
+use super::error::Error;
+use super::graph::Op;
+use super::handle::{Expr, Formula, Id, Sort, Term};
+use super::state::Solver;
+use crate::term::SortId;
 
 /// The most nodes of one body that may depend on its parameters.
 const LARGEST_BODY: usize = 1 << 19;
@@ -9,14 +12,14 @@ const LARGEST_BODY: usize = 1 << 19;
 const LARGEST_GRAPH: usize = 1 << 23;
 
 impl Solver {
-    /// Stands for a definition's parameter of sort Term. It must not reach an assertion.
-    pub(crate) fn placeholder_term(&mut self, position: usize) -> Term {
-        Term(self.leaf(Op::Placeholder(position)))
+    /// Stands for a definition's parameter that is a term. It must not reach an assertion.
+    pub(crate) fn placeholder_term(&mut self, position: usize, sort: Sort) -> Result<Term, Error> {
+        Ok(Term(self.leaf(Op::Placeholder(position, self.graph.find_sort(sort)?))))
     }
 
     /// Stands for a definition's parameter of sort Bool.
     pub(crate) fn placeholder_formula(&mut self, position: usize) -> Formula {
-        Formula(self.leaf(Op::Placeholder(position)))
+        Formula(self.leaf(Op::Placeholder(position, SortId::TERM)))
     }
 
     /// The body with each placeholder replaced by the argument at its position.
@@ -30,7 +33,7 @@ impl Solver {
         for &id in &open {
             let copy_of = |id: &Id| open.binary_search(id).map_or(*id, |place| copies[place]);
             let copy = match self.graph[id].op {
-                Op::Placeholder(position) => self.graph.find(arguments[position].handle())?,
+                Op::Placeholder(position, _) => self.graph.find(arguments[position].handle())?,
                 op => self.graph.make(op, self.graph[id].arguments.iter().map(copy_of).collect())?,
             };
             copies.push(copy);

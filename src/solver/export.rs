@@ -4,13 +4,12 @@ use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::engine::Engine;
-use super::graph::{Graph, Id};
+use super::graph::Graph;
+use super::handle::{Function, Id, Term};
 use super::lower::Lowering;
-use super::value::{Head, Row, Table};
-use super::{Function, Term, Value};
+use super::value::{Head, SortedParameter, Summands, Table, Value};
 use crate::limits::Limited;
-use crate::term::{Atom, Kind, Pool, Sum, atoms};
+use crate::term::{Atom, Kind, Pool, SortId, Sum, atoms};
 use crate::theory::Context;
 
 /// The declaration of a constant or a function symbol, unless it has been popped.
@@ -21,10 +20,19 @@ pub(super) fn named(atom: Atom, lowering: &Lowering, pool: &Pool) -> Option<Id> 
 
 /// The numbers of parameters, given by first appearance in print.
 #[derive(Default)]
-pub(super) struct Numbering(HashMap<Atom, usize>);
+pub(super) struct Numbering {
+    numbers: HashMap<Atom, usize>,
+    sorted: Arc<Vec<SortedParameter>>,
+}
 
 impl Numbering {
-    pub fn extend(&mut self, sums: &[Sum], lowering: &Lowering, context: &mut Context) -> Limited<()> {
+    pub fn extend(
+        &mut self,
+        sums: &[Sum],
+        graph: &Graph,
+        lowering: &Lowering,
+        context: &mut Context,
+    ) -> Limited<()> {
         let Context { pool, meter, .. } = context;
         let (mut pending, mut seen) = (Vec::new(), HashSet::new());
         // A sum prints its applications before its parameters.
@@ -40,8 +48,11 @@ impl Numbering {
         while let Some(atom) = pending.pop() {
             meter.charge(4)?;
             if pool.symbol(atom).is_none() {
-                let next = self.0.len();
-                self.0.entry(atom).or_insert(next);
+                let (number, sort) = (self.numbers.len(), pool.sort(atom));
+                if self.numbers.try_insert(atom, number).is_ok() && sort != SortId::TERM {
+                    let (sort, sort_name) = (graph.sort_handle(sort), pool.sorts().name(sort).clone());
+                    Arc::make_mut(&mut self.sorted).push(SortedParameter { number, sort, sort_name });
+                }
             } else if seen.insert(atom) {
                 push(&mut pending, pool.arguments(atom));
             }
@@ -55,16 +66,21 @@ pub(super) fn export(
     sums: &[Sum],
     numbering: &Numbering,
     graph: &Graph,
-    engine: &mut Engine,
+    lowering: &Lowering,
+    Context { pool, meter, .. }: &mut Context,
 ) -> Limited<Vec<Value>> {
-    let Context { pool, meter, .. } = &mut engine.context;
     let used = pool.atoms_below(sums.iter().flat_map(|&sum| atoms(&pool[sum])), meter)?;
-    let mut table =
-        Table { heads: Vec::with_capacity(used.len()), rows: Vec::new(), parameters: numbering.0.len() };
+    let mut table = Table {
+        heads: Vec::with_capacity(used.len()),
+        rows: Vec::new(),
+        parameters: numbering.numbers.len(),
+        sorted: numbering.sorted.clone(),
+        homomorphism: graph.signature.homomorphism.as_ref().map(|entry| entry.1.clone()),
+    };
     let mut add_row = |table: &mut Table, sum: Sum| -> Limited<usize> {
         meter.charge(8 + 4 * pool[sum].cost())?;
         let head_of = |index: u32| used.partition_point(|atom| atom.0 < index);
-        let mut row: Row =
+        let mut row: Summands =
             pool[sum].entries().iter().map(|(index, poly)| (head_of(*index), poly.clone())).collect();
         row.sort_unstable_by_key(|&(head, _)| match table.heads[head] {
             Head::Constant(term, _) => (0, term.0.id.0 as usize),
@@ -75,9 +91,8 @@ pub(super) fn export(
         Ok(table.rows.len() - 1)
     };
     for &atom in &used {
-        let head = match (named(pool.symbol(atom).unwrap_or(atom), &engine.lowering, pool), pool.symbol(atom))
-        {
-            (None, _) => Head::Parameter(*numbering.0.get(&atom).ok_or(crate::Stop::Fault)?),
+        let head = match (named(pool.head(atom), lowering, pool), pool.symbol(atom)) {
+            (None, _) => Head::Parameter(*numbering.numbers.get(&atom).ok_or(crate::Stop::Fault)?),
             (Some(id), None) => Head::Constant(Term(graph.handle(id)), graph.name(id).clone()),
             (Some(id), Some(_)) => {
                 let rows = pool.arguments(atom).iter().map(|&argument| add_row(&mut table, argument));

@@ -1,6 +1,8 @@
 //! The handles by which callers name what a solver has built.
 
-use super::Id;
+/// The place of a node in a graph, which is greater than those of its arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Id(pub u32);
 
 /// A node of one solver's graph. The serial tells it from a later node in the same place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,7 +26,16 @@ pub struct Formula(pub(super) Handle);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Function(pub(super) Handle);
 
-/// Something of either sort.
+/// A sort of terms. A declared one is valid for as long as a [`Term`] made with it would be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Sort(pub(super) Option<Handle>);
+
+impl Sort {
+    /// The sort of all terms, which is valid in every solver. It has sums.
+    pub const TERM: Sort = Sort(None);
+}
+
+/// A term or a formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Expr {
     Term(Term),

@@ -5,10 +5,14 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 
+use super::answer::Answer;
 use super::engine::Engine;
+use super::error::Error;
 use super::export::{Numbering, export};
-use super::graph::{Graph, Id, Op};
-use super::{Answer, Error, Solver, Term, Value};
+use super::graph::{Graph, Op};
+use super::handle::{Id, Term};
+use super::state::Solver;
+use super::value::Value;
 use crate::limits::{Limited, Meter, Phase};
 use crate::term::{Atom, Prop};
 use crate::unifiers::{self, Listing, Problem};
@@ -69,10 +73,10 @@ impl Substitutions<'_> {
         let sums: Vec<_> =
             self.atoms.iter().map(|atom| member.get(atom).copied().unwrap_or_default()).collect();
         let mut numbering = Numbering::default();
-        numbering.extend(&sums, &engine.lowering, &mut engine.context)?;
+        numbering.extend(&sums, graph, &engine.lowering, &mut engine.context)?;
         Ok(Some(Substitution {
             unknowns: self.unknowns.clone(),
-            values: export(&sums, &numbering, graph, engine)?,
+            values: export(&sums, &numbering, graph, &engine.lowering, &mut engine.context)?,
         }))
     }
 }
@@ -158,6 +162,13 @@ impl Solver {
     }
 
     pub(super) fn require_conjunctions(&self, with_free_symbols: bool) -> Result<(), Error> {
+        let signature = &self.graph.signature;
+        if signature.has_sorts()
+            || !signature.rules.is_empty()
+            || signature.functions.iter().any(|it| it.1.commutes)
+        {
+            return Err(Error::Unlisted);
+        }
         let (mut formulas, mut terms) = (HashSet::new(), HashSet::new());
         for (assertion, root) in self.assertions.iter().map(|assertion| assertion.formula).enumerate() {
             if !is_conjunction(&self.graph, root, &mut formulas) {

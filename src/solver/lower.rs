@@ -1,17 +1,20 @@
 //! Brings the graph's terms to normal form in the pool, and its formulas to tests on them.
 //!
 //! Coefficients flow down through sums and powers to the atoms, so no inner sum of a long chain
-//! is ever built. A choice between terms becomes a hidden unknown with a defining formula.
+//! is ever built. A choice between terms becomes a hidden unknown with a defining formula. A term keeps
+//! the normal form that it has as written, rules and all, and is [flattened](Flattening) where a formula uses it.
 
 use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
-use super::graph::{Graph, Id, Op};
+use super::graph::{Graph, Op};
+use super::handle::Id;
+use super::signature::Rank;
 use crate::algebra::{Accumulator, Poly};
 use crate::limits::Limited;
-use crate::term::{Atom, Kind, Pool, Prop, Sum, atoms};
+use crate::term::{Atom, Flattening, Kind, Prop, Sum};
 use crate::theory::Context;
 
 /// What a node has become. A term uses `sum`, a formula `prop`, and a declared node `atom` too.
@@ -20,7 +23,7 @@ pub(super) struct Lowered {
     pub atom: Atom,
     pub sum: Sum,
     pub prop: Prop,
-    /// Defines the hidden unknowns that it uses.
+    /// Defines the hidden unknowns that it uses, and gives each unknown its sort.
     pub definitions: Prop,
 }
 
@@ -29,8 +32,7 @@ const BLANK: Lowered = Lowered { atom: Atom(0), sum: Sum::ZERO, prop: Prop::TRUE
 #[derive(Default)]
 pub(super) struct Lowering {
     done: Vec<Option<Lowered>>,
-    /// For an application: that its arguments are irreducible at every depth.
-    irreducible: HashMap<Atom, Prop>,
+    pub flattening: Flattening,
 }
 
 /// The nodes that a node is made from, each with its coefficient if the node is linear.
@@ -52,6 +54,17 @@ impl Lowering {
     }
 
     pub fn lower(&mut self, graph: &Graph, root: Id, context: &mut Context) -> Limited<Lowered> {
+        self.load_rules(graph, context)?;
+        self.lower_loaded(graph, root, context)
+    }
+
+    /// Gives the pool the rules that it lacks.
+    pub fn load_rules(&mut self, graph: &Graph, context: &mut Context) -> Limited<()> {
+        let loaded = context.pool.all_rules().len();
+        graph.signature.rules.iter().skip(loaded).try_for_each(|&rule| self.load_rule(graph, rule, context))
+    }
+
+    fn lower_loaded(&mut self, graph: &Graph, root: Id, context: &mut Context) -> Limited<Lowered> {
         self.done.resize(graph.len(), None);
         let mut pending: SmallVec<[Id; 16]> = SmallVec::from_slice(&[root]);
         while let Some(&id) = pending.last() {
@@ -116,47 +129,60 @@ impl Lowering {
 
     /// Lowers a node whose parts are done.
     fn build(&mut self, graph: &Graph, id: Id, parts: &[(Id, Poly)], context: &mut Context) -> Limited<()> {
-        let Context { pool, meter, .. } = context;
-        let (sum, prop) =
-            (|place: usize| self.of(parts[place].0).sum, |place: usize| self.of(parts[place].0).prop);
-        let all = || parts.iter().map(|part| self.of(part.0));
-        let mut made = BLANK;
-        if graph[id].chooses {
-            made.definitions = pool.and(all().map(|part| part.definitions));
-        }
-        match graph[id].op {
-            Op::Unknown | Op::Placeholder(_) | Op::Select => made.atom = pool.fresh(Kind::Unknown),
-            Op::Boolean => made.atom = pool.fresh(Kind::Boolean),
-            Op::Constant | Op::Function(_) => made.atom = pool.fresh(Kind::Named(id.0)),
-            Op::Apply => {
-                made.atom = pool.apply(self.of(parts[0].0).atom, (1..parts.len()).map(sum).collect())
+        let (Context { pool, meter, .. }, node) = (context, &graph[id]);
+        let mut lowered: SmallVec<[Lowered; 8]> = parts.iter().map(|part| self.of(part.0)).collect();
+        let (mut made, mut definitions) = (BLANK, Vec::new());
+        definitions.extend(lowered.iter().map(|part| part.definitions).filter(|&it| it != Prop::TRUE));
+        if !matches!(node.op, Op::Sum | Op::Power(_) | Op::Apply) {
+            for part in &mut lowered {
+                part.sum = self.flattening.flatten(part.sum, &mut definitions, pool, meter)?;
             }
-            _ => {}
         }
-        match graph[id].op {
-            Op::Function(_) => {}
-            Op::Unknown | Op::Placeholder(_) | Op::Constant | Op::Apply => made.sum = pool.lone(made.atom),
-            Op::Boolean => made.prop = pool.boolean(made.atom),
+        let (sum, prop) = (|place: usize| lowered[place].sum, |place: usize| lowered[place].prop);
+        match node.op {
+            Op::Sort | Op::Rule | Op::Homomorphism => {}
+            Op::Function(_) => {
+                let Rank { arguments, result, commutes } = graph.signature.rank(id);
+                made.atom = pool.fresh_symbol(Kind::Named(id.0), arguments, *result, *commutes);
+            }
+            Op::Unknown | Op::Placeholder(..) | Op::Variable => {
+                made.atom = pool.fresh_of_sort(Kind::Unknown, node.sort);
+                made.sum = pool.lone(made.atom);
+                definitions
+                    .extend(Some(self.flattening.sort_fact(made.atom, pool)).filter(|&it| it != Prop::TRUE));
+            }
+            Op::Constant => {
+                made.atom = pool.fresh_of_sort(Kind::Named(id.0), node.sort);
+                made.sum = pool.lone(made.atom);
+            }
+            Op::Apply => {
+                let application = pool.apply(lowered[0].atom, (1..parts.len()).map(sum).collect());
+                made.sum = pool.reduce(application);
+            }
+            Op::Boolean => {
+                made.atom = pool.fresh(Kind::Boolean);
+                made.prop = pool.boolean(made.atom);
+            }
             Op::Sum | Op::Power(_) => {
                 let mut total = Accumulator::default();
-                for (part, factor) in parts {
-                    total.add_scaled(factor, &pool[self.of(*part).sum], meter)?;
+                for (part, (_, factor)) in lowered.iter().zip(parts) {
+                    total.add_scaled(factor, &pool[part.sum], meter)?;
                 }
                 made.sum = pool.sum(total.finish(meter)?);
             }
             Op::Select => {
+                made.atom = pool.fresh(Kind::Unknown);
                 made.sum = pool.lone(made.atom);
                 let cases = [pool.equal(made.sum, sum(1), meter)?, pool.equal(made.sum, sum(2), meter)?];
-                let definition = pool.ite(prop(0), cases[0], cases[1]);
-                made.definitions = pool.and([made.definitions, definition]);
+                definitions.push(pool.ite(prop(0), cases[0], cases[1]));
             }
             Op::Not => made.prop = !prop(0),
-            Op::And => made.prop = pool.and(all().map(|part| part.prop)),
-            Op::Or => made.prop = pool.or(all().map(|part| part.prop)),
+            Op::And => made.prop = pool.and(lowered.iter().map(|part| part.prop)),
+            Op::Or => made.prop = pool.or(lowered.iter().map(|part| part.prop)),
             Op::Xor => made.prop = pool.xor(prop(0), prop(1)),
             Op::Ite => made.prop = pool.ite(prop(0), prop(1), prop(2)),
             Op::Equal => made.prop = pool.zero(sum(0)),
-            Op::Occurs => made.prop = pool.occurs(self.of(parts[0].0).atom, sum(1)),
+            Op::Occurs => made.prop = pool.occurs(lowered[0].atom, sum(1), Sum::ZERO),
             Op::Span => made.prop = pool.span(sum(0), (1..parts.len()).map(sum)),
             Op::Distinct => {
                 let mut differences = Vec::new();
@@ -165,44 +191,39 @@ impl Lowering {
                 }
                 made.prop = pool.and(differences);
             }
-            Op::Irreducible => made.prop = self.irreducible(sum(0), context)?,
+            Op::Irreducible => made.prop = self.flattening.irreducible(sum(0), pool, meter)?,
             Op::AsymEqual => {
-                let sides = [pool.zero(sum(0)), self.irreducible(sum(1), context)?];
-                made.prop = context.pool.and(sides);
+                let sides = [pool.zero(sum(0)), self.flattening.irreducible(sum(1), pool, meter)?];
+                made.prop = pool.and(sides);
             }
+        }
+        if !definitions.is_empty() {
+            made.definitions = pool.and(definitions);
         }
         self.done[id.0 as usize] = Some(made);
         Ok(())
     }
 
-    fn irreducible(&mut self, sum: Sum, context: &mut Context) -> Limited<Prop> {
-        let Context { pool, meter, .. } = context;
-        let known = &mut self.irreducible;
-        let is_open = |pool: &Pool, atom| pool.symbol(atom).is_some() && !pool.is_ground_atom(atom);
-        let mut pending: Vec<Atom> = atoms(&pool[sum]).filter(|&atom| is_open(pool, atom)).collect();
-        let at_every_depth = |sum: Sum, pool: &mut Pool, known: &HashMap<Atom, Prop>| {
-            let mut parts = pool.irreducible_at_top(sum);
-            parts.extend(atoms(&pool[sum]).filter_map(|atom| known.get(&atom)));
-            parts
-        };
-        while let Some(&atom) = pending.last() {
-            meter.charge(20)?;
-            let waiting = pending.len();
-            if !known.contains_key(&atom) {
-                pending.extend(
-                    pool.children(atom).filter(|&child| is_open(pool, child) && !known.contains_key(&child)),
-                );
-                if pending.len() > waiting {
-                    continue;
+    /// Builds the left side as it is written, with a new unknown for each variable.
+    fn load_rule(&mut self, graph: &Graph, rule: Id, context: &mut Context) -> Limited<()> {
+        let (sides, mut atoms) = (&graph[rule].arguments, HashMap::<Id, Atom>::new());
+        for id in graph.below(sides[0], |_| true) {
+            context.meter.charge(20)?;
+            let (pool, parts) = (&mut context.pool, &graph[id].arguments);
+            let atom = match graph[id].op {
+                Op::Variable => pool.fresh_of_sort(Kind::Unknown, graph[id].sort),
+                Op::Apply => {
+                    let arguments = parts[1..].iter().map(|part| pool.lone(atoms[part])).collect();
+                    pool.apply(atoms[&parts[0]], arguments)
                 }
-                let arguments: SmallVec<[Sum; 4]> = pool.arguments(atom).into();
-                let parts: Vec<Prop> =
-                    arguments.into_iter().flat_map(|sum| at_every_depth(sum, pool, known)).collect();
-                known.insert(atom, pool.and(parts));
-            }
-            pending.pop();
+                _ => self.lower_loaded(graph, id, context)?.atom,
+            };
+            atoms.insert(id, atom);
         }
-        let parts = at_every_depth(sum, pool, known);
-        Ok(pool.and(parts))
+        let right = match atoms.get(&sides[1]) {
+            Some(&subterm) => context.pool.lone(subterm),
+            None => self.lower_loaded(graph, sides[1], context)?.sum,
+        };
+        context.pool.add_rule(atoms[&sides[0]], right, &mut context.meter)
     }
 }

@@ -1,13 +1,9 @@
 //! The assertion stack.
 
-use super::{Answer, Assertion, Error, Formula, Solver};
-
-/// The sizes to which `pop` cuts back.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Scope {
-    nodes: usize,
-    assertions: usize,
-}
+use super::engine::Assertion;
+use super::error::Error;
+use super::handle::Formula;
+use super::state::{ScopeStart, Solver};
 
 /// A point to which a failed command takes the terms back.
 #[derive(Clone, Copy)]
@@ -30,7 +26,7 @@ impl Solver {
     /// Opens a scope.
     pub fn push(&mut self) {
         self.forget_answer();
-        self.scopes.push(Scope { nodes: self.graph.len(), assertions: self.assertions.len() });
+        self.scopes.push(ScopeStart { nodes: self.graph.len(), assertions: self.assertions.len() });
     }
 
     /// Closes the innermost scope, and frees all that was asserted, declared or built in it.
@@ -48,7 +44,7 @@ impl Solver {
     /// Closes every scope, and frees what is outside them too. The limits stay.
     pub fn reset_assertions(&mut self) {
         self.scopes.clear();
-        self.cut_back(Scope::default());
+        self.cut_back(ScopeStart::default());
     }
 
     /// While this is on, popping and resetting free only assertions, and every handle stays valid.
@@ -67,23 +63,17 @@ impl Solver {
     }
 
     fn add(&mut self, label: Option<Box<str>>, formula: Formula) -> Result<(), Error> {
-        let formula = self.graph.find(formula.0)?;
+        let formula = self.graph.find_closed(formula.0)?;
         self.forget_answer();
         self.assertions.push(Assertion { formula, label });
         Ok(())
     }
 
-    fn cut_back(&mut self, scope: Scope) {
+    fn cut_back(&mut self, scope: ScopeStart) {
         self.assertions.truncate(scope.assertions);
         self.forget_answer();
         if !self.global_declarations {
             self.roll_back(Checkpoint(scope.nodes));
         }
-    }
-
-    pub(super) fn forget_answer(&mut self) {
-        self.answer = Answer::None;
-        self.assumptions.clear();
-        self.engine.retract(self.assertions.len());
     }
 }

@@ -1,21 +1,15 @@
 //! Makes the search's model fit to show: no needless parameter, and nothing from a popped scope.
 
-use super::check::Asked;
-use super::engine::Engine;
+use super::engine::{Asked, Engine, Tidied};
 use super::export::{Numbering, named};
-use super::graph::Op;
+use super::graph::{Graph, Op};
 use crate::Stop;
 use crate::limits::{Limited, Meter};
-use crate::term::{Assignment, Atom, Evaluator, Kind, Prop, Sum, atoms};
+use crate::term::{Assignment, Atom, Evaluator, Kind, Pool, Prop, Sum, atoms};
 use crate::theory::Context;
 
 /// The work that simplifying may take. Past it, the model is shown as far as it got.
 const EFFORT: u64 = 2_000_000;
-
-pub(super) struct Tidied {
-    pub assignment: Assignment,
-    pub numbering: Numbering,
-}
 
 pub(super) fn tidy(engine: &mut Engine, asked: Asked<'_>) -> Limited<Tidied> {
     let (mut assignment, mut used) = relevant_model(engine, asked)?;
@@ -38,11 +32,24 @@ pub(super) fn tidy(engine: &mut Engine, asked: Asked<'_>) -> Limited<Tidied> {
     let facts = engine.search.facts();
     Meter::budgeted(&mut engine.context, EFFORT, |context| simplify(&mut assignment, &used, facts, context))?;
 
-    let unknowns = asked.graph.declared(Op::Unknown).filter_map(|id| engine.lowering.get(id));
-    let values: Vec<Sum> = unknowns.filter_map(|unknown| assignment.get(&unknown.atom).copied()).collect();
-    let mut numbering = Numbering::default();
-    numbering.extend(&values, &engine.lowering, &mut engine.context)?;
-    Ok(Tidied { assignment, numbering })
+    let mut tidied = Tidied { assignment, numbering: Numbering::default(), declarations: 0 };
+    complete(&mut tidied, asked.graph, engine)?;
+    Ok(tidied)
+}
+
+/// Gives a parameter to each new unknown that has no value and cannot be 0, and numbers the parameters.
+pub(super) fn complete(tidied: &mut Tidied, graph: &Graph, engine: &mut Engine) -> Limited<()> {
+    let (Engine { lowering, context, .. }, mut values) = (engine, Vec::new());
+    for id in graph.declared_since(Op::Unknown, tidied.declarations) {
+        if !context.pool.sorts().holds_zero(graph[id].sort) {
+            let unknown = lowering.lower(graph, id, context)?.atom;
+            tidied.assignment.entry(unknown).or_insert_with(|| context.pool.parameter(graph[id].sort));
+        }
+        values.extend(lowering.get(id).and_then(|unknown| tidied.assignment.get(&unknown.atom)));
+    }
+    tidied.numbering.extend(&values, graph, lowering, context)?;
+    tidied.declarations = graph.declarations();
+    Ok(())
 }
 
 /// The values of the unknowns that the facts mention, and the atoms in those values.
@@ -53,8 +60,22 @@ fn relevant_model(engine: &mut Engine, asked: Asked<'_>) -> Limited<(Assignment,
     let Context { pool, meter, .. } = &mut engine.context;
     let unknowns = pool.contents(engine.search.facts(), meter)?.unknowns(pool);
     let model = engine.search.model();
-    let assignment: Assignment =
-        unknowns.iter().filter_map(|unknown| Some((*unknown, *model.get(unknown)?))).collect();
+    let value = |unknown: Atom| Some((unknown, *model.get(&unknown)?));
+    let mut assignment: Assignment = unknowns.into_iter().filter_map(value).collect();
+    if engine.carriers.is_used() {
+        let facts = engine.search.facts();
+        engine.carriers.replace(
+            &mut assignment,
+            facts,
+            asked.graph,
+            &mut engine.lowering,
+            &mut engine.context,
+        )?;
+    }
+    let Context { pool, meter, .. } = &mut engine.context;
+    if !pool.is_well_sorted(&assignment, meter)? {
+        return Err(Stop::Fault);
+    }
     let used = pool.atoms_below(assignment.values().flat_map(|&value| atoms(&pool[value])), meter)?;
     Ok((assignment, used))
 }
@@ -67,6 +88,14 @@ fn simplify(
     context: &mut Context,
 ) -> Limited<()> {
     let Context { pool, meter, .. } = context;
+    // An atomic unknown only says that another one is an atom, which the sorts of the values show.
+    let is_solution = |trial: &Assignment, pool: &mut Pool, meter: &mut Meter| {
+        let mut values = trial.clone();
+        values.retain(|&unknown, _| !pool.is_atomic(unknown));
+        Ok(Evaluator::new(trial).all_hold(facts, pool, meter)?
+            && pool.is_well_sorted(&values, meter)?
+            && pool.admits(&values, meter)?)
+    };
     let mut unknowns: Vec<Atom> = assignment.keys().copied().collect();
     unknowns.sort_unstable();
     for dropped in [parameters].into_iter().chain(parameters.chunks(1)).filter(|dropped| !dropped.is_empty())
@@ -77,14 +106,14 @@ fn simplify(
             let value = renaming.value(assignment[unknown], pool, meter)?;
             trial.insert(*unknown, pool.sum(value));
         }
-        if trial != *assignment && Evaluator::new(&trial).all_hold(facts, pool, meter)? {
+        if trial != *assignment && is_solution(&trial, pool, meter)? {
             *assignment = trial;
         }
     }
     for unknown in unknowns {
         meter.charge(assignment.len())?;
         let mut trial = assignment.clone();
-        if trial.remove(&unknown) != Some(Sum::ZERO) && Evaluator::new(&trial).all_hold(facts, pool, meter)? {
+        if trial.insert(unknown, Sum::ZERO) != Some(Sum::ZERO) && is_solution(&trial, pool, meter)? {
             *assignment = trial;
         }
     }

@@ -1,16 +1,14 @@
 //! The values of a solution: terms in normal form that stand alone, with shared subterms kept shared.
 
-use std::fmt;
 use std::sync::Arc;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 
-use super::print::{Printed, Style};
-use super::{Error, Function, Solver, Term};
+use super::handle::{Function, Sort, Term};
 use crate::algebra::Poly;
 
 /// A sum, as places in [`Table::heads`] with their coefficients, in the order of printing.
-pub(super) type Row = Vec<(usize, Poly)>;
+pub(super) type Summands = Vec<(usize, Poly)>;
 
 pub(super) enum Head {
     Constant(Term, Arc<str>),
@@ -22,14 +20,34 @@ pub(super) enum Head {
 /// What the values of one solution share.
 pub(super) struct Table {
     pub heads: Vec<Head>,
-    pub rows: Vec<Row>,
+    pub rows: Vec<Summands>,
     pub parameters: usize,
+    /// Those of any sort but `Term`, in rising order.
+    pub sorted: Arc<Vec<SortedParameter>>,
+    /// The name of the homomorphism, if that is not `h`.
+    pub homomorphism: Option<Arc<str>>,
+}
+
+#[derive(Clone)]
+pub(super) struct SortedParameter {
+    pub number: usize,
+    pub sort: Sort,
+    pub sort_name: Arc<str>,
+}
+
+impl Table {
+    pub fn sorted_parameter(&self, number: usize) -> Option<&SortedParameter> {
+        self.sorted
+            .binary_search_by_key(&number, |parameter| parameter.number)
+            .ok()
+            .map(|place| &self.sorted[place])
+    }
 }
 
 /// A term in normal form, over constants, free function symbols and *parameters*.
 ///
 /// The parameters `@0`, `@1`, ... are the variables of a solution. A value displays as SMT-LIB,
-/// with `let` where a tree would be far larger than the graph.
+/// with `(as @0 Name)` for a parameter of any sort but `Term`, and with `let` where a tree would be far larger than the graph.
 #[derive(Clone)]
 pub struct Value {
     pub(super) table: Arc<Table>,
@@ -66,9 +84,9 @@ impl Value {
         self.table.parameters
     }
 
-    /// Displays the value for people: `b + h(b)`.
-    pub fn pretty(&self) -> impl fmt::Display + '_ {
-        Printed { value: self, style: Style::Pretty }
+    /// The sort of the parameter with this number.
+    pub fn parameter_sort(&self, number: usize) -> Sort {
+        self.table.sorted_parameter(number).map_or(Sort::TERM, |parameter| parameter.sort)
     }
 
     fn summand(&self, head: usize) -> Summand {
@@ -102,49 +120,5 @@ impl Head {
             Head::Application(_, _, rows) => rows,
             _ => &[],
         }
-    }
-}
-
-impl fmt::Display for Value {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Printed { value: self, style: Style::SmtLib }.fmt(out)
-    }
-}
-
-impl fmt::Debug for Value {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, out)
-    }
-}
-
-impl Solver {
-    /// Builds a value as a term again, with `parameters[k]` in the place of `@k`.
-    ///
-    /// There must be [`Value::parameters`] of them, and the value's names must still be declared.
-    pub fn import(&mut self, value: &Value, parameters: &[Term]) -> Result<Term, Error> {
-        if parameters.len() != value.parameters() {
-            return Err(Error::Arity { expected: value.parameters(), found: parameters.len() });
-        }
-        let (table, mut terms) = (&*value.table, HashMap::new());
-        for head in value.heads() {
-            let term = match &table.heads[head] {
-                Head::Constant(term, _) => *term,
-                Head::Parameter(number) => parameters[*number],
-                Head::Application(function, _, rows) => {
-                    let arguments = rows.iter().map(|&row| self.import_row(&table.rows[row], &terms));
-                    let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
-                    self.apply(*function, &arguments)?
-                }
-            };
-            terms.insert(head, term);
-        }
-        self.import_row(&table.rows[value.row], &terms)
-    }
-
-    fn import_row(&mut self, row: &Row, terms: &HashMap<usize, Term>) -> Result<Term, Error> {
-        let summands = row.iter().flat_map(|(head, poly)| poly.powers().map(|power| (power, terms[head])));
-        let summands =
-            summands.map(|(power, term)| self.h_power(power, term)).collect::<Result<Vec<_>, _>>()?;
-        self.sum(&summands)
     }
 }

@@ -26,6 +26,10 @@ pub(crate) enum SyntaxError {
     Character { character: char, advice: &'static str },
     #[error("the quantifier {0} is not supported; an unknown from declare-var is existential")]
     Quantifier(String),
+    #[error(
+        "the quantifier forall is not supported; an equation that holds for all terms is a rule, as in (declare-rule ((k Term) (m Term)) (dec k (enc k m)) m)"
+    )]
+    QuantifiedEquation,
     #[error("the binder {0} is not supported")]
     Binder(String),
     #[error("{0} is not infix; operators come first, as in ({0} x y)")]
@@ -66,6 +70,9 @@ impl SyntaxError {
         }
         let found = match (token, text) {
             (Token::Invalid, _) => return Self::character(span, source),
+            (Token::Binder, "forall") if Self::binds_an_equation(&source[span.end as usize..]) => {
+                return Self::QuantifiedEquation;
+            }
             (Token::Binder, "forall" | "exists") if before.ends_with('(') => {
                 return Self::Quantifier(text.to_owned());
             }
@@ -103,6 +110,17 @@ impl SyntaxError {
         }
         let (start, _, end) = tokens.next()?;
         Self::infix(Span::new(start, end).text(rest))
+    }
+
+    /// Whether `rest` is a list of variables, and then an equation that may have attributes.
+    fn binds_an_equation(rest: &str) -> bool {
+        let (mut tokens, mut depth) = (tokens(rest), 0);
+        tokens.by_ref().any(|(_, token, _)| {
+            depth += i64::from(token == Token::Open) - i64::from(token == Token::Close);
+            depth <= 0
+        });
+        let operator = tokens.find(|token| !matches!(token.1, Token::Open | Token::Bang));
+        operator.is_some_and(|(start, _, end)| Span::new(start, end).text(rest) == "=")
     }
 
     fn character(span: Span, source: &str) -> Self {

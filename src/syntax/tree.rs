@@ -47,12 +47,30 @@ pub(crate) enum Command {
     Declare {
         name: Span,
         sort: Span,
+        attribute: Option<Span>,
     },
     DeclareFree {
         name: Span,
         sort: Span,
     },
+    DeclareHomomorphism(Span),
+    /// The parameters are its variables, and the roots its two sides.
+    DeclareRule,
+    DeclareSort {
+        name: Span,
+        arity: Option<Span>,
+    },
+    /// The arguments are the sorts above it.
+    DeclareSubsort {
+        name: Span,
+        attribute: Option<Span>,
+    },
     Define {
+        name: Span,
+        sort: Span,
+    },
+    /// The arguments are its parameters.
+    DefineSort {
         name: Span,
         sort: Span,
     },
@@ -124,9 +142,9 @@ pub(crate) struct Tree {
     pub(crate) steps: Vec<Step>,
     /// The terms that stand directly in the command.
     pub(crate) roots: Vec<Span>,
-    /// The argument sorts of a `declare-fun`.
+    /// The sorts that a declaration lists.
     pub(crate) arguments: Vec<Span>,
-    /// The names and sorts of a `define-fun`'s parameters.
+    /// The names and sorts of a definition's parameters, or of a rule's variables.
     pub(crate) parameters: Vec<(Span, Span)>,
 }
 

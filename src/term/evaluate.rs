@@ -1,4 +1,6 @@
 //! The plain evaluator: substitutes, normalises and compares. Every answer passes through it.
+//!
+//! It applies no rule, since the formulas that it gets are [flat](super::flatten).
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;
@@ -7,7 +9,7 @@ use super::{Atom, Kind, Node, Pool, Prop, Sum, Test, atoms};
 use crate::algebra::{Accumulator, Echelon, Vector};
 use crate::limits::{Limited, Meter};
 
-/// Values of unknowns. A missing term is 0. A Boolean is true when its value is not 0.
+/// Values of unknowns. A missing term is 0, and a missing atomic unknown has its default. A Boolean is true when its value is not 0.
 pub(crate) type Assignment = HashMap<Atom, Sum>;
 
 /// Which atoms an evaluator replaces.
@@ -52,11 +54,14 @@ impl<'a> Evaluator<'a> {
         self.substitute(sum, pool, meter)
     }
 
-    /// The instance of a constant or an application.
+    /// The instance of a constant, an application or an atomic unknown.
     pub fn instance(&mut self, atom: Atom, pool: &mut Pool, meter: &mut Meter) -> Limited<Atom> {
         let missing = self.missing([atom].into_iter(), pool).collect();
         self.instantiate(missing, pool, meter)?;
-        Ok(self.instances.get(&atom).copied().unwrap_or(atom))
+        Ok(match self.image(atom, pool) {
+            Ok(value) => pool.only_atom(value).unwrap_or(atom),
+            Err(instance) => instance,
+        })
     }
 
     /// The places of some generators whose instances add up to the target's, if any do.
@@ -143,7 +148,10 @@ impl<'a> Evaluator<'a> {
             Node::Span(target, ref generators) => {
                 self.recipe(target, &generators.clone(), pool, meter)?.is_some()
             }
-            Node::Occurs(constant, sum) => {
+            Node::Within(sum, sort) => {
+                atoms(&self.value(sum, pool, meter)?).all(|atom| pool.sorts().is_below(pool.sort(atom), sort))
+            }
+            Node::Occurs(constant, sum, _) => {
                 let mut found = false;
                 for atom in atoms(&self.value(sum, pool, meter)?) {
                     found = found || self.contains(constant, atom, pool, meter)?;
@@ -225,7 +233,10 @@ impl<'a> Evaluator<'a> {
     /// What an atom becomes: a sum, or else an atom.
     fn image(&self, atom: Atom, pool: &Pool) -> Result<Sum, Atom> {
         match pool[atom] {
-            Kind::Unknown if self.mode == Mode::Partial => self.assignment.get(&atom).copied().ok_or(atom),
+            Kind::Unknown | Kind::Atomic(_) if self.mode == Mode::Partial => {
+                self.assignment.get(&atom).copied().ok_or(atom)
+            }
+            Kind::Atomic(default) => self.assignment.get(&atom).copied().ok_or(default),
             Kind::Unknown => Ok(self.assignment.get(&atom).copied().unwrap_or_default()),
             Kind::Application(..) => Err(self.instances.get(&atom).copied().unwrap_or(atom)),
             _ if self.mode == Mode::Renaming => self.assignment.get(&atom).copied().ok_or(atom),
@@ -242,5 +253,39 @@ impl<'a> Evaluator<'a> {
             }
         }
         total.finish(meter)
+    }
+}
+
+impl Pool {
+    /// What the evaluator takes an unknown to be that an assignment lacks.
+    pub fn default_value(&mut self, unknown: Atom) -> Sum {
+        match self[unknown] {
+            Kind::Atomic(default) => self.lone(default),
+            _ => Sum::ZERO,
+        }
+    }
+
+    /// Whether the values are normal forms, and that of each atomic unknown is an atom of its sort.
+    pub fn admits(&self, assignment: &Assignment, meter: &mut Meter) -> Limited<bool> {
+        let fits = |(&unknown, &value): (&Atom, &Sum)| {
+            !self.is_atomic(unknown)
+                || (self.only_atom(value).is_some() && self.has_sort(value, self.sort(unknown)))
+        };
+        Ok((!self.has_sorts() || assignment.iter().all(fits))
+            && (!self.has_rules() || self.are_normal(assignment.values().copied(), meter)?))
+    }
+
+    /// Whether each value has the sort of its unknown, and each argument in them the sort of its place.
+    pub fn is_well_sorted(&self, assignment: &Assignment, meter: &mut Meter) -> Limited<bool> {
+        if !self.has_sorts() {
+            return Ok(true);
+        }
+        let below = self.atoms_below(assignment.values().flat_map(|&value| atoms(&self[value])), meter)?;
+        let arguments_fit = |atom: Atom| {
+            let mut arguments = self.arguments(atom).iter().enumerate();
+            arguments.all(|(place, &argument)| self.has_sort(argument, self.argument_sort(atom, place)))
+        };
+        Ok(below.into_iter().all(arguments_fit)
+            && assignment.iter().all(|(&unknown, &value)| self.has_sort(value, self.sort(unknown))))
     }
 }

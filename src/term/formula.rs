@@ -1,94 +1,14 @@
-//! Formulas over normal forms. Every theory atom is one of two tests, an occurrence or a span.
+//! Builds formulas over normal forms, and folds those whose truth is plain.
 
 use std::ops::{Index, Not};
 
 use smallvec::SmallVec;
 
-use super::{Atom, Pool, Sum, atoms};
+use super::node::{Atom, Node, Prop, Sum, Test, atoms};
+use super::pool::Pool;
+use super::sorts::SortId;
 use crate::algebra::{Poly, Vector};
 use crate::limits::{Limited, Meter};
-
-/// A node of the pool, or its negation. It is greater than its parts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Prop(u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Test {
-    /// The instance of the sum is 0.
-    Zero,
-    /// The instances of the sum's summands share no summand.
-    Disjoint,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Node {
-    Boolean(Atom),
-    /// A test of a sum. With an atom, it looks only at the summands that are powers of that
-    /// atom's instance: such a formula is a *guess* about one component.
-    Test(Test, Sum, Option<Atom>),
-    /// The constant is in the sum's instance, at any depth.
-    Occurs(Atom, Sum),
-    /// The instance of the sum is the sum of some of the instances of the *generators*, which rise.
-    Span(Sum, Box<[Sum]>),
-    And(SmallVec<[Prop; 4]>),
-    Xor([Prop; 2]),
-}
-
-impl Prop {
-    pub const TRUE: Prop = Prop(0);
-    pub const FALSE: Prop = Prop(1);
-
-    pub fn is_positive(self) -> bool {
-        self.0 & 1 == 0
-    }
-
-    /// The formula without its negation.
-    pub fn positive(self) -> Prop {
-        Prop(self.0 & !1)
-    }
-
-    /// The formula if `truth`, and otherwise its negation.
-    pub fn signed(self, truth: bool) -> Prop {
-        if truth { self } else { !self }
-    }
-
-    /// The number of the node, for tables.
-    pub fn index(self) -> usize {
-        self.0 as usize / 2
-    }
-}
-
-impl Not for Prop {
-    type Output = Prop;
-
-    fn not(self) -> Prop {
-        Prop(self.0 ^ 1)
-    }
-}
-
-impl Node {
-    pub fn is_connective(&self) -> bool {
-        matches!(self, Node::And(_) | Node::Xor(_))
-    }
-
-    pub fn parts(&self) -> &[Prop] {
-        match self {
-            Node::And(parts) => parts,
-            Node::Xor(parts) => parts,
-            _ => &[],
-        }
-    }
-
-    /// The terms that stand directly in the node.
-    pub fn sums(&self) -> impl Iterator<Item = Sum> + '_ {
-        let (first, rest): (Option<Sum>, &[Sum]) = match self {
-            Node::Test(_, sum, _) | Node::Occurs(_, sum) => (Some(*sum), &[]),
-            Node::Span(target, generators) => (Some(*target), generators),
-            Node::Boolean(_) | Node::And(_) | Node::Xor(_) => (None, &[]),
-        };
-        first.into_iter().chain(rest.iter().copied())
-    }
-}
 
 /// The node under the formula's sign.
 impl Index<Prop> for Pool {
@@ -128,7 +48,7 @@ impl Pool {
         }
     }
 
-    /// Two different applications are equal.
+    /// Two different atoms are equal.
     pub fn same(&mut self, a: Atom, b: Atom) -> Prop {
         let difference = self.sum(Vector::from_iter([(a.0, Poly::one()), (b.0, Poly::one())]));
         self.zero(difference)
@@ -162,8 +82,31 @@ impl Pool {
         parts
     }
 
-    pub fn occurs(&mut self, constant: Atom, sum: Sum) -> Prop {
-        self.node(Node::Occurs(constant, sum))
+    /// The arguments of two applications of one symbol are equal: in their order, or crossed if it commutes.
+    pub fn equal_arguments(&mut self, a: Atom, b: Atom, meter: &mut Meter) -> Limited<Prop> {
+        let mut ways = SmallVec::<[Prop; 2]>::new();
+        for is_crossed in [false, true].into_iter().take(1 + usize::from(self.commutes(a))) {
+            let pairs = Vec::from_iter(self.argument_pairs(a, b, is_crossed));
+            let equations =
+                pairs.into_iter().map(|(a, b)| self.equal(a, b, meter)).collect::<Limited<Vec<_>>>()?;
+            ways.push(self.and(equations));
+        }
+        Ok(self.or(ways))
+    }
+
+    pub fn occurs(&mut self, constant: Atom, sum: Sum, carriers: Sum) -> Prop {
+        self.node(Node::Occurs(constant, sum, carriers))
+    }
+
+    pub fn within(&mut self, sum: Sum, sort: SortId) -> Prop {
+        let is_inside = |atom| !self.is_unknown(atom) && self.sorts().is_below(self.sort(atom), sort);
+        if sort == SortId::TERM || atoms(&self[sum]).all(is_inside) {
+            Prop::TRUE
+        } else if self.is_ground(sum) || self.only_atom(sum).is_some_and(|it| !self.may_have_sort(it, sort)) {
+            Prop::FALSE
+        } else {
+            self.node(Node::Within(sum, sort))
+        }
     }
 
     pub fn span(&mut self, target: Sum, generators: impl IntoIterator<Item = Sum>) -> Prop {

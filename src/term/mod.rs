@@ -2,17 +2,29 @@
 //!
 //! ACUNh terms form a free module over GF(2)\[h\] whose basis is the *atoms*: unknowns, constants
 //! and applications of free symbols. So a normal form is a vector indexed by atoms.
+//!
+//! From the bottom up: [`sorts`] and [`node`] say what there is, the [`pool`] makes terms and [`formula`]
+//! makes formulas. [`evaluate`] gives them their meaning with every symbol free. [`rules`] rewrites,
+//! [`confluence`] checks the rules, and [`flatten`] restates sorts and rules as formulas for the search.
 
+mod confluence;
 mod evaluate;
+mod flatten;
 mod formula;
+mod interner;
+mod node;
 mod pool;
 mod quote;
 mod rewrite;
+mod rules;
+mod sorts;
 mod trace;
 mod walk;
 
 pub(crate) use evaluate::{Assignment, Evaluator};
-pub(crate) use formula::{Node, Prop, Test};
-pub(crate) use pool::{Atom, Kind, Mark, Pool, Sum, atoms};
+pub(crate) use flatten::Flattening;
+pub(crate) use node::{Atom, Kind, Node, Prop, Sum, Test, atoms};
+pub(crate) use pool::{Mark, Pool, RewriteRule};
 pub(crate) use quote::{Printable, Quoted};
+pub(crate) use sorts::{SortId, SortSet, Sorts};
 pub(crate) use walk::Contents;

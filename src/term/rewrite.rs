@@ -65,7 +65,8 @@ impl Pool {
                         component.map(|atom| evaluator.instance(atom, pool, meter)).transpose()?;
                     pool.node(Node::Test(test, sums[0], component))
                 }
-                Node::Occurs(constant, _) => pool.occurs(constant, sums[0]),
+                Node::Occurs(constant, _, carriers) => pool.occurs(constant, sums[0], carriers),
+                Node::Within(_, sort) => pool.within(sums[0], sort),
                 Node::Span(..) => pool.span(sums[0], sums[1..].iter().copied()),
                 Node::Boolean(_) | Node::And(_) | Node::Xor(_) => leaf,
             })

@@ -33,12 +33,16 @@ impl Traced<'_> {
             Node::Boolean(unknown) => ("true", Some(unknown)),
             Node::Test(Test::Zero, _, component) => ("zero", component),
             Node::Test(Test::Disjoint, _, component) => ("disjoint", component),
-            Node::Occurs(constant, _) => ("occurs", Some(constant)),
+            Node::Occurs(constant, ..) => ("occurs", Some(constant)),
+            Node::Within(..) => ("within", None),
             Node::Span(..) => ("span", None),
             Node::And(_) | Node::Xor(_) => ("formula", None),
         };
         let mut parts: Vec<String> = node.sums().take(LONGEST_SUM).map(|sum| self.sum(sum)).collect();
         parts.extend(atom.map(|atom| self.atom(atom)));
+        if let Node::Within(_, sort) = *node {
+            parts.push(self.pool.sorts().name(sort).to_string());
+        }
         parts.extend(node.is_connective().then(|| formula.index().to_string()));
         format!("{}{name}({})", if formula.is_positive() { "" } else { "¬" }, parts.join("; "))
     }
@@ -57,6 +61,7 @@ impl Traced<'_> {
         let letter = match self.pool[atom] {
             Kind::Unknown => 'x',
             Kind::Boolean => 'p',
+            Kind::Atomic(_) => 'a',
             Kind::Named(_) => 'c',
             Kind::Parameter => '@',
             Kind::Application(..) => 'f',

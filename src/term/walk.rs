@@ -15,13 +15,13 @@ pub(crate) struct Contents {
 }
 
 impl Contents {
-    /// The unknowns of both sorts.
+    /// The unknowns of every kind.
     pub fn unknowns(&self, pool: &Pool) -> Vec<Atom> {
         let booleans = self.leaves.iter().filter_map(|&leaf| match pool[leaf] {
             Node::Boolean(unknown) => Some(unknown),
             _ => None,
         });
-        self.atoms.iter().copied().filter(|&atom| pool.is_unknown(atom)).chain(booleans).collect()
+        self.atoms.iter().copied().filter(|&atom| pool.takes_a_value(atom)).chain(booleans).collect()
     }
 }
 
@@ -42,11 +42,12 @@ impl Pool {
 
     /// The atoms that a node names itself, outside its parts and their arguments.
     pub fn mentions(&self, prop: Prop) -> impl Iterator<Item = Atom> + '_ {
-        let atom = match self[prop] {
-            Node::Boolean(atom) | Node::Test(_, _, Some(atom)) | Node::Occurs(atom, _) => Some(atom),
-            _ => None,
+        let (atom, carriers) = match self[prop] {
+            Node::Boolean(atom) | Node::Test(_, _, Some(atom)) => (Some(atom), None),
+            Node::Occurs(atom, _, carriers) => (Some(atom), Some(carriers)),
+            _ => (None, None),
         };
-        self[prop].sums().flat_map(|sum| atoms(&self[sum])).chain(atom)
+        self[prop].sums().chain(carriers).flat_map(|sum| atoms(&self[sum])).chain(atom)
     }
 
     /// The nodes below the formulas that are no connectives, unsigned.
@@ -64,6 +65,21 @@ impl Pool {
         Ok(leaves)
     }
 
+    /// The leaves below the formulas, with each sign that they can be asked to have.
+    pub fn literals(&self, formulas: &[Prop], meter: &mut Meter) -> Limited<Vec<Prop>> {
+        let (mut literals, mut seen, mut pending) = (Vec::new(), HashSet::new(), formulas.to_vec());
+        while let Some(prop) = pending.pop() {
+            meter.charge(2)?;
+            match &self[prop] {
+                _ if !seen.insert(prop) => {}
+                Node::And(parts) => pending.extend(parts.iter().map(|part| part.signed(prop.is_positive()))),
+                Node::Xor(parts) => pending.extend(parts.iter().flat_map(|&part| [part, !part])),
+                _ => literals.push(prop),
+            }
+        }
+        Ok(literals)
+    }
+
     pub fn contents(&self, formulas: &[Prop], meter: &mut Meter) -> Limited<Contents> {
         let leaves = self.leaves(formulas, meter)?;
         let of_terms = leaves.iter().filter(|&&leaf| !matches!(self[leaf], Node::Boolean(_)));
@@ -77,12 +93,22 @@ impl Pool {
         roots: impl IntoIterator<Item = Atom>,
         meter: &mut Meter,
     ) -> Limited<Vec<Atom>> {
+        self.closure(roots, |atom| atom, meter)
+    }
+
+    /// The roots, and for each atom that is found the children of its `stand_in`, in rising order.
+    pub(super) fn closure(
+        &self,
+        roots: impl IntoIterator<Item = Atom>,
+        stand_in: impl Fn(Atom) -> Atom,
+        meter: &mut Meter,
+    ) -> Limited<Vec<Atom>> {
         let mut seen = HashSet::with_capacity(14);
         let mut found: Vec<Atom> = roots.into_iter().filter(|&atom| seen.insert(atom)).collect();
         let mut next = 0;
         while let Some(&atom) = found.get(next) {
             meter.charge(3)?;
-            found.extend(self.children(atom).filter(|&child| seen.insert(child)));
+            found.extend(self.children(stand_in(atom)).filter(|&child| seen.insert(child)));
             next += 1;
         }
         found.sort_unstable();

@@ -7,9 +7,11 @@
 use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 
+use super::atom_sorts::AtomSorts;
 use super::context::Context;
 use super::lemma::{Checked, Lemma};
 use super::ordering::Dependencies;
+use super::redexes;
 use super::valuation::Valuation;
 use crate::algebra::{Accumulator, Poly, Vector};
 use crate::limits::{Limited, Meter, Stop};
@@ -25,8 +27,9 @@ struct Candidate {
 }
 
 /// The valuation must pass the literals' tests. `block` lists the atoms of their block.
-pub(crate) fn judge(
+pub(super) fn judge(
     mut valuation: Valuation,
+    sorts: &AtomSorts,
     literals: &[Prop],
     block: &[Atom],
     context: &mut Context,
@@ -45,43 +48,59 @@ pub(crate) fn judge(
     };
     let mut candidate =
         Candidate { valuation, dependencies, instances: HashMap::new(), collisions: Vec::new() };
-    candidate.build_applications(&order, context)?;
+    candidate.build_applications(&order, sorts, context)?;
     let model = candidate.model(literals, context)?;
 
     let (mut evaluator, mut broken) = (Evaluator::new(&model), Vec::new());
     for &literal in literals {
         let is_sure = match context.pool[literal] {
             Node::Test(Test::Zero, _, None) | Node::Span(..) if literal.is_positive() => true,
-            Node::Occurs(..) | Node::Span(..) => false,
+            Node::Occurs(..) | Node::Span(..) | Node::Within(..) => false,
             _ => candidate.collisions.is_empty(),
         };
         if !is_sure && !evaluator.holds(literal, &mut context.pool, &mut context.meter)? {
             broken.push(literal);
         }
     }
-    if broken.is_empty() {
+    log::trace!("the candidate breaks {}", context.pool.trace(&broken));
+    let mut lemmas = match broken.is_empty() {
+        true => redexes::lemmas(&mut candidate.valuation.solved, &model, &mut evaluator, context)?,
+        false => candidate.explain(&broken, &mut evaluator, sorts, block, context)?,
+    };
+    if broken.is_empty() && lemmas.is_empty() {
         return Ok(Ok(model));
     }
-    let mut lemmas = candidate.explain(&broken, &mut evaluator, block, context)?;
     let present: HashSet<Prop> = literals.iter().copied().collect();
     lemmas.retain(|lemma| !lemma.options.iter().any(|option| present.contains(option)));
     if lemmas.is_empty() { Err(Stop::Fault) } else { Ok(Err(lemmas)) }
 }
 
 impl Candidate {
-    fn build_applications(&mut self, order: &[Atom], context: &mut Context) -> Limited<()> {
+    fn build_applications(
+        &mut self,
+        order: &[Atom],
+        sorts: &AtomSorts,
+        context: &mut Context,
+    ) -> Limited<()> {
         let Context { pool, meter, .. } = context;
         let mut origins = HashMap::with_capacity(order.len());
         self.instances.reserve(order.len());
         for &application in order {
-            let Some(symbol) = pool.symbol(application) else { continue };
+            let Some(symbol) = pool.symbol(application) else {
+                let sort = sorts.greatest(application, pool).next().unwrap_or_default();
+                self.instances.insert(application, pool.fresh_of_sort(Kind::Parameter, sort));
+                continue;
+            };
             let values = self.dependencies.arguments(application);
             let arguments = values.iter().map(|value| self.instantiate(value, pool, meter));
             let arguments: SmallVec<[Sum; 4]> = arguments.collect::<Limited<_>>()?;
             let instance = pool.apply(symbol, arguments);
             self.instances.insert(application, instance);
             let first = *origins.entry(instance).or_insert(application);
-            if first != application && self.dependencies.arguments(first) == values {
+            let theirs = self.dependencies.arguments(first);
+            if first != application
+                && (theirs == values || (pool.commutes(first) && theirs.iter().rev().eq(values)))
+            {
                 self.collisions.push((first, application));
             }
         }
@@ -91,7 +110,9 @@ impl Candidate {
     fn model(&mut self, literals: &[Prop], context: &mut Context) -> Limited<Assignment> {
         let Context { pool, meter, .. } = context;
         let mut model = Assignment::with_capacity(self.valuation.solved.unknowns.len());
-        for unknown in std::mem::take(&mut self.valuation.solved.unknowns) {
+        let mut unknowns = std::mem::take(&mut self.valuation.solved.unknowns);
+        unknowns.extend(self.valuation.solved.applications.iter().filter(|&&atom| pool.is_atomic(atom)));
+        for unknown in unknowns {
             let value = self.valuation.value(&Vector::unit(unknown.0), pool, meter)?;
             model.insert(unknown, self.instantiate(&value, pool, meter)?);
         }
@@ -118,6 +139,7 @@ impl Candidate {
         &mut self,
         broken: &[Prop],
         evaluator: &mut Evaluator<'_>,
+        sorts: &AtomSorts,
         block: &[Atom],
         context: &mut Context,
     ) -> Limited<Vec<Lemma>> {
@@ -134,7 +156,7 @@ impl Candidate {
                     let difference = pool.sum(sum.finish(meter)?);
                     lemmas.push(Lemma::new(vec![literal], vec![!pool.zero(difference)]));
                 }
-                Node::Occurs(constant, sum) if self.collisions.is_empty() => {
+                Node::Occurs(constant, sum, _) if self.collisions.is_empty() => {
                     let valuation = &mut self.valuation;
                     let lemma = self
                         .dependencies
@@ -151,6 +173,23 @@ impl Candidate {
                         pairs.extend((first != atom).then_some((first, atom)));
                     }
                 }
+                Node::Within(sum, sort) => {
+                    let before = lemmas.len();
+                    for atom in atoms(&self.valuation.value(&pool[sum], pool, meter)?) {
+                        let (instance, lone) =
+                            (self.instances.get(&atom).copied().unwrap_or(atom), pool.lone(atom));
+                        let is_inside = pool.within(lone, sort);
+                        if literal.is_positive() && !pool.sorts().is_below(pool.sort(instance), sort) {
+                            lemmas.push(Lemma::new(
+                                vec![literal],
+                                vec![is_inside, pool.guess(Test::Zero, sum, atom)],
+                            ));
+                        } else if !literal.is_positive() && sorts.has_sort(atom, sort, pool).is_none() {
+                            lemmas.push(Lemma::new(Vec::new(), vec![!is_inside, is_inside]));
+                        }
+                    }
+                    needs_all |= lemmas.len() == before;
+                }
                 _ => needs_all = true,
             }
         }
@@ -158,17 +197,26 @@ impl Candidate {
         pairs.sort_unstable();
         pairs.dedup();
         for pair in pairs {
-            lemmas.push(differ_or_merge(pair, context)?);
+            lemmas.push(differ_or_merge(pair, evaluator, context)?);
         }
         Ok(lemmas)
     }
 }
 
-/// Two applications of one symbol differ in an argument, or are equal.
-fn differ_or_merge((a, b): (Atom, Atom), Context { pool, meter, .. }: &mut Context) -> Limited<Lemma> {
+/// Two applications that collide differ in one of the pairs of arguments that are equal now, or are equal.
+fn differ_or_merge(
+    (a, b): (Atom, Atom),
+    evaluator: &mut Evaluator<'_>,
+    context: &mut Context,
+) -> Limited<Lemma> {
+    let Context { pool, meter, .. } = context;
+    let is_crossed = pool.commutes(a) && {
+        let firsts = pool.equal(pool.arguments(a)[0], pool.arguments(b)[0], meter)?;
+        !evaluator.holds(firsts, pool, meter)?
+    };
     let mut options = Vec::new();
-    for place in 0..pool.arguments(a).len() {
-        options.push(!pool.equal(pool.arguments(a)[place], pool.arguments(b)[place], meter)?);
+    for (ours, theirs) in Vec::from_iter(pool.argument_pairs(a, b, is_crossed)) {
+        options.push(!pool.equal(ours, theirs, meter)?);
     }
     options.push(pool.same(a, b));
     Ok(Lemma::new(Vec::new(), options))

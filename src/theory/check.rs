@@ -1,5 +1,6 @@
 //! The steps of the theory check, in their order.
 
+use super::atom_sorts::AtomSorts;
 use super::classes::Classes;
 use super::context::Context;
 use super::elimination::Eliminated;
@@ -24,12 +25,26 @@ pub(crate) struct Premises<'a> {
 /// The literals must be leaves, and must not repeat.
 pub(crate) fn check(literals: &[Prop], premises: Premises<'_>, context: &mut Context) -> Limited<Checked> {
     context.meter.count(Counter::Branches, 1);
+    log::trace!("check {}", context.pool.trace(literals));
     let checked = solve(literals, premises, context)?;
     for lemma in checked.as_ref().err().into_iter().flatten() {
         log::trace!("lemma {} → {}", context.pool.trace(&lemma.reason), context.pool.trace(&lemma.options));
         debug_assert!(lemma.reason.is_sorted() && lemma.reason.iter().all(|it| literals.contains(it)));
     }
     Ok(checked)
+}
+
+/// Like [`check`], for values that pass the literals' tests already.
+pub(crate) fn check_valuation(
+    mut valuation: Valuation,
+    literals: &[Prop],
+    premises: Premises<'_>,
+    context: &mut Context,
+) -> Limited<Checked> {
+    match AtomSorts::new(literals, &mut valuation.solved, context)? {
+        Ok(sorts) => candidate::judge(valuation, &sorts, literals, premises.atoms, context),
+        Err(reason) => Ok(Err(vec![Lemma::conflict(reason)])),
+    }
 }
 
 fn solve(literals: &[Prop], premises: Premises<'_>, context: &mut Context) -> Limited<Checked> {
@@ -69,6 +84,14 @@ fn solve_components(
     premises: Premises<'_>,
     context: &mut Context,
 ) -> Limited<Checked> {
+    let orders = solved.open_orders(literals, context)?;
+    if !orders.is_empty() {
+        return Ok(Err(orders));
+    }
+    let sorts = match AtomSorts::new(literals, &mut solved, context)? {
+        Ok(sorts) => sorts,
+        Err(reason) => return Ok(Err(vec![Lemma::conflict(reason)])),
+    };
     let constraints = constraint::gather(literals, &mut solved, context)?;
     let (mut values, mut lemmas) = (Values::new(), Vec::new());
     // A merge changes what the other clusters are, so after one they are only searched for plain conflicts.
@@ -78,7 +101,7 @@ fn solve_components(
         if is_moot && !cluster.unknowns.is_empty() {
             break;
         }
-        match components::solve(&cluster, &mut values, &mut solved, premises.classes, context)? {
+        match components::solve(&cluster, &mut values, &mut solved, (premises.classes, &sorts), context)? {
             Some(conflict) if conflict.options.is_empty() => return Ok(Err(vec![conflict])),
             Some(lemma) if !is_moot => lemmas.push(lemma),
             _ => {}
@@ -87,5 +110,5 @@ fn solve_components(
     if !lemmas.is_empty() {
         return Ok(Err(lemmas));
     }
-    candidate::judge(Valuation { solved, values }, literals, premises.atoms, context)
+    candidate::judge(Valuation { solved, values }, &sorts, literals, premises.atoms, context)
 }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::constraint::Constraint;
 use super::context::Context;
 use crate::limits::Limited;
-use crate::term::Atom;
+use crate::term::{Atom, Pool, SortId};
 
 pub(super) struct Cluster<'a> {
     pub constraints: Vec<&'a Constraint>,
@@ -53,6 +53,17 @@ pub(super) fn cut<'a>(constraints: &'a [Constraint], context: &mut Context) -> L
 }
 
 impl Cluster<'_> {
+    /// For each unknown, the greatest sort that keeps every term within its own, if there is one.
+    pub fn generic_sorts(&self, pool: &Pool) -> Option<SmallVec<[SortId; 16]>> {
+        let mut sorts = SmallVec::from_elem(SortId::TERM, self.unknowns.len());
+        for (constraint, sort) in self.constraints.iter().filter_map(|it| Some((it, it.bounding_sort()?))) {
+            for place in constraint.atoms().filter_map(|atom| self.unknowns.binary_search(&atom).ok()) {
+                sorts[place] = pool.sorts().lower_of(sorts[place], sort)?;
+            }
+        }
+        Some(sorts)
+    }
+
     /// Whether the constraints hold when each unknown is a parameter of its own, or else when each is 0.
     pub fn holds_plainly(&self, generic: bool, context: &mut Context) -> Limited<bool> {
         for constraint in &self.constraints {

@@ -4,19 +4,26 @@
 //! it, and which one is the paper's constant-component guess. A parameter's component is tried
 //! first, for each demand can have a parameter of its own. If a guess is still needed, or if an
 //! application's component is empty unless it is merged with another, the answer is a lemma.
+//!
+//! A term that lies within a sort is 0 in the components of the atoms outside it. So the parameter's
+//! component comes once for `Term`, and once for each sort that the cluster names.
 
+use std::collections::BTreeSet;
+
+use super::atom_sorts::AtomSorts;
 use super::classes::{Classes, Rivals};
 use super::cluster::Cluster;
-use super::constraint::Constraint;
+use super::constraint::{Constraint, Extent};
 use super::context::Context;
 use super::lemma::Lemma;
 use super::numbering::{linear_part, values_of};
+use super::reasons::Why;
 use super::solved_form::SolvedForm;
 use super::valuation::Values;
 use crate::algebra::{Poly, Vector, contradictory_rows};
 use crate::automaton::{Component, Demand, Form};
 use crate::limits::{Limited, Meter, Phase};
-use crate::term::{Atom, Kind, Pool, Test};
+use crate::term::{Atom, Kind, Pool, SortId, Test};
 
 /// From this many equations, it pays to look for a contradiction in a finite field first.
 const MANY_EQUATIONS: usize = 8;
@@ -26,24 +33,31 @@ pub(super) fn solve(
     cluster: &Cluster<'_>,
     values: &mut Values,
     solved: &mut SolvedForm,
-    classes: &Classes,
+    known: (&Classes, &AtomSorts),
     context: &mut Context,
 ) -> Limited<Option<Lemma>> {
     // Parameters keep applications apart, and 0 is simpler where there are none.
     let keeps_apart = !solved.applications.is_empty();
     for generic in [keeps_apart, !keeps_apart] {
         if !context.tuning.skip_shortcuts && cluster.holds_plainly(generic, context)? {
-            let mut parameter = || Vector::unit(context.pool.fresh(Kind::Parameter).0);
-            let mut value = || if generic { parameter() } else { Vector::default() };
-            values.extend(cluster.unknowns.iter().map(|&unknown| (unknown, value())));
-            return Ok(None);
+            let Context { pool, .. } = context;
+            if !generic {
+                values.extend(cluster.unknowns.iter().map(|&unknown| (unknown, Vector::default())));
+                return Ok(None);
+            } else if let Some(sorts) = cluster.generic_sorts(pool) {
+                let parameter = |sort| Vector::unit(pool.fresh_of_sort(Kind::Parameter, sort).0);
+                values.extend(cluster.unknowns.iter().copied().zip(sorts.into_iter().map(parameter)));
+                return Ok(None);
+            }
         }
     }
-    Components::new(cluster, context)?.solve(values, solved, classes, context)
+    Components::new(cluster, known, context)?.solve(values, solved, context)
 }
 
 struct Components<'a> {
     cluster: &'a Cluster<'a>,
+    classes: &'a Classes,
+    sorts: &'a AtomSorts,
     /// For each member of each constraint, its unknowns, numbered within the cluster.
     linear: Vec<Vec<Vector>>,
     /// The constants and applications that the cluster mentions, ground ones first.
@@ -58,7 +72,11 @@ struct Word {
 }
 
 impl<'a> Components<'a> {
-    fn new(cluster: &'a Cluster<'a>, context: &mut Context) -> Limited<Self> {
+    fn new(
+        cluster: &'a Cluster<'a>,
+        (classes, sorts): (&'a Classes, &'a AtomSorts),
+        context: &mut Context,
+    ) -> Limited<Self> {
         let (mut linear, mut named) = (Vec::with_capacity(cluster.constraints.len()), Vec::new());
         for constraint in &cluster.constraints {
             context.meter.charge(constraint.members.iter().map(|member| 4 * member.cost()).sum())?;
@@ -66,31 +84,33 @@ impl<'a> Components<'a> {
                 constraint.members.iter().map(|member| linear_part(member, &cluster.unknowns)).collect(),
             );
             named.extend(
-                constraint.atoms().filter(|&atom| !context.pool.is_unknown(atom)).chain(constraint.component),
+                constraint
+                    .atoms()
+                    .filter(|&atom| !context.pool.is_unknown(atom))
+                    .chain(constraint.component()),
             );
         }
         named.sort_unstable_by_key(|&atom| {
-            (context.pool.symbol(atom).is_some(), !context.pool.is_ground_atom(atom), atom)
+            (context.pool.is_mergeable(atom), !context.pool.is_ground_atom(atom), atom)
         });
         named.dedup();
-        Ok(Components { cluster, linear, named })
+        Ok(Components { cluster, classes, sorts, linear, named })
     }
 
     fn solve(
         &self,
         values: &mut Values,
         solved: &mut SolvedForm,
-        classes: &Classes,
         context: &mut Context,
     ) -> Limited<Option<Lemma>> {
         let mut words = Vec::with_capacity(self.named.len());
         for &atom in &self.named {
             if let Some(used) = self.contradictory_equations(atom, context)? {
-                return self.explain_empty(atom, &used, solved, classes, context).map(Some);
+                return self.explain_empty(atom, &used, solved, context).map(Some);
             }
-            let Some(coefficients) = self.word(Some(atom), &[], context)? else {
-                let used = Vec::from_iter(self.numbers(|constraint| binds(constraint, Some(atom))));
-                return self.explain_empty(atom, &used, solved, classes, context).map(Some);
+            let Some(coefficients) = self.word(atom, &[], context)? else {
+                let used = Vec::from_iter(self.numbers(|constraint| constraint.binds(atom, &context.pool)));
+                return self.explain_empty(atom, &used, solved, context).map(Some);
             };
             words.push(Word { atom, coefficients, serves: Vec::new() });
         }
@@ -110,21 +130,25 @@ impl<'a> Components<'a> {
     /// Finds a word that meets the demand, without moving any demand that has its place.
     fn place(&self, demand: usize, words: &mut Vec<Word>, context: &mut Context) -> Limited<bool> {
         for word in words.iter_mut().rev() {
-            if self.demand(demand, Some(word.atom)).is_met(&word.coefficients, &mut context.meter)? {
+            if self.demand(demand, word.atom, &context.pool).is_met(&word.coefficients, &mut context.meter)? {
                 word.serves.push(demand);
                 return Ok(true);
             }
         }
-        if let Some(coefficients) = self.word(None, &[demand], context)? {
-            words.push(Word { atom: context.pool.fresh(Kind::Parameter), coefficients, serves: Vec::new() });
-            return Ok(true);
+        let bounds = self.cluster.constraints.iter().filter_map(|constraint| constraint.bounding_sort());
+        for sort in BTreeSet::from_iter(bounds.chain([SortId::TERM])) {
+            let atom = context.pool.fresh_of_sort(Kind::Parameter, sort);
+            if let Some(coefficients) = self.word(atom, &[demand], context)? {
+                words.push(Word { atom, coefficients, serves: Vec::new() });
+                return Ok(true);
+            }
         }
         let candidates = if context.tuning.skip_shortcuts { 0 } else { self.named.len() };
         let mut candidates: Vec<&mut Word> = words.iter_mut().take(candidates).collect();
         candidates.sort_by_key(|word| word.serves.len());
         for word in candidates {
             word.serves.push(demand);
-            if let Some(coefficients) = self.word(Some(word.atom), &word.serves, context)? {
+            if let Some(coefficients) = self.word(word.atom, &word.serves, context)? {
                 word.coefficients = coefficients;
                 return Ok(true);
             }
@@ -133,46 +157,51 @@ impl<'a> Components<'a> {
         Ok(false)
     }
 
-    /// A solution of an atom's component, or of a parameter's, that meets the shared demands.
-    fn word(&self, atom: Option<Atom>, shared: &[usize], context: &mut Context) -> Limited<Option<Vector>> {
+    /// A solution of an atom's component that meets the shared demands.
+    fn word(&self, atom: Atom, shared: &[usize], context: &mut Context) -> Limited<Option<Vector>> {
         let mut component = Component { width: self.cluster.unknowns.len(), ..Component::default() };
         for (number, constraint) in
-            self.cluster.constraints.iter().enumerate().filter(|entry| binds(entry.1, atom))
+            self.cluster.constraints.iter().enumerate().filter(|entry| entry.1.binds(atom, &context.pool))
         {
             context.meter.charge(constraint.members.iter().map(|member| 4 + member.cost()).sum())?;
             match constraint.test {
-                _ if !constraint.passes => component.demands.push(self.demand(number, atom)),
+                _ if !constraint.passes => component.demands.push(self.demand(number, atom, &context.pool)),
                 Test::Zero => component.equations.extend(self.forms(number, atom)),
                 Test::Disjoint => component.groups.push(self.forms(number, atom).collect()),
             }
         }
         component.groups.retain(|group| group.len() > 1);
-        component.demands.extend(shared.iter().map(|&number| self.demand(number, atom)));
+        component.demands.extend(shared.iter().map(|&number| self.demand(number, atom, &context.pool)));
         context.emptiness.solve(component, &mut context.meter)
     }
 
-    fn forms(&self, number: usize, atom: Option<Atom>) -> impl Iterator<Item = Form> {
+    fn forms(&self, number: usize, atom: Atom) -> impl Iterator<Item = Form> {
         let members = self.cluster.constraints[number].members.iter().zip(&self.linear[number]);
         members.filter_map(move |(member, unknowns)| {
-            let constant = atom.and_then(|atom| member.get(atom.0));
+            let constant = member.get(atom.0);
             (constant.is_some() || !unknowns.is_zero())
                 .then(|| Form { unknowns: unknowns.clone(), constant: constant.cloned().unwrap_or_default() })
         })
     }
 
-    fn demand(&self, number: usize, atom: Option<Atom>) -> Demand {
-        let forms = self.forms(number, atom).collect();
+    /// Why an atom cannot meet a demand, if that asks for an atom outside a sort that it has.
+    fn excuse(&self, demand: &Constraint, atom: Atom, pool: &Pool) -> Option<Why> {
+        let Extent::Outside(sort) = demand.extent else { return None };
+        self.sorts.has_sort(atom, sort, pool).and_then(|(is_inside, why)| is_inside.then_some(why))
+    }
+
+    fn demand(&self, number: usize, atom: Atom, pool: &Pool) -> Demand {
+        let is_excused = self.excuse(self.cluster.constraints[number], atom, pool).is_some();
+        let forms = self.forms(number, atom).filter(|_| !is_excused).collect();
         match self.cluster.constraints[number].test {
             Test::Zero => Demand::Nonzero(forms),
             Test::Disjoint => Demand::Overlap(forms),
         }
     }
 
-    /// The other applications of the cluster that an atom could be merged with.
+    /// The other atoms of the cluster that have the atom's symbol, or could be merged with it.
     fn rivals(&self, atom: Atom, pool: &Pool) -> Vec<Atom> {
-        let is_rival = |other: &Atom| {
-            *other != atom && pool.symbol(atom).is_some() && pool.symbol(*other) == pool.symbol(atom)
-        };
+        let is_rival = |&other: &Atom| other != atom && pool.may_become(other, atom);
         self.named.iter().copied().filter(is_rival).collect()
     }
 
@@ -183,7 +212,7 @@ impl<'a> Components<'a> {
 
     /// The numbers of equations that have no solution in an atom's component, if a quick look shows some.
     fn contradictory_equations(&self, atom: Atom, context: &mut Context) -> Limited<Option<Vec<usize>>> {
-        let numbers = Vec::from_iter(self.numbers(is_equation));
+        let numbers = Vec::from_iter(self.numbers(Constraint::is_equation));
         if numbers.len() < if context.tuning.treat_as_large { 1 } else { MANY_EQUATIONS } {
             return Ok(None);
         }
@@ -201,27 +230,30 @@ impl<'a> Components<'a> {
         atom: Atom,
         used: &[usize],
         solved: &mut SolvedForm,
-        classes: &Classes,
         context: &mut Context,
     ) -> Limited<Lemma> {
         let mut rivals = self.rivals(atom, &context.pool);
         let why = |number: usize| self.cluster.constraints[number].why;
         // Mapping all applications of the symbol to one atom keeps equations true, whichever of
-        // them are merged. This refutes pigeonholes by parity.
+        // them are merged. This refutes pigeonholes by parity. An atomic unknown can join any symbols.
         if !rivals.is_empty() && !context.tuning.skip_shortcuts {
+            let has_atomic = self.named.iter().any(|&it| context.pool.is_atomic(it));
+            let kin = if has_atomic { self.named.clone() } else { [&rivals[..], &[atom]].concat() };
             let mut collapsed = Component { width: self.cluster.unknowns.len(), ..Component::default() };
-            for number in self.numbers(is_equation) {
+            for number in self.numbers(Constraint::is_equation) {
                 let (mut form, member) = (
                     Form::linear(self.linear[number][0].clone()),
                     &self.cluster.constraints[number].members[0],
                 );
-                for poly in rivals.iter().chain([&atom]).filter_map(|other| member.get(other.0)) {
+                for poly in kin.iter().filter_map(|other| member.get(other.0)) {
                     form.constant.add(poly, &mut context.meter)?;
                 }
                 collapsed.equations.push(form);
             }
             if context.emptiness.solve(collapsed, &mut context.meter)?.is_none() {
-                return Ok(Lemma::conflict(solved.reasons.literals(self.numbers(is_equation).map(why))));
+                return Ok(Lemma::conflict(
+                    solved.reasons.literals(self.numbers(Constraint::is_equation).map(why)),
+                ));
             }
         }
         let mentions = |number: usize, rival: Atom| {
@@ -231,7 +263,12 @@ impl<'a> Components<'a> {
         rivals.retain(|&rival| used.iter().any(|&number| mentions(number, rival)));
         let (whys, pairs) =
             (used.iter().copied().map(why).collect(), rivals.into_iter().map(|it| (atom, it)));
-        Ok(Rivals::new(classes, solved, &mut context.meter)?.lemma(whys, pairs, solved, &mut context.pool))
+        Ok(Rivals::new(self.classes, solved, &mut context.meter)?.lemma(
+            whys,
+            pairs,
+            solved,
+            &mut context.pool,
+        ))
     }
 
     /// No parameter can meet the demand, so a named atom must.
@@ -243,26 +280,23 @@ impl<'a> Components<'a> {
         context: &mut Context,
     ) -> Lemma {
         let Context { pool, tuning, .. } = context;
+        let demand = self.cluster.constraints[demand];
         // One that failed with no other demand to serve, and cannot be merged, is no option.
         let is_hopeless = |word: &&Word| {
-            !tuning.skip_shortcuts && word.serves.is_empty() && self.rivals(word.atom, pool).is_empty()
+            self.excuse(demand, word.atom, pool).is_some()
+                || (!tuning.skip_shortcuts
+                    && word.serves.is_empty()
+                    && self.rivals(word.atom, pool).is_empty())
         };
         let (hopeless, open): (Vec<&Word>, Vec<&Word>) =
             words[..self.named.len()].iter().partition(is_hopeless);
-        let is_used =
-            |it: &Constraint| binds(it, None) || hopeless.iter().any(|word| binds(it, Some(word.atom)));
-        let demand = self.cluster.constraints[demand];
-        let whys = self.cluster.constraints.iter().filter(|it| is_used(it)).chain([&demand]).map(|it| it.why);
-        let guesses = open.iter().map(|word| !pool.guess(demand.test, demand.sum, word.atom));
-        Lemma::new(solved.reasons.literals(whys), guesses.collect())
+        let is_used = |it: &Constraint| {
+            it.component().map_or(it.passes, |atom| hopeless.iter().any(|word| word.atom == atom))
+        };
+        let used = self.cluster.constraints.iter().filter(|it| is_used(it)).chain([&demand]).map(|it| it.why);
+        let reason = solved
+            .reasons
+            .literals(used.chain(hopeless.iter().filter_map(|it| self.excuse(demand, it.atom, pool))));
+        Lemma::new(reason, open.iter().map(|word| !pool.guess(demand.test, demand.sum, word.atom)).collect())
     }
-}
-
-/// Whether the constraint must hold in this atom's component, or in a parameter's.
-fn binds(constraint: &Constraint, atom: Option<Atom>) -> bool {
-    if constraint.component.is_none() { constraint.passes } else { constraint.component == atom }
-}
-
-fn is_equation(constraint: &Constraint) -> bool {
-    constraint.test == Test::Zero && binds(constraint, None)
 }

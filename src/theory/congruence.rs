@@ -1,11 +1,11 @@
-//! Merges applications whose arguments have become equal.
+//! Merges applications whose arguments have become equal, and equates their reducts likewise.
 
 use hashbrown::hash_map::Entry;
 use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 
 use super::reasons::Why;
-use super::solved_form::SolvedForm;
+use super::solved_form::{Equation, SolvedForm};
 use crate::algebra::Vector;
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Pool, atoms};
@@ -15,7 +15,12 @@ impl SolvedForm {
     /// unless they form a cycle. A merge that is missed here is found later, as a collision.
     pub(super) fn close_under_congruence(&mut self, pool: &Pool, meter: &mut Meter) -> Limited<()> {
         let mut symbols = HashMap::<Atom, usize>::new();
-        let unbound = self.applications.iter().rev().copied().filter(|&atom| !self.is_bound(atom));
+        let unbound = self
+            .applications
+            .iter()
+            .rev()
+            .copied()
+            .filter(|&atom| !self.is_bound(atom) && !pool.is_atomic(atom));
         let mut pending: Vec<(Atom, bool)> = unbound.map(|atom| (atom, false)).collect();
         pending
             .iter()
@@ -45,6 +50,9 @@ impl SolvedForm {
                 continue;
             }
             drop(children);
+            if pool.commutes(atom) && !first_with.contains_key(&(pool.symbol(atom), arguments.clone())) {
+                arguments.reverse();
+            }
             match first_with.entry((pool.symbol(atom), arguments)) {
                 Entry::Vacant(place) => drop(place.insert((atom, why))),
                 Entry::Occupied(first) => {
@@ -54,5 +62,34 @@ impl SolvedForm {
             }
         }
         Ok(())
+    }
+
+    /// Two reducts are equal if their arguments are. If a rule undoes their symbol, then the reducts and the
+    /// other arguments determine the last one too. Both hold whichever rules apply, so they take no choice.
+    pub(super) fn equations_of_reducts(&mut self, pool: &Pool, meter: &mut Meter) -> Limited<Vec<Equation>> {
+        let (mut first_with, mut implied) = (HashMap::new(), Vec::new());
+        for place in 0..self.unknowns.len() {
+            let reduct = self.unknowns[place];
+            let Some(application) = pool.reduced(reduct) else { continue };
+            meter.charge(20 + pool.all_rules().len())?;
+            let mut terms = vec![self.resolve(&Vector::unit(reduct.0), meter)?];
+            for &argument in pool.arguments(application) {
+                terms.push(self.resolve(&pool[argument], meter)?);
+            }
+            let why = self.reasons.all(terms.iter().map(|term| term.1));
+            for determined in [0].into_iter().chain(pool.invertible_place(application).map(|place| 1 + place))
+            {
+                let mut others = Vec::from_iter(terms.iter().map(|term| term.0.clone()));
+                let term = others.remove(determined);
+                if let Err(first) =
+                    first_with.try_insert((pool.head(application), determined, others), (term, why))
+                    && first.entry.get().0 != first.value.0
+                {
+                    let (theirs, their_why) = first.entry.get();
+                    implied.push((theirs.plus(&first.value.0, meter)?, self.reasons.both(why, *their_why)));
+                }
+            }
+        }
+        Ok(implied)
     }
 }

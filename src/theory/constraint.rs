@@ -3,19 +3,29 @@
 use hashbrown::HashSet;
 use smallvec::{SmallVec, smallvec};
 
+use super::atom_sorts::sort_of_atomic;
 use super::context::Context;
 use super::reasons::Why;
 use super::solved_form::SolvedForm;
 use crate::algebra::{Poly, Vector};
 use crate::limits::{Limited, Meter};
-use crate::term::{Atom, Node, Pool, Prop, Sum, Test, atoms};
+use crate::term::{Atom, Node, Pool, Prop, SortId, Sum, Test, atoms};
 
-pub(super) struct Constraint {
+/// The components that a constraint is about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Extent {
+    /// A test must pass in all, or fail in some.
+    All,
+    /// Likewise, among those of the atoms that do not have this sort.
+    Outside(SortId),
+    Only(Atom),
+}
+
+pub(crate) struct Constraint {
     pub test: Test,
     /// Whether the test must pass. One that must fail is a *demand*.
     pub passes: bool,
-    /// The one component that it is about. Without one, a test must pass in all, or fail in some.
-    pub component: Option<Atom>,
+    pub extent: Extent,
     /// The vector that is 0, or those that are disjoint.
     pub members: SmallVec<[Vector; 1]>,
     /// The sum as it was written.
@@ -23,7 +33,7 @@ pub(super) struct Constraint {
     pub why: Why,
 }
 
-pub(super) fn gather(
+pub(crate) fn gather(
     literals: &[Prop],
     solved: &mut SolvedForm,
     context: &mut Context,
@@ -36,16 +46,22 @@ pub(super) fn gather(
             .map(|(vector, why)| Constraint::equation(vector, why)),
     );
     for &literal in literals {
-        let (test, passes, sum, component) = match pool[literal] {
+        let (test, passes, sum, extent) = match pool[literal] {
             _ if pool.equation(literal).is_some() => continue,
-            Node::Test(test, sum, component) => (test, literal.is_positive(), sum, component),
+            Node::Test(test, sum, component) => {
+                (test, literal.is_positive(), sum, component.map_or(Extent::All, Extent::Only))
+            }
             // What is deeper down is seen in the candidate.
-            Node::Occurs(constant, sum) if !literal.is_positive() => (Test::Zero, true, sum, Some(constant)),
+            Node::Occurs(constant, sum, _) if !literal.is_positive() => {
+                (Test::Zero, true, sum, Extent::Only(constant))
+            }
+            _ if sort_of_atomic(literal, pool).is_some() => continue,
+            Node::Within(sum, sort) => (Test::Zero, literal.is_positive(), sum, Extent::Outside(sort)),
             _ => continue,
         };
         let (members, mut why) = resolve_members(test, &pool[sum], solved, meter)?;
-        let mut constraint = Constraint { test, passes, component, members, sum, why };
-        if let Some(atom) = &mut constraint.component {
+        let mut constraint = Constraint { test, passes, extent, members, sum, why };
+        if let Extent::Only(atom) = &mut constraint.extent {
             let (representative, merged) = solved.representative(*atom, meter)?;
             (*atom, why) = (representative, solved.reasons.both(why, merged));
         }
@@ -53,7 +69,7 @@ pub(super) fn gather(
         let given = solved.reasons.given(literal);
         constraint.why = solved.reasons.both(why, given);
         // No merge can part two members that are the same, and this says so in few terms.
-        if is_rewritten && test == Test::Disjoint && passes && component.is_none() {
+        if is_rewritten && test == Test::Disjoint && passes && extent == Extent::All {
             let mut seen = HashSet::new();
             let repeated = constraint.members.iter().filter(|&member| !seen.insert(member));
             constraints.extend(repeated.map(|member| Constraint::equation(member.clone(), constraint.why)));
@@ -86,11 +102,11 @@ fn resolve_members(
 }
 
 impl Constraint {
-    fn equation(vector: Vector, why: Why) -> Constraint {
+    pub fn equation(vector: Vector, why: Why) -> Constraint {
         Constraint {
             test: Test::Zero,
             passes: true,
-            component: None,
+            extent: Extent::All,
             members: smallvec![vector],
             sum: Sum::ZERO,
             why,
@@ -99,17 +115,42 @@ impl Constraint {
 
     /// Whether it is a demand that any one component may meet.
     pub fn is_shared_demand(&self) -> bool {
-        !self.passes && self.component.is_none()
+        !self.passes && self.component().is_none()
+    }
+
+    pub fn is_equation(&self) -> bool {
+        self.test == Test::Zero && self.passes && self.extent == Extent::All
+    }
+
+    /// The atom of the one component that it is about.
+    pub fn component(&self) -> Option<Atom> {
+        if let Extent::Only(atom) = self.extent { Some(atom) } else { None }
+    }
+
+    /// The sort that it keeps a term within.
+    pub fn bounding_sort(&self) -> Option<SortId> {
+        if let (true, Extent::Outside(sort)) = (self.passes, self.extent) { Some(sort) } else { None }
+    }
+
+    /// Whether it must hold in this atom's component. An atomic unknown is taken to have each sort that it can.
+    pub fn binds(&self, atom: Atom, pool: &Pool) -> bool {
+        match self.extent {
+            Extent::All => self.passes,
+            Extent::Outside(sort) => self.passes && !pool.may_have_sort(atom, sort),
+            Extent::Only(only) => only == atom,
+        }
     }
 
     pub fn atoms(&self) -> impl Iterator<Item = Atom> + '_ {
         self.members.iter().flat_map(atoms)
     }
 
-    /// Whether it holds when each unknown is a parameter of its own, or else when each is 0.
+    /// Whether it holds when each unknown is a parameter of its own with a sort that fits, or else when each is 0.
     pub fn holds_plainly(&self, generic: bool, pool: &Pool, meter: &mut Meter) -> Limited<bool> {
-        let is_seen = |atom: Atom| {
-            self.component.map_or(generic || !pool.is_unknown(atom), |component| component == atom)
+        let is_seen = |atom: Atom| match self.extent {
+            Extent::All => generic || !pool.is_unknown(atom),
+            Extent::Outside(sort) => !pool.may_have_sort(atom, sort),
+            Extent::Only(only) => only == atom,
         };
         let mut seen = self.members.iter().flat_map(Vector::entries).filter(|entry| is_seen(Atom(entry.0)));
         if self.test == Test::Zero {

@@ -3,13 +3,15 @@
 //! The check supposes that applications differ unless the literals force them to be equal. Where
 //! that fails, or where a choice is needed, a [`Lemma`] lists the ways on, and the caller picks one.
 //!
-//! 1. [`solved_form`] solves the equations as far as that takes no choice, with [`congruence`].
+//! 1. [`solved_form`] solves the equations as far as that takes no choice, with [`congruence`]. The
+//!    merges of atomic unknowns narrow their [sorts](atom_sorts).
 //! 2. [`spans`] chooses a value for each member of a span, by linear algebra over GF(2).
 //! 3. What is left are [`constraint`]s. They fall into [`cluster`]s that share no unknown, and each
 //!    cluster into [`components`], one for each atom. The automata solve a component.
 //! 4. That gives a [`candidate`], in which applications are still mere names. It is a solution if
-//!    they have an [`ordering`] and come out different.
+//!    they have an [`ordering`], come out different, and put no [`redexes`] into the values.
 
+mod atom_sorts;
 mod bindings;
 mod candidate;
 mod check;
@@ -25,12 +27,12 @@ mod lemma;
 mod numbering;
 mod ordering;
 mod reasons;
+mod redexes;
 mod solved_form;
 mod spans;
 mod valuation;
 
-pub(crate) use candidate::judge;
-pub(crate) use check::{Premises, check};
+pub(crate) use check::{Premises, check, check_valuation};
 pub(crate) use classes::Classes;
 pub(crate) use context::Context;
 #[cfg(test)]

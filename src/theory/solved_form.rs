@@ -2,13 +2,15 @@
 //!
 //! Applications are opaque atoms here, so solving for an unknown needs no occurs check. An unknown
 //! with the coefficient 1 is bound to the rest of its equation. Two applications that can only
-//! cancel each other are merged, by binding one to the other, and their arguments are equated.
+//! cancel each other are merged, by binding one to the other, and their arguments are equated. An atomic
+//! unknown is merged in the same way, with any atom whose sort fits.
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::bindings::Bindings;
 use super::context::Context;
+use super::lemma::Lemma;
 use super::reasons::{Reasons, Why};
 use crate::algebra::{Poly, Vector};
 use crate::limits::{Limited, Meter};
@@ -21,9 +23,12 @@ pub(crate) type Equation = (Vector, Why);
 pub(crate) struct SolvedForm {
     /// The equations that are left, resolved.
     pub equations: Vec<Equation>,
-    /// The unknown terms and the applications in the literals, at any depth, in rising order.
+    /// The unknown terms in the literals, at any depth, in rising order.
     pub unknowns: Vec<Atom>,
+    /// The applications and the atomic unknowns, likewise.
     pub applications: Vec<Atom>,
+    /// Merged applications of a commutative symbol, whose arguments are equal in an order yet to be chosen.
+    commuted: Vec<(Atom, Atom, Why)>,
     pub(super) reasons: Reasons,
     bindings: Bindings,
     /// Equations yet to be looked at; the next is last.
@@ -40,7 +45,7 @@ impl SolvedForm {
     }
 
     /// Like [`SolvedForm::new`], for more literals.
-    pub(super) fn extended(
+    pub fn extended(
         self,
         literals: &[Prop],
         context: &mut Context,
@@ -70,6 +75,10 @@ impl SolvedForm {
             }
             solved.close_under_congruence(pool, meter)?;
             congruent_at = solved.bindings.len();
+            if pool.has_rules() {
+                let implied = solved.equations_of_reducts(pool, meter)?;
+                solved.queue.extend(implied);
+            }
         }
     }
 
@@ -104,14 +113,32 @@ impl SolvedForm {
 
     fn take_in_atoms(&mut self, literals: &[Prop], context: &mut Context) -> Limited<()> {
         let Context { pool, meter, .. } = context;
-        let atoms = pool.atoms_below(literals.iter().flat_map(|&literal| pool.mentions(literal)), meter)?;
-        self.applications.extend(atoms.iter().filter(|&&atom| pool.symbol(atom).is_some()));
+        let atoms = pool.atoms_behind(literals.iter().flat_map(|&literal| pool.mentions(literal)), meter)?;
+        self.applications.extend(atoms.iter().filter(|&&atom| pool.is_mergeable(atom)));
         self.unknowns.extend(atoms.iter().filter(|&&atom| pool.is_unknown(atom) && !pool.is_boolean(atom)));
         for atoms in [&mut self.applications, &mut self.unknowns] {
             atoms.sort();
             atoms.dedup();
         }
         Ok(())
+    }
+
+    /// For each merge of commutative applications that the literals leave open, the choice of an order.
+    pub fn open_orders(&mut self, literals: &[Prop], context: &mut Context) -> Limited<Vec<Lemma>> {
+        let (Context { pool, meter, .. }, mut lemmas) = (context, Vec::new());
+        'merges: for (a, b, why) in self.commuted.clone() {
+            let mut options = Vec::new();
+            for place in 0..2 {
+                meter.charge(literals.len() / 8)?;
+                let difference = pool.add(pool.arguments(a)[0], pool.arguments(b)[place], meter)?;
+                options.push(pool.zero(difference));
+                if self.resolve(&pool[difference], meter)?.0.is_zero() || literals.contains(&options[place]) {
+                    continue 'merges;
+                }
+            }
+            lemmas.push(Lemma::new(self.reasons.literals([why]), options));
+        }
+        Ok(lemmas)
     }
 
     /// Takes an application to equal a representative, without looking at their arguments.
@@ -151,7 +178,8 @@ impl SolvedForm {
         Ok(!self.queue.is_empty())
     }
 
-    /// Solves for the unknown that the fewest equations use, which causes the least fill.
+    /// Solves for the unknown that the fewest equations use, which causes the least fill. One of a high
+    /// sort, and one that is no reduct, is the likelier to be content with its value, and goes first.
     fn equate(
         &mut self,
         vector: &Vector,
@@ -167,7 +195,11 @@ impl SolvedForm {
         }
         let units =
             vector.entries().iter().rev().filter(|entry| entry.1.is_one() && pool.is_unknown(Atom(entry.0)));
-        match uses.and_then(|uses| units.map(|entry| Atom(entry.0)).min_by_key(|atom| uses.get(atom))) {
+        match uses.and_then(|uses| {
+            units
+                .map(|entry| Atom(entry.0))
+                .min_by_key(|&atom| (pool.is_reduct(atom), pool.sort(atom), uses.get(&atom)))
+        }) {
             Some(pivot) => {
                 vector.remove(pivot.0);
                 self.bind(pivot, vector, why);
@@ -177,9 +209,11 @@ impl SolvedForm {
         Ok(None)
     }
 
-    /// In a sum without unknowns, only applications of one symbol can cancel each other.
+    /// In a sum without unknowns, only applications of one symbol can cancel each other, unless an
+    /// atomic unknown is among them.
     fn cancel(&mut self, vector: Vector, why: Why, pool: &Pool, meter: &mut Meter) -> Limited<Conflict> {
-        let symbol = |entry: &&(u32, Poly)| pool.symbol(Atom(entry.0)).unwrap_or(Atom(entry.0));
+        let is_by_symbol = !atoms(&vector).any(|atom| pool.is_atomic(atom));
+        let symbol = |entry: &&(u32, Poly)| is_by_symbol.then(|| pool.head(Atom(entry.0)));
         let mut entries: SmallVec<[&(u32, Poly); 8]> = vector.entries().iter().collect();
         entries.sort_by_key(symbol);
         for group in entries.chunk_by(|a, b| symbol(a) == symbol(b)) {
@@ -189,6 +223,7 @@ impl SolvedForm {
             let ground = group.iter().filter(|entry| pool.is_ground_atom(Atom(entry.0))).count();
             match group {
                 _ if !total.is_zero() || 2 * ground > group.len() => return Ok(Some(why)),
+                [a, b] if !pool.may_merge(Atom(a.0), Atom(b.0)) => return Ok(Some(why)),
                 [a, b] => self.merge(Atom(a.0), Atom(b.0), why, pool, meter)?,
                 _ => self.equations.push((group.iter().map(|&entry| entry.clone()).collect(), why)),
             }
@@ -197,12 +232,23 @@ impl SolvedForm {
     }
 
     fn merge(&mut self, a: Atom, b: Atom, why: Why, pool: &Pool, meter: &mut Meter) -> Limited<()> {
-        for (&left, &right) in pool.arguments(a).iter().zip(pool.arguments(b)).filter(|pair| pair.0 != pair.1)
-        {
-            self.queue.push((pool[left].plus(&pool[right], meter)?, why));
+        let pairs = pool.arguments(a).iter().zip(pool.arguments(b)).filter(|pair| pair.0 != pair.1);
+        if pool.commutes(a) && pool.commutes(b) {
+            // In either order the four arguments add up to 0, so that one equation gives the other.
+            let mut total = Vector::default();
+            for &argument in pool.arguments(a).iter().chain(pool.arguments(b)) {
+                total.add_scaled(&Poly::one(), &pool[argument], meter)?;
+            }
+            self.queue.push((total, why));
+            self.commuted.push((a, b, why));
+        } else {
+            for (&left, &right) in pairs {
+                self.queue.push((pool[left].plus(&pool[right], meter)?, why));
+            }
         }
-        // A ground representative shows at once which further merges are impossible.
-        let (kept, merged) = if pool.is_ground_atom(b) { (b, a) } else { (a, b) };
+        // The representative that says the most shows at once which further merges are impossible.
+        let detail = |atom: Atom| (pool.is_ground_atom(atom), !pool.is_atomic(atom), pool.sort(atom));
+        let (kept, merged) = if detail(b) > detail(a) { (b, a) } else { (a, b) };
         self.bind(merged, Vector::unit(kept.0), why);
         Ok(())
     }

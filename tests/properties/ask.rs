@@ -3,62 +3,44 @@
 use acunh::{Session, Settings};
 
 use super::generate::patience;
-use super::rewriting::Substitution;
-use super::tree::{DECLARATIONS, Formula, Term, UNKNOWNS};
-
-pub fn answers(commands: &str) -> String {
-    let mut output = Vec::new();
-    Session::with_settings(Settings::default().timeout(Some(patience())))
-        .run("script", format!("{DECLARATIONS}{commands}").as_bytes(), &mut output)
-        .unwrap();
-    String::from_utf8(output).unwrap()
-}
+use super::read::{Substitution, substitution};
+use super::signature::Signature;
+use super::tree::Formula;
 
 pub fn assertions(formulas: &[Formula]) -> String {
     formulas.iter().map(|formula| format!("(assert {formula})\n")).collect()
 }
 
-/// A model, or `None` for `unsat`.
-pub fn solve(formulas: &[Formula]) -> Option<Substitution> {
-    let reads: String = UNKNOWNS.iter().map(|name| format!("(get-value ({name}))")).collect();
-    let script = assertions(formulas) + "(check-sat)" + &reads;
-    let output = answers(&script);
-    let mut lines = output.lines();
-    match lines.next() {
-        Some("unsat") => None,
-        Some("sat") => Some(UNKNOWNS.iter().map(|name| name.to_string()).zip(lines.map(value_in)).collect()),
-        _ => panic!("{script}\n{output}"),
+impl Signature {
+    /// The answers to the commands, after the declarations.
+    pub fn answers(&self, commands: &str) -> String {
+        let mut output = Vec::new();
+        Session::with_settings(Settings::default().timeout(Some(patience())))
+            .run("script", format!("{self}{commands}").as_bytes(), &mut output)
+            .unwrap();
+        String::from_utf8(output).unwrap()
     }
-}
 
-/// Reads `((name value))`.
-fn value_in(line: &str) -> Term {
-    let spaced = line.replace('(', " ( ").replace(')', " ) ");
-    read(&mut spaced.split_whitespace().skip(3), &mut Substitution::new()).unwrap()
-}
+    /// Solves the formulas, and checks a model by the rewrite rules. Gives `None` if the solver could
+    /// find no real term for a carrier.
+    pub fn decide(&self, formulas: &[Formula]) -> Option<bool> {
+        let names = Vec::from_iter(self.unknowns.iter().map(|unknown| unknown.0.as_str())).join(" ");
+        let script =
+            format!("{}(check-sat) (get-info :reason-unknown) (get-value ({names}))", assertions(formulas));
+        let output = self.answers(&script);
+        match Vec::from_iter(output.lines())[..] {
+            ["unsat", ..] => Some(false),
+            ["unknown", "(:reason-unknown incomplete)", _] if script.contains("occurs") => None,
+            ["sat", _, values] => {
+                assert!(self.is_solution(&substitution(values), formulas), "{self}{script}\n{output}");
+                Some(true)
+            }
+            _ => panic!("{self}{script}\n{output}"),
+        }
+    }
 
-/// Reads a term, or gives `None` at a closing parenthesis.
-fn read<'a>(tokens: &mut impl Iterator<Item = &'a str>, bound: &mut Substitution) -> Option<Term> {
-    match tokens.next()? {
-        ")" => return None,
-        "0" => return Some(Term::Zero),
-        "(" => {}
-        name => return Some(bound.get(name).cloned().unwrap_or(Term::Name(name.to_owned()))),
+    pub fn is_solution(&self, values: &Substitution, formulas: &[Formula]) -> bool {
+        self.unknowns.iter().all(|(name, sort)| self.is_value(&values[name], sort))
+            && formulas.iter().all(|formula| self.holds(formula, values))
     }
-    let (head, mut power) = (tokens.next()?, 1);
-    if head == "(" {
-        power = tokens.nth(2)?.parse().unwrap();
-        tokens.next();
-    } else if head == "let" {
-        let (name, value) = (tokens.nth(2)?, read(tokens, bound)?);
-        bound.insert(name.to_owned(), value);
-        tokens.nth(1);
-    }
-    let mut parts: Vec<Term> = std::iter::from_fn(|| read(tokens, bound)).collect();
-    Some(match head {
-        "+" => Term::Plus(parts),
-        "f" | "g" => Term::Apply(parts),
-        "let" => parts.remove(0),
-        _ => parts.remove(0).under_h(power),
-    })
 }

@@ -49,7 +49,7 @@ impl Generator {
         for _ in 0..if seed & 2 == 0 { 0 } else { generator.rng.random_range(2..=most_names) } {
             let arity = if generator.rng.random_bool(0.75) { 1 } else { 2 };
             let arguments = (0..arity).map(|_| generator.term(2)).collect();
-            generator.applications.push(Term::Apply(arguments));
+            generator.applications.push(Term::free(arguments));
         }
         generator
     }
@@ -111,7 +111,7 @@ impl Generator {
         let [a, b] = ["a", "b"].map(|name| Term::Name(name.to_owned()));
         let mut atoms = vec![a.clone(), b, a.clone().under_h(self.highest_power / 2)];
         if !self.applications.is_empty() {
-            atoms.extend([Term::Zero, a].map(|argument| Term::Apply(vec![argument])));
+            atoms.extend([Term::Zero, a].map(|argument| Term::free(vec![argument])));
         }
         let mut value = || {
             let chosen = atoms.iter().filter(|_| self.rng.random_bool(0.3));

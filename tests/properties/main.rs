@@ -2,13 +2,22 @@
 
 mod ask;
 mod generate;
+mod protocols;
+mod read;
 mod rewriting;
+mod signature;
+mod theories;
 mod tree;
 
-use ask::{answers, assertions, solve};
+use std::sync::LazyLock;
+
+use ask::assertions;
 use generate::{Generator, seeds};
-use rewriting::{Substitution, holds, normal_form};
+use read::Substitution;
+use signature::Signature;
 use tree::{Formula, Term};
+
+static PLAIN: LazyLock<Signature> = LazyLock::new(Signature::plain);
 
 fn name(text: &str) -> Term {
     Term::Name(text.to_owned())
@@ -16,18 +25,15 @@ fn name(text: &str) -> Term {
 
 fn sum(mut parts: Vec<Term>) -> Term {
     parts.push(Term::Zero);
-    normal_form(&Term::Plus(parts))
+    PLAIN.normal_form(&Term::Plus(parts))
 }
 
 fn random_values(generator: &mut Generator) -> Substitution {
-    generator.values().into_iter().map(|(unknown, value)| (unknown, normal_form(&value))).collect()
+    generator.values().into_iter().map(|(unknown, value)| (unknown, PLAIN.normal_form(&value))).collect()
 }
 
-/// Solves the formulas, and checks a model by the rewrite rules.
 fn is_satisfiable(formulas: &[Formula]) -> bool {
-    let Some(model) = solve(formulas) else { return false };
-    assert!(formulas.iter().all(|formula| holds(formula, &model)), "{}{model:?}", assertions(formulas));
-    true
+    PLAIN.decide(formulas).unwrap()
 }
 
 #[test]
@@ -38,7 +44,7 @@ fn formulas_mean_what_the_rewrite_rules_say() {
         let (values, formula) = (random_values(&mut generator), generator.formula());
         let mut formulas: Vec<_> =
             values.iter().map(|(unknown, value)| Formula::Equal(name(unknown), value.clone())).collect();
-        let truth = holds(&formula, &values);
+        let truth = PLAIN.holds(&formula, &values);
         formulas.push(formula);
         assert_eq!(is_satisfiable(&formulas), truth, "{}", assertions(&formulas));
         seen[usize::from(truth)] += 1;
@@ -54,7 +60,7 @@ fn a_planted_solution_makes_a_problem_satisfiable() {
         let candidates = std::iter::repeat_with(|| generator.formula());
         let (mut equations, mut others): (Vec<_>, Vec<_>) = candidates
             .take(300)
-            .filter(|formula| holds(formula, &values))
+            .filter(|formula| PLAIN.holds(formula, &values))
             .partition(|formula| matches!(formula, Formula::Equal(..) | Formula::AsymEqual(..)));
         equations.truncate(3);
         others.truncate(5);
@@ -78,7 +84,7 @@ fn brute_force_finds_no_solution_where_the_answer_is_unsat() {
             (0, 0) => [name("b"), name("@1"), name("@2")],
             (_, 0) => [name("b"), name("a").under_h(1), name("a").under_h(2)],
             (power, _) => {
-                [name("b").under_h(power / 2), Term::Apply(vec![name("a")]), Term::Apply(vec![Term::Zero])]
+                [name("b").under_h(power / 2), Term::free(vec![name("a")]), Term::free(vec![Term::Zero])]
             }
         });
         let subset = |bits: u32| {
@@ -88,7 +94,7 @@ fn brute_force_finds_no_solution_where_the_answer_is_unsat() {
         for (x, y) in terms.iter().flat_map(|x| terms.iter().map(move |y| (x, y))) {
             let values = Substitution::from([("x".to_owned(), x.clone()), ("y".to_owned(), y.clone())]);
             assert!(
-                !formulas.iter().all(|formula| holds(formula, &values)),
+                !formulas.iter().all(|formula| PLAIN.holds(formula, &values)),
                 "{}{values:?}",
                 assertions(&formulas)
             );
@@ -105,7 +111,7 @@ fn push_and_pop_answer_as_a_fresh_solver_does() {
             .iter()
             .map(|formulas| if is_satisfiable(formulas) { "sat\n" } else { "unsat\n" })
             .collect();
-        assert_eq!(answers(&script), fresh, "{script}");
+        assert_eq!(PLAIN.answers(&script), fresh, "{script}");
     }
 }
 
@@ -122,7 +128,7 @@ fn a_core_is_unsatisfiable_and_each_label_in_it_is_needed() {
             .skip(given.len())
             .map(|(number, formula)| format!("(assert (! {formula} :named n{number}))\n"));
         let script = labelled.collect::<String>() + &assertions(given) + "(check-sat) (get-unsat-core)";
-        let output = answers(&script);
+        let output = PLAIN.answers(&script);
         let Some(labels) = output.strip_prefix("unsat\n") else {
             assert!(output.starts_with("sat\n"), "{script}\n{output}");
             continue;

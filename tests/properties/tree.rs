@@ -4,19 +4,15 @@ use std::fmt;
 
 pub const UNKNOWNS: [&str; 4] = ["x", "y", "z", "w"];
 pub const CONSTANTS: [&str; 3] = ["a", "b", "c"];
-pub const DECLARATIONS: &str = "(declare-var x Term) (declare-var y Term) (declare-var z Term)
-(declare-var w Term) (declare-free a Term) (declare-free b Term) (declare-free c Term)
-(declare-fun f (Term) Term) (declare-fun g (Term Term) Term)\n";
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Term {
     Zero,
-    /// An unknown, a constant or a parameter.
+    /// An unknown, a constant or a parameter. A parameter with a sort is named `@0:Key`.
     Name(String),
     H(Box<Term>),
     Plus(Vec<Term>),
-    /// Of f with one argument, and of g with two.
-    Apply(Vec<Term>),
+    Apply(String, Vec<Term>),
 }
 
 #[derive(Clone, Debug)]
@@ -32,6 +28,11 @@ pub enum Formula {
 }
 
 impl Term {
+    /// An application of f to one argument, or of g to two.
+    pub fn free(arguments: Vec<Term>) -> Term {
+        Term::Apply(if arguments.len() == 1 { "f" } else { "g" }.to_owned(), arguments)
+    }
+
     pub fn under_h(self, power: usize) -> Term {
         (0..power).fold(self, |term, _| Term::H(Box::new(term)))
     }
@@ -41,10 +42,15 @@ impl fmt::Display for Term {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (head, parts) = match self {
             Term::Zero => return out.write_str("0"),
-            Term::Name(name) => return out.write_str(name),
+            Term::Name(name) => {
+                return match name.split_once(':') {
+                    Some((parameter, sort)) => write!(out, "(as {parameter} {sort})"),
+                    None => out.write_str(name),
+                };
+            }
             Term::H(inner) => return write!(out, "(h {inner})"),
             Term::Plus(parts) => ("+", parts),
-            Term::Apply(parts) => (if parts.len() == 1 { "f" } else { "g" }, parts),
+            Term::Apply(symbol, parts) => (symbol.as_str(), parts),
         };
         write!(out, "({head}")?;
         parts.iter().try_for_each(|part| write!(out, " {part}"))?;

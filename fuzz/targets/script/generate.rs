@@ -4,7 +4,21 @@ pub const DECLARATIONS: &str = "
 (declare-var x Term) (declare-var y Term) (declare-var z Term) (declare-var w Term)
 (declare-free a Term) (declare-free b Term) (declare-var p Bool) (declare-var q Bool)
 (declare-fun f (Term) Term) (declare-fun g (Term Term) Term)
-(define-fun step ((t Term)) Term (+ t (h t)))";
+(define-fun step ((t Term)) Term (+ t (h t)))
+(declare-subsort Msg Term) (declare-subsort Block Msg :sums) (declare-subsort Key Msg)
+(declare-subsort Name Key Block) (declare-free alice Name) (declare-free key Key)
+(declare-var m Msg) (declare-var u Block) (declare-var k Key) (declare-var n Name)
+(declare-fun shared (Name Name) Key :commutative) (declare-fun mix (Term Term) Block :commutative)
+(declare-fun enc (Key Term) Msg) (declare-fun dec (Key Term) Term) (declare-fun E (Term) Term) (declare-fun D (Term) Term)";
+
+/// A script with the fragment `Theories` starts with some of these.
+pub const EXTENSIONS: [&str; 5] = [
+    "(declare-rule ((s Key) (t Term)) (dec s (enc s t)) t)",
+    "(declare-rule ((t Term)) (D (E t)) t)",
+    "(declare-rule ((t Term)) (E (D t)) t)",
+    "(declare-rule ((t Block)) (g t t) (+ a b))",
+    "(declare-subsort Null Key Block :sums)",
+];
 
 /// What a script may use. The plainer kinds are those that more commands accept.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -12,6 +26,7 @@ pub enum Fragment {
     Constants,
     FreeSymbols,
     Boolean,
+    Theories,
 }
 
 pub struct Generator<'a> {
@@ -22,7 +37,7 @@ pub struct Generator<'a> {
 impl<'a> Generator<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
         let mut generator = Self { bytes, fragment: Fragment::Constants };
-        generator.fragment = generator.pick(&[Fragment::Constants, Fragment::FreeSymbols, Fragment::Boolean]);
+        generator.fragment = generator.pick(&[Fragment::Constants, Fragment::FreeSymbols, Fragment::Boolean, Fragment::Theories]);
         generator
     }
 
@@ -41,7 +56,7 @@ impl<'a> Generator<'a> {
     /// A term with a choice in it only if `may_choose`.
     pub fn term(&mut self, depth: usize, may_choose: bool) -> String {
         let inner = |generator: &mut Self| generator.term(depth - 1, may_choose);
-        match if depth == 0 { 0 } else { self.below(14) } {
+        match if depth == 0 { 0 } else { self.below(if self.fragment == Fragment::Theories { 22 } else { 14 }) } {
             4 | 5 => format!("(+ {} {})", inner(self), inner(self)),
             6 => format!("(+ {} {} {})", inner(self), inner(self), inner(self)),
             7 => format!("(h {})", inner(self)),
@@ -49,9 +64,16 @@ impl<'a> Generator<'a> {
             9 => format!("(step {})", inner(self)),
             10 | 11 if self.fragment >= Fragment::FreeSymbols => format!("(f {})", inner(self)),
             12 if self.fragment >= Fragment::FreeSymbols => format!("(g {} {})", inner(self), inner(self)),
-            13 if self.fragment == Fragment::Boolean && may_choose => {
+            13 if self.fragment >= Fragment::Boolean && may_choose => {
                 format!("(ite {} {} {})", self.formula(0), inner(self), inner(self))
             }
+            14 | 15 => format!("({} {})", self.pick(&["E", "D"]), inner(self)),
+            16..=18 => {
+                let key = self.pick(&["k", "key", "n", "(shared n alice)"]);
+                format!("({} {key} {})", self.pick(&["enc", "dec"]), inner(self))
+            }
+            19 => format!("(mix {} {})", inner(self), inner(self)),
+            20.. => self.pick(&["m", "u", "k", "n", "alice", "key"]).to_owned(),
             _ => self.pick(&["x", "y", "z", "w", "a", "b", "0"]).to_owned(),
         }
     }
@@ -59,7 +81,7 @@ impl<'a> Generator<'a> {
     pub fn formula(&mut self, depth: usize) -> String {
         let term = |generator: &mut Self| generator.term(depth.min(3), true);
         let inner = |generator: &mut Self| generator.formula(depth.saturating_sub(1));
-        let kinds = if self.fragment == Fragment::Boolean && depth > 0 { 19 } else { 8 };
+        let kinds = if self.fragment >= Fragment::Boolean && depth > 0 { 19 } else { 8 };
         match self.below(kinds) {
             0 | 1 => format!("(= {} {})", term(self), term(self)),
             2..=4 => format!("(asym= {} {})", term(self), self.term(depth.min(3), false)),

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use acunh::{Error, Session, Settings, Stop};
 
-use generate::{DECLARATIONS, Fragment, Generator};
+use generate::{DECLARATIONS, EXTENSIONS, Fragment, Generator};
 
 const TIMEOUT: Duration = Duration::from_millis(100);
 
@@ -16,13 +16,15 @@ const TIMEOUT: Duration = Duration::from_millis(100);
 struct Client {
     session: Session,
     script: String,
+    extensions: String,
 }
 
 impl Client {
-    fn new() -> Self {
+    fn new(extensions: &str) -> Self {
         let settings = Settings::default().timeout(Some(TIMEOUT));
-        let mut client = Self { session: Session::with_settings(settings), script: String::new() };
+        let mut client = Self { session: Session::with_settings(settings), script: String::new(), extensions: extensions.to_owned() };
         client.ask(DECLARATIONS);
+        client.ask(extensions);
         client
     }
 
@@ -59,7 +61,7 @@ impl Client {
             let core = self.ask("(get-unsat-core)")?;
             let members = core.split(['(', ' ', ')']).filter_map(|label| label.strip_prefix('n'));
             let members: Vec<&str> = members.map(|n| &*assertions[n.parse::<usize>().unwrap()]).collect();
-            let verdict = Client::new().ask(&format!("(check-sat-assuming ({}))", members.join(" ")))?;
+            let verdict = Client::new(&self.extensions).ask(&format!("(check-sat-assuming ({}))", members.join(" ")))?;
             self.require(verdict == "unsat", "the core has a solution");
         }
         Some(satisfiable)
@@ -93,7 +95,8 @@ impl Client {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut generator = Generator::new(bytes);
-    let mut client = Client::new();
+    let is_chosen = |_: &&str| generator.fragment == Fragment::Theories && generator.below(3) > 0;
+    let mut client = Client::new(&String::from_iter(EXTENSIONS.into_iter().filter(is_chosen)));
     let (mut assertions, mut scopes) = (Vec::new(), Vec::new());
     while !generator.is_spent() {
         match generator.below(8) {

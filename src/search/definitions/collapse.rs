@@ -42,17 +42,17 @@ impl Collapse {
         let Some(symbol) = pool.symbol(atom) else { return Ok(()) };
         let mut earlier = self.applications.remove(&symbol).unwrap_or_default();
         let mut joined: Vec<u32> = Vec::new();
-        'others: for (other, theirs) in &earlier {
+        for (other, theirs) in &earlier {
             meter.charge(3)?;
             if !pool.may_merge(atom, *other) || joined.contains(&self.classes[other]) {
                 continue;
             }
-            for (ours, theirs) in arguments.iter().zip(theirs) {
-                if !self.may_vanish(&ours.plus(theirs, meter)?, hulls, meter)? {
-                    continue 'others;
-                }
+            if self.may_equal(arguments.iter().zip(theirs), hulls, meter)?
+                || (pool.commutes(atom)
+                    && self.may_equal(arguments.iter().rev().zip(theirs), hulls, meter)?)
+            {
+                joined.push(self.classes[other]);
             }
-            joined.push(self.classes[other]);
         }
         let class = joined.first().copied().unwrap_or(atom.0);
         if joined.len() > 1 {
@@ -63,6 +63,44 @@ impl Collapse {
         earlier.push((atom, arguments));
         self.applications.insert(symbol, earlier);
         Ok(())
+    }
+
+    /// The applications of a symbol that a value may be equal to.
+    pub fn matches(
+        &mut self,
+        value: &Vector,
+        symbol: Atom,
+        hulls: &mut Hulls,
+        meter: &mut Meter,
+    ) -> Limited<Vec<Atom>> {
+        let (mut found, mut verdicts) = (Vec::new(), HashMap::new());
+        for place in 0..self.applications.get(&symbol).map_or(0, Vec::len) {
+            let application = self.applications[&symbol][place].0;
+            let class = self.classes[&application];
+            if !verdicts.contains_key(&class) {
+                verdicts.insert(
+                    class,
+                    self.may_vanish(&value.plus(&Vector::unit(application.0), meter)?, hulls, meter)?,
+                );
+            }
+            meter.charge(3)?;
+            found.extend(verdicts[&class].then_some(application));
+        }
+        Ok(found)
+    }
+
+    fn may_equal<'a>(
+        &mut self,
+        pairs: impl Iterator<Item = (&'a Vector, &'a Vector)>,
+        hulls: &mut Hulls,
+        meter: &mut Meter,
+    ) -> Limited<bool> {
+        for (ours, theirs) in pairs {
+            if !self.may_vanish(&ours.plus(theirs, meter)?, hulls, meter)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Whether some choice of its members collapses the value to 0.

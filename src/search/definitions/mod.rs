@@ -1,7 +1,7 @@
 //! What the facts tell about the unknowns before any choice is made.
 //!
 //! An unknown is *defined* when a fact bounds its value by atoms that are defined already. The
-//! [`rules`] list the ways. In every solution, a defined unknown is the instance of a known term plus
+//! [`agenda`] lists the ways. In every solution, a defined unknown is the instance of a known term plus
 //! members of some [hulls](Hulls). That gives:
 //!
 //! - its *support*, the summands that its value can have, so that an unrolling is exact for it;
@@ -10,14 +10,14 @@
 //! The test needs an application's arguments to be defined before the application is used. Once no
 //! more can be done in that way, the other applications are taken as they are, for the supports alone.
 
+mod agenda;
 mod collapse;
-mod rules;
 
 use fixedbitset::FixedBitSet;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
+use agenda::{Agenda, Definer, Inversion};
 use collapse::Collapse;
-use rules::{Agenda, Rule};
 
 use crate::algebra::{Accumulator, Poly, Summand, Vector, summands};
 use crate::limits::{Limited, Meter};
@@ -38,6 +38,10 @@ pub(super) struct Definitions {
     /// The atoms of a lower rank rest only on applications that have a class.
     classed: usize,
     collapse: Collapse,
+    /// Sums that an inversion has shown never to be 0.
+    nonzero: HashSet<Sum>,
+    /// The inversions that define an unknown, each with the arguments that its target may be.
+    inverted: Vec<(Inversion, Vec<Sum>)>,
 }
 
 impl Definitions {
@@ -48,7 +52,8 @@ impl Definitions {
         let (mut this, effort) = (Definitions::default(), EFFORT + EFFORT_PER_ATOM * atoms.len() as u64);
         Meter::budgeted(meter, effort, |meter| this.follow(&mut agenda, pool, meter))?;
         this.classed = this.ranks.len();
-        for &application in atoms.iter().filter(|&&atom| pool.symbol(atom).is_some()) {
+        agenda.drop_inversions();
+        for &application in atoms.iter().filter(|&&atom| pool.is_mergeable(atom)) {
             this.record(application, &mut agenda);
         }
         Meter::budgeted(meter, effort, |meter| this.follow(&mut agenda, pool, meter))?;
@@ -57,6 +62,18 @@ impl Definitions {
 
     pub fn into_classes(self) -> Classes {
         self.collapse.into_classes()
+    }
+
+    /// What the inversions imply, as spans. Linear algebra then makes all their choices at once.
+    pub fn implied_spans(&self, pool: &mut Pool, meter: &mut Meter) -> Limited<Vec<Prop>> {
+        let span = |(inversion, arguments): &(Inversion, Vec<Sum>)| {
+            let application = pool.lone(inversion.application);
+            let terms = [inversion.target].into_iter().chain(arguments.iter().copied());
+            let terms: Vec<Sum> =
+                terms.map(|term| pool.add(term, application, meter)).collect::<Limited<_>>()?;
+            Ok(pool.span(terms[0], terms[1..].iter().copied()))
+        };
+        self.inverted.iter().map(span).collect()
     }
 
     /// When the last atom of the sum was defined.
@@ -70,11 +87,34 @@ impl Definitions {
 
     /// If this says no, the sum is 0 in no solution.
     pub fn may_vanish(&mut self, sum: Sum, pool: &Pool, meter: &mut Meter) -> Limited<bool> {
-        if self.rank(sum, pool) >= self.classed {
+        if self.nonzero.contains(&sum) {
+            return Ok(false);
+        } else if self.rank(sum, pool) >= self.classed {
             return Ok(true);
         }
         let value = self.value(&pool[sum], meter)?;
         self.collapse.may_vanish(&value, &mut self.hulls, meter)
+    }
+
+    /// If this says yes, the atom is an application that is a redex in no solution.
+    pub fn is_irreducible(&mut self, atom: Atom, pool: &Pool, meter: &mut Meter) -> Limited<bool> {
+        if pool.symbol(atom).is_none() || self.atom_rank(atom) >= self.classed {
+            return Ok(false);
+        }
+        'rules: for rule in pool.rules(atom) {
+            for (pattern, term) in pool.argument_pairs(rule.left, atom, false) {
+                if let Some(symbol) = pool.only_atom(pattern).and_then(|it| pool.symbol(it))
+                    && self
+                        .collapse
+                        .matches(&self.value(&pool[term], meter)?, symbol, &mut self.hulls, meter)?
+                        .is_empty()
+                {
+                    continue 'rules;
+                }
+            }
+            return Ok(false);
+        }
+        Ok(true)
     }
 
     /// Summands whose instances include all those of the unknown's value, if it is defined.
@@ -105,26 +145,29 @@ impl Definitions {
         sum.finish(meter)
     }
 
-    /// Applies rules until none is ready.
+    /// Applies definers until none is ready.
     fn follow(&mut self, agenda: &mut Agenda, pool: &Pool, meter: &mut Meter) -> Limited<()> {
-        while let Some(rule) = agenda.next() {
+        while let Some(definer) = agenda.next() {
             meter.charge(20)?;
-            match rule {
-                Rule::Atom(atom) if self.ranks.contains_key(&atom) => {}
-                Rule::Atom(atom) => {
+            match definer {
+                Definer::Atom(atom) if self.ranks.contains_key(&atom) => {}
+                Definer::Atom(atom) => {
                     let arguments = pool.arguments(atom).iter().map(|&sum| self.value(&pool[sum], meter));
                     let arguments = arguments.collect::<Limited<_>>()?;
                     self.collapse.classify(atom, arguments, &mut self.hulls, pool, meter)?;
                     self.record(atom, agenda);
                 }
-                Rule::Span(target, generators) => {
+                Definer::Span(target, generators) => {
                     let Some(unknown) = self.solvable(target, &generators, pool) else { continue };
                     let mut rest = self.value(&pool[target], meter)?;
                     rest.remove(unknown.0);
                     let generators = generators.iter().map(|&sum| self.value(&pool[sum], meter));
                     self.define(unknown, rest, generators.collect::<Limited<_>>()?, agenda, meter)?;
                 }
-                Rule::Confinement { disjoint, total } => {
+                Definer::Inversion { inversion, .. }
+                    if inversion.given(pool).any(|it| !self.ranks.contains_key(&it)) => {}
+                Definer::Inversion { inversion, .. } => self.invert(inversion, agenda, pool, meter)?,
+                Definer::Confinement { disjoint, total } => {
                     let support = self.reach(&self.value(&pool[total], meter)?, meter)?;
                     for (index, factor) in pool[disjoint].entries() {
                         if pool.is_unknown(Atom(*index)) && !self.ranks.contains_key(&Atom(*index)) {
@@ -142,6 +185,31 @@ impl Definitions {
             }
         }
         Ok(())
+    }
+
+    /// The target is the application, or an argument of one of the applications that the term may equal.
+    fn invert(
+        &mut self,
+        inversion: Inversion,
+        agenda: &mut Agenda,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<()> {
+        let Inversion { target, application, term, pattern, place, equation } = inversion;
+        let (own, term) = (Vector::unit(application.0), self.value(&pool[term], meter)?);
+        let inverses = self.collapse.matches(&term, pool.head(pattern), &mut self.hulls, meter)?;
+        self.nonzero.extend(inverses.is_empty().then_some(equation));
+        let missing = atoms(&pool[target]).filter(|atom| !self.ranks.contains_key(atom)).count();
+        let Some(unknown) = self.solvable(target, &[], pool).filter(|_| missing == 1) else { return Ok(()) };
+        let mut rest = self.value(&pool[target], meter)?.plus(&own, meter)?;
+        rest.remove(unknown.0);
+        let arguments = Vec::from_iter(inverses.iter().map(|&it| pool.arguments(it)[place]));
+        let generators = arguments
+            .iter()
+            .map(|&it| self.value(&pool[it], meter)?.plus(&own, meter))
+            .collect::<Limited<_>>()?;
+        self.inverted.extend((!arguments.is_empty()).then_some((inversion, arguments)));
+        self.define(unknown, rest, generators, agenda, meter)
     }
 
     /// The one atom that is not defined, if it is an unknown of the target alone with the coefficient 1.

@@ -125,10 +125,7 @@ fn take_parts(
 }
 
 fn lone_unknown(sum: Sum, pool: &Pool) -> Option<Atom> {
-    match pool[sum].entries() {
-        [(index, factor)] if factor.is_one() && pool.is_unknown(Atom(*index)) => Some(Atom(*index)),
-        _ => None,
-    }
+    pool.only_atom(sum).filter(|&atom| pool.is_unknown(atom))
 }
 
 /// How often each unsigned formula is a fact or an operand.

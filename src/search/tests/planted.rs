@@ -3,7 +3,8 @@
 use rand::Rng;
 
 use super::generate::{Generator, seeds};
-use super::tree::{DECLARATIONS, Formula, Term};
+use super::signature::Signature;
+use super::tree::{Formula, Term};
 use crate::Session;
 use crate::algebra::summands;
 use crate::search::block::{Block, Decision};
@@ -57,7 +58,7 @@ fn for_each_problem(count: u64, mut test: impl FnMut(&mut Planted<'_>)) {
         let (mut session, mut output) = (Session::new(), Vec::new());
         let formulas = Vec::from_iter((0..60).map(|_| generator.formula()));
         let checks: String = formulas.iter().map(|it| format!("(check-sat-assuming ({it}))")).collect();
-        let script = format!("{DECLARATIONS} (push) {pins} {checks} (pop)");
+        let script = format!("{} (push) {pins} {checks} (pop)", Signature::plain());
         session.run("pinned", script.as_bytes(), &mut output).unwrap();
         let verdicts = String::from_utf8(output).unwrap();
         let kept = formulas.iter().zip(verdicts.lines()).filter(|pair| pair.1 == "sat");

@@ -2,7 +2,9 @@
 
 use std::fs;
 
-use super::{generate, tree};
+use super::generate;
+use super::protocols::Protocol;
+use super::signature::Signature;
 use crate::automaton::Ends;
 use crate::theory::Tuning;
 use crate::{Session, Settings};
@@ -59,8 +61,23 @@ fn assert_verdicts_agree(scripts: impl Iterator<Item = String>) {
 
 #[test]
 fn verdicts_agree_on_random_sessions() {
-    let script = |seed| tree::DECLARATIONS.to_owned() + &generate::Generator::new(seed, 4).session(10).0;
+    let script = |seed| Signature::plain().to_string() + &generate::Generator::new(seed, 4).session(10).0;
     assert_verdicts_agree(generate::seeds(64).map(script));
+}
+
+#[test]
+fn verdicts_agree_with_sorts_and_rules() {
+    let script = |seed| {
+        let mut protocol = Protocol::new(seed, 4);
+        let values = protocol.values();
+        let (mut formulas, others) = (protocol.planted(&values, 4), (0..4).map(|_| protocol.formula()));
+        formulas.extend(others);
+        // Whether a real term is found for a carrier depends on the model.
+        formulas.retain(|formula| !formula.to_string().contains("occurs"));
+        let checks = formulas.iter().map(|formula| format!("(assert {formula}) (check-sat)\n"));
+        format!("{} (check-sat) {}", protocol.signature, String::from_iter(checks))
+    };
+    assert_verdicts_agree(generate::seeds(48).map(script));
 }
 
 #[test]

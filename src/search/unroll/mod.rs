@@ -67,7 +67,7 @@ impl Unrolling {
         for &unknown in block.atoms.iter().filter(|&&atom| context.pool.is_unknown(atom)) {
             supports.push((unknown, definitions.support(unknown, &mut context.meter)?));
         }
-        let slots = Slots::new(&block.atoms, fixed, definitions, skeleton, context)?;
+        let slots = Slots::new(block, fixed, definitions, skeleton, context)?;
         let mut defined = HashMap::with_capacity(supports.len());
         for (unknown, support) in &supports {
             if let Some(support) = support {
@@ -81,6 +81,9 @@ impl Unrolling {
         for (unknown, support) in supports {
             let columns = defined.remove(&unknown).or_else(|| open.remove(&unknown)).unwrap_or_default();
             let first = skeleton.sat.variables(columns.len());
+            for (place, column) in columns.iter().enumerate() {
+                skeleton.sat.clause([!first.later(place), slots.may_be_used(column.slot, &context.pool)]);
+            }
             bits.insert(unknown, Bits { columns, first, is_open: support.is_none() });
         }
         log::debug!(
@@ -105,8 +108,10 @@ impl Unrolling {
         let Context { pool, meter, .. } = context;
         let (test, passes, sum, component) = match pool[leaf] {
             Node::Test(test, sum, component) => (test, leaf.is_positive(), sum, component),
-            Node::Occurs(constant, sum) if !leaf.is_positive() => (Test::Zero, true, sum, Some(constant)),
-            Node::Span(target, _) if leaf.is_positive() => (Test::Zero, true, target, None),
+            Node::Occurs(constant, sum, _) if !leaf.is_positive() => (Test::Zero, true, sum, Some(constant)),
+            Node::Span(target, _) | Node::Within(target, _) if leaf.is_positive() => {
+                (Test::Zero, true, target, None)
+            }
             _ => return Ok(()),
         };
         let mut summands = Summands::default();
@@ -125,7 +130,9 @@ impl Unrolling {
             let Column { slot, power } = column[0].0;
             let is_seen = component.map_or(Lit::TRUE, |atom| self.slots.is_in(atom, slot));
             let bits: SmallVec<[Lit; 8]> = column.iter().map(|bit| bit.1).collect();
-            if is_seen == Lit::FALSE {
+            if is_seen == Lit::FALSE
+                || matches!(pool[leaf], Node::Within(_, sort) if self.slots.may_have_sort(slot, sort, pool))
+            {
                 continue;
             }
             meter.charge((CLAUSE_COST * gates::clause_count(test, bits.len() as u64)) as usize)?;
@@ -156,7 +163,9 @@ impl Unrolling {
             context.meter.charge(10 + columns.len())?;
             let set = columns.iter().enumerate().filter(|(place, _)| sat.holds(first.later(*place)));
             let mut summands =
-                Vec::from_iter(set.map(|(_, it)| (atoms.of(it.slot, &mut context.pool).0, it.power)));
+                Vec::from_iter(set.map(|(_, it)| {
+                    (self.slots.occupant(it.slot, &mut atoms, &mut context.pool).0, it.power)
+                }));
             summands.sort_unstable();
             values.insert(*unknown, Vector::from_summands(&summands));
         }

@@ -2,7 +2,8 @@
 //!
 //! An application is *at home* in exactly one slot: its own, or that of an earlier application which
 //! is in its own slot and has equal arguments. Two with equal arguments may still stay apart. That is a
-//! collision, and a lemma forbids it once it matters.
+//! collision, and a lemma forbids it once it matters. The atomic unknowns come last, and each may be at
+//! home with any earlier atom whose sort fits.
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;
@@ -13,7 +14,7 @@ use crate::limits::{Limited, Meter};
 use crate::search::definitions::Definitions;
 use crate::search::sat::{CLAUSE_COST, Instance, Lit};
 use crate::search::skeleton::Skeleton;
-use crate::term::{Atom, Kind, Node, Pool, Prop, Sum, Test, atoms};
+use crate::term::{Atom, Contents, Kind, Node, Pool, Prop, SortId, Sum, Test, atoms};
 use crate::theory::{Context, SolvedForm};
 
 /// The slots of parameters follow those of the named atoms.
@@ -37,32 +38,31 @@ pub(super) struct Slots {
     named: Vec<Atom>,
     /// Where each atom can be, in rising order, with the literal that it is there.
     homes: HashMap<Atom, Vec<(Slot, Lit)>>,
+    /// The sort of the parameters. Any is sound, and a low one lets them stand in many terms.
+    parameter_sort: SortId,
 }
 
-/// The atom that each slot stands for in a model. One that no atom is at home in is a parameter's.
-pub(super) struct Occupants(HashMap<Slot, Atom>);
-
-impl Occupants {
-    pub fn of(&mut self, slot: Slot, pool: &mut Pool) -> Atom {
-        *self.0.entry(slot).or_insert_with(|| pool.fresh(Kind::Parameter))
-    }
-}
+/// The atom that each slot stands for in a model.
+pub(super) type Occupants = HashMap<Slot, Atom>;
 
 impl Slots {
     /// Two applications share no slot if the fixed facts keep them apart.
     pub fn new(
-        block: &[Atom],
+        block: &Contents,
         fixed: &[Prop],
         definitions: Definitions,
         skeleton: &mut Skeleton,
         Context { pool, meter, .. }: &mut Context,
     ) -> Limited<Slots> {
-        let mut named = Vec::from_iter(block.iter().copied().filter(|&atom| !pool.is_unknown(atom)));
-        named.sort_by_key(|&atom| (!pool.is_ground_atom(atom), definitions.atom_rank(atom)));
+        let mut named = Vec::from_iter(block.atoms.iter().copied().filter(|&atom| !pool.is_unknown(atom)));
+        named.sort_by_key(|&atom| {
+            (!pool.is_ground_atom(atom), pool.is_atomic(atom), definitions.atom_rank(atom))
+        });
         let (classes, disjoint) = (definitions.into_classes(), DisjointSums::among(fixed, pool));
         let (mut all, mut by_symbol) = (HashMap::<Atom, Vec<(Slot, Lit)>>::new(), HashMap::new());
         for (&atom, own) in named.iter().zip((0..).map(Slot)) {
-            let earlier: &mut Vec<Atom> = by_symbol.entry(pool.symbol(atom).unwrap_or(atom)).or_default();
+            let alike: &mut Vec<Atom> = by_symbol.entry(pool.head(atom)).or_default();
+            let earlier = if pool.is_atomic(atom) { &named[..own.0 as usize] } else { &alike[..] };
             meter.charge(10 + 2 * earlier.len())?;
             let mut homes = Vec::new();
             for &other in earlier.iter() {
@@ -75,9 +75,9 @@ impl Slots {
                     continue;
                 };
                 skeleton.sat.clause([!is_here, is_at_home]);
-                for place in 0..pool.arguments(atom).len() {
-                    let equal =
-                        pool.equal(pool.arguments(atom)[place], pool.arguments(other)[place], meter)?;
+                let arguments =
+                    if pool.is_atomic(atom) { Prop::TRUE } else { pool.equal_arguments(atom, other, meter)? };
+                for equal in pool.conjuncts(arguments) {
                     let equal = skeleton.literal(equal);
                     skeleton.sat.clause([!is_here, equal]);
                 }
@@ -88,9 +88,33 @@ impl Slots {
             gates::require_pass(&mut skeleton.sat, Test::Disjoint, &choices, [Lit::TRUE; 3]);
             skeleton.sat.clause(choices);
             all.insert(atom, homes);
-            earlier.push(atom);
+            alike.push(atom);
         }
-        Ok(Slots { named, homes: all })
+        let sorts = block.leaves.iter().filter_map(|&leaf| match pool[leaf] {
+            Node::Within(_, sort) => Some(sort),
+            _ => None,
+        });
+        Ok(Slots { named, homes: all, parameter_sort: sorts.max().unwrap_or_default() })
+    }
+
+    pub fn may_have_sort(&self, slot: Slot, sort: SortId, pool: &Pool) -> bool {
+        match self.named.get(slot.0 as usize) {
+            Some(&atom) => pool.may_have_sort(atom, sort),
+            None => pool.sorts().is_below(self.parameter_sort, sort),
+        }
+    }
+
+    /// The literal that a slot may hold summands. That of an atomic unknown has no one sort, so no
+    /// parameter can take it over.
+    pub fn may_be_used(&self, slot: Slot, pool: &Pool) -> Lit {
+        let atomic = self.named.get(slot.0 as usize).filter(|&&atom| pool.is_atomic(atom));
+        atomic.map_or(Lit::TRUE, |&atom| self.is_in(atom, slot))
+    }
+
+    /// The atom of a slot in a model. Where no atom is at home, it is a parameter that fits the slot.
+    pub fn occupant(&self, slot: Slot, occupants: &mut Occupants, pool: &mut Pool) -> Atom {
+        let sort = self.named.get(slot.0 as usize).map_or(self.parameter_sort, |&atom| pool.sort(atom));
+        *occupants.entry(slot).or_insert_with(|| pool.fresh_of_sort(Kind::Parameter, sort))
     }
 
     /// The slot of the parameter with this number.
@@ -124,14 +148,14 @@ impl Slots {
     pub fn read(&self, sat: &Instance, pool: &mut Pool) -> (SolvedForm, Occupants) {
         let (mut solved, mut occupants) = (SolvedForm::default(), HashMap::new());
         for &atom in &self.named {
-            solved.applications.extend(pool.symbol(atom).map(|_| atom));
+            solved.applications.extend(pool.is_mergeable(atom).then_some(atom));
             let Some(&(slot, _)) = self.homes(atom).iter().find(|home| sat.holds(home.1)) else { continue };
             if let Err(taken) = occupants.try_insert(slot, atom) {
                 solved.suppose_equal(atom, *taken.entry.get(), pool);
             }
         }
         solved.applications.sort_unstable();
-        (solved, Occupants(occupants))
+        (solved, occupants)
     }
 }
 

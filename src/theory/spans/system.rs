@@ -48,6 +48,8 @@ struct Position {
 
 struct Columns<'a> {
     rivals: Rivals<'a>,
+    /// Whether there is an atomic unknown, with which even a constant can be merged.
+    has_atomic: bool,
     /// Every position that a column or the right-hand side has, some of them repeatedly.
     seen: Vec<Position>,
 }
@@ -59,7 +61,8 @@ impl Solutions {
         Context { pool, meter, .. }: &mut Context,
     ) -> Limited<Result<Solutions, Vec<Lemma>>> {
         let rivals = Rivals::new(classes, relaxation.solved, meter)?;
-        let (mut columns, mut right) = (Columns { rivals, seen: Vec::new() }, Vec::new());
+        let has_atomic = relaxation.solved.applications.iter().any(|&atom| pool.is_atomic(atom));
+        let (mut columns, mut right) = (Columns { rivals, has_atomic, seen: Vec::new() }, Vec::new());
         let mut uses: Vec<(usize, u32, &Poly)> = Vec::new();
         for ((vector, _), equation) in relaxation.equations.iter().zip(0..) {
             columns.add(equation, Hulls::atoms(vector), &mut right, pool, meter)?;
@@ -98,7 +101,7 @@ impl Solutions {
 
         let mut failed = HashSet::new();
         let firsts = Vec::from_iter(remainder.ones.into_iter().rev().filter(|it| failed.insert(it.equation)));
-        let Columns { rivals, mut seen } = columns;
+        let Columns { rivals, mut seen, .. } = columns;
         meter.charge(4 * seen.len())?;
         seen.sort_unstable_by_key(|it| (it.equation, it.power, it.atom));
         seen.dedup();
@@ -146,6 +149,7 @@ impl Columns<'_> {
         let before = column.len();
         for (atom, poly) in entries.iter().map(|(index, poly)| (Atom(*index), poly)) {
             let rigidity = match pool.symbol(atom) {
+                None if self.has_atomic => Rigidity::Unclassed,
                 None => Rigidity::Constant,
                 Some(_) if self.rivals.class(atom).is_some() => Rigidity::Classed,
                 Some(_) => Rigidity::Unclassed,

@@ -42,7 +42,7 @@ impl Witness {
 
         let mut guarded: HashMap<Atom, HashSet<Atom>> = HashMap::new();
         for &fact in &block.facts {
-            if let Node::Occurs(constant, sum) = pool[fact] {
+            if let Node::Occurs(constant, sum, _) = pool[fact] {
                 let value = evaluator.value(sum, pool, meter)?;
                 let inside = pool.atoms_below(atoms(&value), meter)?;
                 guarded

@@ -103,7 +103,7 @@ impl System {
 
     fn add_facts(&mut self, block: &Block, pool: &Pool, meter: &mut Meter) -> Limited<()> {
         for &fact in &block.facts {
-            let (Node::Test(_, sum, None) | Node::Occurs(_, sum)) = pool[fact] else {
+            let (Node::Test(_, sum, None) | Node::Occurs(_, sum, _)) = pool[fact] else {
                 return Err(Stop::Fault);
             };
             let row = self.row(sum, block, pool, meter)?;
@@ -111,7 +111,7 @@ impl System {
                 (Node::Test(Test::Zero, ..), true) => self.equations.push(row),
                 (Node::Test(Test::Zero, ..), false) => self.disequations.push(row),
                 (Node::Test(Test::Disjoint, ..), true) => self.groups.push(row),
-                (&Node::Occurs(constant, _), false) => {
+                (&Node::Occurs(constant, ..), false) => {
                     self.holders.push(Holder { owner: Owner::Restriction(constant), sum, row });
                 }
                 _ => return Err(Stop::Fault),

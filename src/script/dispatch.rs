@@ -1,0 +1,52 @@
+//! Hands each command to the code for it, and answers `success`.
+
+use super::fault::Result;
+use super::listing::Listing;
+use super::run::{Reply, Run};
+use crate::syntax::{Command, Tidy, Verb};
+
+impl Run<'_, '_> {
+    pub(super) fn execute(mut self, command: Command) -> Result<()> {
+        let reply = match command {
+            Command::Assert(formula) => self.atomically(|run| run.assert(formula))?,
+            Command::CheckSat => self.check_sat()?,
+            Command::CountUnifiers => self.count_unifiers()?,
+            Command::Declare { name, sort, attribute } => self.declare(name, sort, attribute)?,
+            Command::DeclareFree { name, sort } => self.declare_free(name, sort)?,
+            Command::DeclareHomomorphism(name) => self.declare_homomorphism(name)?,
+            Command::DeclareRule => self.atomically(Self::declare_rule)?,
+            Command::DeclareSort { name, arity } => self.declare_sort(name, arity),
+            Command::DeclareSubsort { name, attribute } => self.declare_subsort(name, attribute)?,
+            Command::Define { name, sort } => self.atomically(|run| run.define(name, sort))?,
+            Command::DefineSort { name, sort } => self.define_sort(name, sort)?,
+            Command::Echo(string) => self.say(string.text(self.source)),
+            Command::Exit => Reply::Success,
+            Command::GetAssertions => {
+                self.output.list(self.state.assertions.iter().map(Tidy));
+                Reply::Written
+            }
+            Command::GetAssignment => self.query(Self::get_assignment)?,
+            Command::GetInfo(key) => self.get_info(key)?,
+            Command::GetModel => self.query(Self::get_model)?,
+            Command::GetOption(key) => self.get_option(key),
+            Command::GetRecipe => self.query(|run| run.atomically(Self::get_recipe))?,
+            Command::GetSolutions(count) => self.list(Listing::Solutions, count)?,
+            Command::GetUnifiers(count) => self.list(Listing::Unifiers, count)?,
+            Command::GetUnsatAssumptions => self.get_unsat_assumptions()?,
+            Command::GetUnsatCore => self.get_unsat_core()?,
+            Command::GetValue => self.query(|run| run.atomically(Self::get_value))?,
+            Command::Pop(count) => self.pop(count)?,
+            Command::Push(count) => self.push(count)?,
+            Command::Reset => self.reset()?,
+            Command::ResetAssertions => self.reset_assertions(),
+            Command::SetInfo { key, value } => self.set_info(key, value),
+            Command::SetLogic(name) => self.set_logic(name)?,
+            Command::SetOption { key, value } => self.set_option(key, value)?,
+            Command::Unknown(name) => self.unsupported(name, Verb::NAMES.iter().copied()),
+        };
+        if matches!(reply, Reply::Success) && self.state.options.print_success {
+            self.output.line("success");
+        }
+        Ok(())
+    }
+}

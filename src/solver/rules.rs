@@ -1,0 +1,180 @@
+//! Declares rewrite rules, and refuses those outside the class that the search decides.
+
+use hashbrown::HashSet;
+
+use super::engine::Engine;
+use super::error::{Error, MAX_RULE_SIZE, MAX_RULES};
+use super::export::{Numbering, export};
+use super::graph::{Graph, Ids, Op};
+use super::handle::{Id, Term};
+use super::state::Solver;
+use crate::limits::{Limited, Meter};
+use crate::term::Quoted;
+
+/// What one check of confluence may cost.
+const EFFORT: u64 = 200_000_000;
+
+/// # Rules
+impl Solver {
+    /// Makes every instance of `left` equal to that of `right`, until the present scope is popped.
+    ///
+    /// - `left` is an application, made of symbols that are not commutative, constants and
+    ///   [variables](Solver::variable). Its head is in no assertion yet.
+    /// - `right` is a proper subterm of `left`, or a ground term with no symbol that heads a rule. Its sort
+    ///   is at or below that of `left`.
+    /// - The rules so far are confluent.
+    ///
+    /// Like an assertion, a rule ends the model or the core of the last check.
+    ///
+    /// ```
+    /// use acunh::{Solver, Sort, Verdict};
+    ///
+    /// let mut solver = Solver::new();
+    /// let (enc, dec) = (solver.function("enc", 2), solver.function("dec", 2));
+    /// let (k, m) = (solver.variable("k", Sort::TERM)?, solver.variable("m", Sort::TERM)?);
+    /// let sealed = solver.apply(enc, &[k, m])?;
+    /// let opened = solver.apply(dec, &[k, sealed])?;
+    /// solver.rule(opened, m)?;
+    ///
+    /// let (key, secret, x) = (solver.constant("key"), solver.constant("secret"), solver.unknown("x"));
+    /// let plain = solver.apply(dec, &[key, x])?;
+    /// let leaks = solver.equal(plain, secret)?;
+    /// assert_eq!(solver.check_assuming(&[leaks])?, Verdict::Sat);
+    /// assert_eq!(solver.value(x)?.to_string(), "(enc key secret)");
+    /// # Ok::<(), acunh::Error>(())
+    /// ```
+    pub fn rule(&mut self, left: Term, right: Term) -> Result<(), Error> {
+        let (graph, count) = (&self.graph, self.graph.signature.rules.len());
+        let (left, right) = (graph.find(left.0)?, graph.find(right.0)?);
+        if count == MAX_RULES || [left, right].iter().any(|&side| subterms(graph, side).len() > MAX_RULE_SIZE)
+        {
+            return Err(Error::RulesTooLarge);
+        }
+        if let Some(flaw) = self.flaw_on_the_left(left) {
+            return Err(Error::RuleLeftSide(flaw.into()));
+        }
+        if let Some(flaw) = flaw_on_the_right(graph, left, right) {
+            return Err(Error::RuleRightSide(flaw.into()));
+        }
+        let rule = self.graph.make(Op::Rule, Ids::from_slice(&[left, right]))?;
+        if self.graph.signature.rules.contains(&rule) {
+            return Ok(());
+        }
+        self.graph.signature.rules.push(rule);
+        self.extend_signature(rule, count)
+    }
+
+    /// Keeps the graph's last node, a sort or a rule, if no overlap with a rule from the number `first` on
+    /// breaks confluence.
+    pub(super) fn extend_signature(&mut self, last: Id, first: usize) -> Result<(), Error> {
+        if first < self.graph.signature.rules.len() {
+            let mut engine = Engine::new(&self.graph);
+            let found = Meter::budgeted(&mut engine, EFFORT, |engine| peak(&self.graph, first, engine));
+            if let Some(error) = found
+                .map(|it| it.unwrap_or(Some(Error::RulesTooLarge)))
+                .unwrap_or_else(|stop| Some(stop.into()))
+            {
+                self.graph.truncate(last.0 as usize);
+                return Err(error);
+            }
+        }
+        self.graph.signature.version += 1;
+        self.forget_answer();
+        Ok(())
+    }
+
+    fn flaw_on_the_left(&self, left: Id) -> Option<String> {
+        let graph = &self.graph;
+        if graph[left].op != Op::Apply {
+            return Some("must be an application of a free symbol".to_owned());
+        }
+        for id in graph.below(left, |_| true) {
+            let what = match graph[id].op {
+                Op::Function(_) if graph.signature.rank(id).commutes => {
+                    format!("the commutative symbol {}", name(graph, id))
+                }
+                Op::Apply | Op::Function(_) | Op::Constant | Op::Variable => continue,
+                Op::Unknown => format!("the unknown {}", name(graph, id)),
+                Op::Sum if graph[id].arguments.is_empty() => "0".to_owned(),
+                Op::Sum => "a sum".to_owned(),
+                Op::Power(_) => "the homomorphism".to_owned(),
+                _ => "an ite".to_owned(),
+            };
+            return Some(format!(
+                "holds {what}; it may hold only free symbols that are not commutative, constants and its variables"
+            ));
+        }
+        let head = graph[left].arguments[0];
+        let mut ground_sides = graph.signature.rules.iter().map(|&rule| &graph[rule].arguments);
+        if ground_sides
+            .any(|sides| !is_subterm(graph, sides[1], sides[0]) && mentions(graph, [sides[1]], head))
+        {
+            return Some(format!(
+                "has the head {}, which is in the ground right side of an earlier rule",
+                name(graph, head)
+            ));
+        }
+        mentions(graph, self.assertions.iter().map(|assertion| assertion.formula), head).then(|| {
+            format!(
+                "has the head {}, which an assertion uses already; declare the rule first",
+                name(graph, head)
+            )
+        })
+    }
+}
+
+fn flaw_on_the_right(graph: &Graph, left: Id, right: Id) -> Option<String> {
+    let lefts = graph.signature.rules.iter().map(|&rule| graph[rule].arguments[0]).chain([left]);
+    let heads: HashSet<Id> = lefts.map(|left| graph[left].arguments[0]).collect();
+    for id in graph.below(right, |_| true).into_iter().filter(|_| !is_subterm(graph, right, left)) {
+        let what = match graph[id].op {
+            Op::Function(_) if heads.contains(&id) => format!("{}, which heads a rule", name(graph, id)),
+            Op::Apply | Op::Function(_) | Op::Constant | Op::Sum | Op::Power(_) => continue,
+            Op::Variable => format!("the variable {}", name(graph, id)),
+            Op::Unknown => format!("the unknown {}", name(graph, id)),
+            _ => "an ite".to_owned(),
+        };
+        return Some(format!(
+            "is no proper subterm of the left one, and so must be ground and irreducible, but it holds {what}"
+        ));
+    }
+    match graph.require_sort(right, graph[left].sort, 0) {
+        Err(Error::IllSorted { expected, found, .. }) => {
+            Some(format!("has the sort {found}, which is not at or below the left one's, {expected}"))
+        }
+        _ => None,
+    }
+}
+
+/// The error for a term with two normal forms.
+fn peak(graph: &Graph, first: usize, engine: &mut Engine) -> Limited<Option<Error>> {
+    let Engine { lowering, context, .. } = engine;
+    lowering.load_rules(graph, context)?;
+    let Some(peak) = context.pool.unjoinable_peak(first, &mut context.meter)? else { return Ok(None) };
+    let (sums, mut numbering) =
+        ([peak.term, peak.normal_forms[0], peak.normal_forms[1]], Numbering::default());
+    numbering.extend(&sums, graph, lowering, context)?;
+    let values = export(&sums, &numbering, graph, lowering, context)?;
+    let normal_forms = Box::new([values[1].to_string(), values[2].to_string()]);
+    Ok(Some(Error::NotConfluent { term: values[0].to_string().into(), normal_forms }))
+}
+
+fn subterms(graph: &Graph, term: Id) -> Vec<Id> {
+    graph.below(term, |node| !matches!(node.op, Op::Function(_)))
+}
+
+fn is_subterm(graph: &Graph, part: Id, whole: Id) -> bool {
+    part != whole && subterms(graph, whole).binary_search(&part).is_ok()
+}
+
+fn mentions(graph: &Graph, roots: impl IntoIterator<Item = Id>, symbol: Id) -> bool {
+    let (mut pending, mut seen) = (Vec::from_iter(roots), HashSet::new());
+    while let Some(id) = pending.pop() {
+        pending.extend(graph[id].arguments.iter().filter(|&&part| part >= symbol && seen.insert(part)));
+    }
+    seen.contains(&symbol)
+}
+
+fn name(graph: &Graph, id: Id) -> Quoted<'_> {
+    Quoted(graph.name(id))
+}
