@@ -96,7 +96,6 @@ mod algebra;
 mod automaton;
 mod drawing;
 mod limits;
-mod links;
 mod script;
 mod search;
 mod solver;
@@ -110,6 +109,6 @@ pub use limits::{Interrupter, Statistics, Stop};
 pub use script::{Monitor, Outcome, RunError, Session, Settings};
 pub use solver::{
     Core, Error, Formula, Function, MAX_POWER, Model, Solver, Sort, Substitution, Substitutions, Summand,
-    Term, Value, Verdict,
+    Term, Value, Variant, Variants, Verdict,
 };
 pub use unifiers::{Count, Modulo, Natural};

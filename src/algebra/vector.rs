@@ -59,6 +59,14 @@ impl Vector {
         self.0[self.head(cut).len()..].iter().map(|(index, poly)| (index - cut, poly.clone())).collect()
     }
 
+    /// The vector with `indices[i]` in the place of each index i. It drops the entries past those.
+    pub fn renumbered(&self, indices: &[u32]) -> Vector {
+        self.head(indices.len() as u32)
+            .iter()
+            .map(|(index, poly)| (indices[*index as usize], poly.clone()))
+            .collect()
+    }
+
     /// Appends `tail` from index `cut` on, which lies past every entry. The inverse of [`Vector::tail`].
     pub fn joined(mut self, cut: u32, tail: &Vector) -> Vector {
         self.0.extend(tail.0.iter().map(|(index, poly)| (index + cut, poly.clone())));

@@ -35,10 +35,6 @@ impl Form {
         Form { unknowns, constant: Poly::default() }
     }
 
-    pub fn is_zero(&self) -> bool {
-        self.unknowns.is_zero() && self.constant.is_zero()
-    }
-
     pub fn at(&self, word: &Vector, meter: &mut Meter) -> Limited<Poly> {
         let mut value = self.unknowns.dot(word, meter)?;
         value.add(&self.constant, meter)?;
@@ -83,6 +79,10 @@ impl Component {
 
     pub fn right_hand_side(&self) -> Vector {
         (0..).zip(self.equations.iter().map(|form| form.constant.clone())).collect()
+    }
+
+    pub fn keeps_equations(&self, word: &Vector, meter: &mut Meter) -> Limited<bool> {
+        Ok(!any_nonzero(&self.equations, word, meter)?)
     }
 
     /// Whether the forms of each group are disjoint on a word.

@@ -14,6 +14,7 @@ const MEMORY_INTERVAL: Duration = Duration::from_millis(1);
 /// Smaller allocations are left to those periodic looks.
 const LARGE_ALLOCATION: usize = 1 << 20;
 
+#[derive(Clone)]
 pub(crate) struct Meter {
     pub timeout: Option<Duration>,
     pub memory_limit: Option<u64>,
@@ -67,6 +68,10 @@ impl Meter {
 
     pub fn clear_statistics(&mut self) {
         self.statistics = Statistics::default();
+    }
+
+    pub fn copy_statistics(&mut self, other: &Meter) {
+        self.statistics.clone_from(&other.statistics);
     }
 
     /// Counts work whose result is wanted even if it passes the budget.

@@ -1,7 +1,7 @@
 //! Hands each command to the code for it, and answers `success`.
 
 use super::fault::Result;
-use super::listing::Listing;
+use super::listing::Listed;
 use super::run::{Reply, Run};
 use crate::syntax::{Command, Tidy, Verb};
 
@@ -30,11 +30,12 @@ impl Run<'_, '_> {
             Command::GetModel => self.query(Self::get_model)?,
             Command::GetOption(key) => self.get_option(key),
             Command::GetRecipe => self.query(|run| run.atomically(Self::get_recipe))?,
-            Command::GetSolutions(count) => self.list(Listing::Solutions, count)?,
-            Command::GetUnifiers(count) => self.list(Listing::Unifiers, count)?,
+            Command::GetSolutions(count) => self.list(Listed::Solutions, Some(count))?,
+            Command::GetUnifiers(count) => self.list(Listed::Unifiers, count)?,
             Command::GetUnsatAssumptions => self.get_unsat_assumptions()?,
             Command::GetUnsatCore => self.get_unsat_core()?,
             Command::GetValue => self.query(|run| run.atomically(Self::get_value))?,
+            Command::GetVariants(count) => self.atomically(|run| run.list(Listed::Variants, Some(count)))?,
             Command::Pop(count) => self.pop(count)?,
             Command::Push(count) => self.push(count)?,
             Command::Reset => self.reset()?,

@@ -144,9 +144,7 @@ pub(super) enum Cause {
     Status { verdict: &'static str, status: &'static str },
     #[error("there is no reason to give: the last query did not answer unknown")]
     NoReason,
-    #[error(
-        "{0} is not a conjunction of =, distinct, asym=, irreducible, negated binary = and negated occurs"
-    )]
+    #[error("{0} has no unifiers: it asks for occurs to hold, or for irreducible, asym= or in-span to fail")]
     NotAConjunction(String),
     #[error("{0} uses a free function symbol, and get-solutions takes none; get-unifiers does")]
     FreeSymbol(String),

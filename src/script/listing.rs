@@ -1,22 +1,26 @@
-//! The commands that list and count unifiers and solutions.
+//! The commands that list and count unifiers, variants and solutions.
 
 use super::fault::{Cause, Fault, Result};
 use super::model::{Notation, Pair, Shown};
+use super::operand::terms;
 use super::output::{Joined, Output};
 use super::run::{COMMAND, Reply, Run};
 use super::texts::Texts;
 use crate::limits::{Limited, Meter};
 use crate::syntax::{Abridged, Span, Tidy};
-use crate::term::Quoted;
-use crate::{Count, Error, Stop, Substitution};
+use crate::term::{Printable, Quoted};
+use crate::{Count, Error, Stop, Substitutions, Variant};
 
+/// How many unifiers are listed if no number is given.
+const USUAL_COUNT: u64 = 100;
 /// How many bytes of a listing may wait before they are sent.
 const BATCH: usize = 1 << 13;
 
 #[derive(Clone, Copy)]
-pub(super) enum Listing {
+pub(super) enum Listed {
     Unifiers,
     Solutions,
+    Variants,
 }
 
 enum End {
@@ -26,30 +30,33 @@ enum End {
 }
 
 impl Run<'_, '_> {
-    pub(super) fn list(&mut self, listing: Listing, count: Span) -> Result<Reply> {
-        let most = count.numeral(self.source).unwrap_or(u64::MAX);
-        let mut printer = Printer {
+    pub(super) fn list(&mut self, listing: Listed, count: Option<Span>) -> Result<Reply> {
+        let most = count.and_then(|count| count.numeral(self.source)).unwrap_or(USUAL_COUNT);
+        let mut writer = ListWriter {
             noun: match listing {
-                Listing::Unifiers => "unifiers",
-                Listing::Solutions => "solutions",
+                Listed::Unifiers => "unifiers",
+                Listed::Solutions => "solutions",
+                Listed::Variants => "variants",
             },
             form: Notation::of(&self.state.settings),
             listed: 0,
         };
-        let end = self.query(|run| run.write_members(listing, most, &mut printer))?;
+        let end = self.query(|run| run.write_members(listing, most, &mut writer))?;
         self.state.stop = match end {
             End::Unknown(stop) => Some(stop),
             End::Complete | End::More => None,
         };
-        printer.end(self.output, end);
+        writer.end(self.output, end);
         self.report_statistics()
     }
 
-    fn write_members(&mut self, listing: Listing, most: u64, printer: &mut Printer) -> Result<End> {
+    fn write_members(&mut self, listing: Listed, most: u64, writer: &mut ListWriter) -> Result<End> {
+        let terms = terms(self.elaborate(&[])?)?;
         let state = &mut *self.state;
         let members = match listing {
-            Listing::Unifiers => state.solver.unifiers(state.options.modulo),
-            Listing::Solutions => state.solver.solutions(),
+            Listed::Unifiers => state.solver.unifiers(state.options.modulo).map(Substitutions::into_variants),
+            Listed::Solutions => state.solver.solutions().map(Substitutions::into_variants),
+            Listed::Variants => state.solver.variants(&terms),
         };
         let members = match members {
             Ok(members) => members,
@@ -57,14 +64,14 @@ impl Run<'_, '_> {
             Err(error) => return Err(Fault::at(COMMAND, explain(error, &state.assertions))),
         };
         for member in members {
-            if member.is_ok() && printer.listed == most {
+            if member.is_ok() && writer.listed == most {
                 return Ok(End::More);
             }
-            if let Err(stop) = member.and_then(|it| printer.member(self.output, &mut state.meter, &it)) {
+            if let Err(stop) = member.and_then(|it| writer.member(self.output, &mut state.meter, &it)) {
                 return Ok(End::Unknown(stop));
             }
             // The first members appear at once, and a long listing takes few system calls.
-            if printer.listed.is_power_of_two() || self.output.pending() > BATCH {
+            if writer.listed.is_power_of_two() || self.output.pending() > BATCH {
                 self.output.send(&state.options.regular_channel)?;
             }
         }
@@ -101,23 +108,32 @@ fn explain(error: Error, assertions: &Texts) -> Cause {
     }
 }
 
-struct Printer {
+struct ListWriter {
     noun: &'static str,
     form: Notation,
     listed: u64,
 }
 
-impl Printer {
-    fn member(&mut self, output: &mut Output<'_>, meter: &mut Meter, member: &Substitution) -> Limited<()> {
+impl ListWriter {
+    fn member(&mut self, output: &mut Output<'_>, meter: &mut Meter, member: &Variant) -> Limited<()> {
         let Self { noun, form, listed } = *self;
         let pair = |(name, value)| Pair { key: Quoted(name), value: Shown::Term(value), form };
-        let pairs: Vec<_> = member.iter().map(pair).collect();
-        match (form, listed) {
-            (Notation::Pretty, _) => {
-                output.write_within(meter, format_args!("{}. {{{}}}\n", listed + 1, Joined(&pairs, ", ")))
+        let pairs: Vec<_> = member.substitution().iter().map(pair).collect();
+        let (start, noun) = if listed == 0 { ("(", noun) } else { ("", "") };
+        let (number, list) = (listed + 1, Joined(&pairs, if form == Notation::Pretty { ", " } else { " " }));
+        match (form, member.terms()) {
+            (Notation::Pretty, []) => output.write_within(meter, format_args!("{number}. {{{list}}}\n")),
+            (Notation::Pretty, terms) => {
+                let terms = Vec::from_iter(terms.iter().map(|term| Printable(term.pretty())));
+                output.write_within(
+                    meter,
+                    format_args!("{number}. {} under {{{list}}}\n", Joined(&terms, ", ")),
+                )
             }
-            (_, 0) => output.write_within(meter, format_args!("({noun} ({})", Joined(&pairs, " "))),
-            _ => output.write_within(meter, format_args!(" ({})", Joined(&pairs, " "))),
+            (_, []) => output.write_within(meter, format_args!("{start}{noun} ({list})")),
+            (_, terms) => {
+                output.write_within(meter, format_args!("{start}{noun} (({}) ({list}))", Joined(terms, " ")))
+            }
         }?;
         self.listed += 1;
         Ok(())

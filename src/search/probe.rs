@@ -118,7 +118,7 @@ impl Probe {
         let (Context { pool, meter, .. }, mut evaluator) = (context, Evaluator::new(candidate));
         let mut open = Vec::new();
         for &prop in &self.trail {
-            if options(prop, pool).is_some_and(|options| !self.is_met(&options)) {
+            if pool.options(prop).is_some_and(|options| !self.is_met(&options)) {
                 open.push((prop, evaluator.holds(prop, pool, meter)?));
             }
         }
@@ -129,7 +129,7 @@ impl Probe {
         open.retain(|entry| !entry.1 || self.candidates > self.dead_ends + MOST_CANDIDATES);
         let mut pending = Vec::from_iter(open.into_iter().rev().map(|entry| entry.0));
         while let Some(prop) = pending.pop() {
-            let Some(options) = options(prop, pool).filter(|options| !self.is_met(options)) else { continue };
+            let Some(options) = pool.options(prop).filter(|options| !self.is_met(options)) else { continue };
             let mut ranked = Vec::with_capacity(options.len());
             for option in options {
                 let is_false = !evaluator.holds(option, pool, meter)?;
@@ -215,15 +215,6 @@ impl Probe {
             };
         }
     }
-}
-
-/// The ways in which a formula can hold, if it leaves a choice.
-fn options(prop: Prop, pool: &mut Pool) -> Option<Vec<Prop>> {
-    if let Node::Xor([a, b]) = pool[prop] {
-        let b = b.signed(prop.is_positive());
-        return Some(vec![pool.and([!a, b]), pool.and([a, !b])]);
-    }
-    pool.disjuncts(prop).map(Iterator::collect)
 }
 
 /// Whether the option has an equation that no other value of a parameter, and no merge, would make true.

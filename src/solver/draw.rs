@@ -18,7 +18,7 @@ impl Solver {
     /// It takes the assertions that `solutions` takes, needs no check, and changes nothing. One
     /// that no reader could follow is [`Error::AutomatonTooLarge`].
     pub fn solution_automaton(&mut self) -> Result<SolutionAutomaton, Error> {
-        self.require_conjunctions(false)?;
+        self.require_unifiable(false)?;
         self.engine.context.meter.clear_statistics();
         let automaton = self.with_engine(|engine, asked| {
             let conditions = conditions(asked.graph, asked.assertions, engine)?;

@@ -85,9 +85,6 @@ pub enum Error {
     /// The homomorphism was given a name when it had one already, or after it was used.
     #[error("the homomorphism can be named only once, and before any use of h")]
     LateHomomorphism,
-    /// Unifiers are not listed with sorts, rules or commutative symbols.
-    #[error("unifiers are not listed with sorts, rules or commutative symbols")]
-    Unlisted,
     /// There was nothing to pop.
     #[error("there is no scope to pop")]
     NoScope,
@@ -97,14 +94,20 @@ pub enum Error {
     /// The last check did not answer `unsat`, or the assertions have changed since.
     #[error("there is no core: the last check did not answer unsat, or the assertions have changed since")]
     NoCore,
-    /// Unifiers and solutions are listed only for conjunctions of equations, disequalities,
-    /// irreducibility and negated occurrences.
-    #[error("assertion {} is not a conjunction of the kind that has unifiers", assertion + 1)]
+    /// An assertion asks for `occurs` to hold, or for `irreducible` or `in_span` to fail, and so has no unifiers. For a
+    /// picture, it is any assertion that is no conjunction.
+    #[error("assertion {} is not of the kind that has unifiers or a picture", assertion + 1)]
     NotAConjunction {
         /// The assertion's place among those in force, from 0.
         assertion: usize,
     },
-    /// Ground solutions are listed and drawn only without free function symbols.
+    /// A term whose variants were asked for has such a formula as the condition of a choice.
+    #[error("term {} has an ite on occurs, irreducible, asym= or in-span, and so has no variants", term + 1)]
+    NoVariants {
+        /// The term's place, from 0.
+        term: usize,
+    },
+    /// Ground solutions are listed only without free function symbols.
     #[error("assertion {} uses a free function symbol", assertion + 1)]
     FreeSymbol {
         /// The assertion's place among those in force, from 0.

@@ -1,21 +1,19 @@
-//! Lists and counts the unifiers and the ground solutions of the assertions.
+//! Lists and counts the unifiers, the variants and the ground solutions of the assertions.
 
 use std::fmt;
 use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use super::answer::Answer;
-use super::engine::Engine;
 use super::error::Error;
 use super::export::{Numbering, export};
-use super::graph::{Graph, Op};
+use super::graph::Op;
 use super::handle::{Id, Term};
+use super::problem::{Workspace, first_refused};
 use super::state::Solver;
 use super::value::Value;
-use crate::limits::{Limited, Meter, Phase};
-use crate::term::{Atom, Prop};
-use crate::unifiers::{self, Listing, Problem};
+use crate::limits::{Limited, release_free_memory};
+use crate::unifiers::{self, Listing};
 use crate::{Count, Modulo, Stop};
 
 /// A value for each declared unknown term. It outlives the solver.
@@ -49,35 +47,75 @@ impl fmt::Debug for Substitution {
     }
 }
 
+/// The normal forms of some terms under a substitution, with that substitution. It outlives the solver.
+#[derive(Clone, Debug)]
+pub struct Variant {
+    terms: Vec<Value>,
+    substitution: Substitution,
+}
+
+impl Variant {
+    /// In the order in which the terms were given. They share their parameters with the substitution.
+    pub fn terms(&self) -> &[Value] {
+        &self.terms
+    }
+
+    /// The substitution.
+    pub fn substitution(&self) -> &Substitution {
+        &self.substitution
+    }
+}
+
+/// A lazy list of variants, which may be endless.
+///
+/// If it ends without an error, the list was complete. An error is its last item.
+pub struct Variants<'a> {
+    solver: &'a mut Solver,
+    /// `None` once it has ended.
+    running: Option<Box<(Workspace, Listing)>>,
+    unknowns: Arc<[(Term, Arc<str>)]>,
+}
+
 /// A lazy list of unifiers or solutions, which may be endless.
 ///
 /// If it ends without an error, the list was complete. An error is its last item.
-pub struct Substitutions<'a> {
-    solver: &'a mut Solver,
-    /// `None` once it has ended.
-    listing: Option<Listing>,
-    unknowns: Arc<[(Term, Arc<str>)]>,
-    atoms: Vec<Atom>,
+pub struct Substitutions<'a>(Variants<'a>);
+
+impl<'a> Substitutions<'a> {
+    /// Each substitution, as the variant of no terms.
+    pub(crate) fn into_variants(self) -> Variants<'a> {
+        self.0
+    }
 }
 
-impl Substitutions<'_> {
-    fn advance(&mut self) -> Limited<Option<Substitution>> {
-        let (Some(listing), Solver { engine, graph, .. }) = (&mut self.listing, &mut *self.solver) else {
-            return Ok(None);
-        };
-        let Some(member) =
-            Meter::timed(&mut engine.context, Phase::Enumerate, |context| listing.next(context))?
-        else {
-            return Ok(None);
-        };
-        let sums: Vec<_> =
-            self.atoms.iter().map(|atom| member.get(atom).copied().unwrap_or_default()).collect();
-        let mut numbering = Numbering::default();
-        numbering.extend(&sums, graph, &engine.lowering, &mut engine.context)?;
-        Ok(Some(Substitution {
-            unknowns: self.unknowns.clone(),
-            values: export(&sums, &numbering, graph, &engine.lowering, &mut engine.context)?,
-        }))
+impl Variants<'_> {
+    fn advance(&mut self) -> Limited<Option<Variant>> {
+        let Some((workspace, listing)) = self.running.as_deref_mut() else { return Ok(None) };
+        workspace.run(self.solver, |Workspace { lowering, context }, solver| {
+            let Some(mut sums) = listing.next(&lowering.flattening, context)? else { return Ok(None) };
+            // The terms are shown first.
+            let (mut numbering, count) = (Numbering::default(), sums.len() - self.unknowns.len());
+            sums.rotate_right(count);
+            numbering.extend(&sums, &solver.graph, lowering, context)?;
+            let mut values = export(&sums, &numbering, &solver.graph, lowering, context)?;
+            let terms = values.drain(..count).collect();
+            Ok(Some(Variant {
+                terms,
+                substitution: Substitution { unknowns: self.unknowns.clone(), values },
+            }))
+        })
+    }
+}
+
+impl Iterator for Variants<'_> {
+    type Item = Result<Variant, Stop>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let item = self.advance();
+        if !matches!(item, Ok(Some(_))) {
+            self.running = None;
+        }
+        item.inspect_err(give_back_memory).transpose()
     }
 }
 
@@ -85,15 +123,19 @@ impl Iterator for Substitutions<'_> {
     type Item = Result<Substitution, Stop>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let item = self.advance();
-        if !matches!(item, Ok(Some(_))) && self.listing.take().is_some() {
-            self.solver.engine.finish(item.as_ref().err().copied());
-        }
-        item.transpose()
+        self.0.next().map(|item| item.map(|variant| variant.substitution))
     }
 }
 
+impl std::iter::FusedIterator for Variants<'_> {}
+
 impl std::iter::FusedIterator for Substitutions<'_> {}
+
+impl fmt::Debug for Variants<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Variants").finish_non_exhaustive()
+    }
+}
 
 impl fmt::Debug for Substitutions<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -101,109 +143,75 @@ impl fmt::Debug for Substitutions<'_> {
     }
 }
 
+fn give_back_memory(stop: &Stop) {
+    if *stop == Stop::Memory {
+        release_free_memory();
+    }
+}
+
 /// # Unifiers
 ///
-/// These need no check before them and change nothing. The assertions must be conjunctions of
-/// `equal`, `asym_equal`, `distinct`, `irreducible`, negated `equal` and negated `occurs`.
+/// These need no check before them and change nothing. A list depends only on the live declarations and
+/// assertions. Those may be any formulas, except that none may ask for [`occurs`](Solver::occurs) to hold, or for
+/// [`irreducible`](Solver::irreducible) or [`in_span`](Solver::in_span) to fail. Boolean unknowns are left out
+/// of the answers.
 impl Solver {
-    /// A complete set of asymmetric unifiers, in a fair order: every member comes in the end.
+    /// A complete set of asymmetric unifiers, in a fair order: every member comes in the end. A list that ends
+    /// is minimal.
     pub fn unifiers(&mut self, modulo: Modulo) -> Result<Substitutions<'_>, Error> {
-        self.require_conjunctions(true)?;
-        self.list(|problem| Listing::unifiers(problem, modulo))
+        self.list(Some(modulo), &[]).map(Substitutions)
+    }
+
+    /// The most general variants of the terms together, under the assertions. These are the unifiers modulo
+    /// [`ACh`](Modulo::ACh), with one more unknown that equals each term.
+    ///
+    /// ```
+    /// let mut solver = acunh::Solver::new();
+    /// let (x, c) = (solver.unknown("x"), solver.constant("c"));
+    /// let term = solver.sum(&[x, c])?;
+    /// let mut forms = Vec::new();
+    /// for variant in solver.variants(&[term])? {
+    ///     forms.push(variant?.terms()[0].to_string());
+    /// }
+    /// forms.sort();
+    /// assert_eq!(forms, ["(+ c @0)", "0", "@0", "c"]);
+    /// # Ok::<(), acunh::Error>(())
+    /// ```
+    pub fn variants(&mut self, terms: &[Term]) -> Result<Variants<'_>, Error> {
+        let terms: Vec<Id> =
+            terms.iter().map(|term| self.graph.find_closed(term.0)).collect::<Result<_, _>>()?;
+        let mut seen = HashSet::new();
+        if let Some(term) =
+            terms.iter().position(|&it| first_refused(&self.graph, it, true, &mut seen).is_some())
+        {
+            return Err(Error::NoVariants { term });
+        }
+        self.list(Some(Modulo::ACh), &terms)
     }
 
     /// The ground solutions over the declared constants and the parameter `@0`, by rising degree.
     /// The assertions must use no free function symbol.
     pub fn solutions(&mut self) -> Result<Substitutions<'_>, Error> {
-        self.require_conjunctions(false)?;
-        self.list(Listing::solutions)
+        self.list(None, &[]).map(Substitutions)
     }
 
     /// The number of members that [`unifiers`](Solver::unifiers) would give.
     pub fn count_unifiers(&mut self, modulo: Modulo) -> Result<Count, Error> {
-        self.require_conjunctions(true)?;
-        let count = self.with_problem(|problem, engine| {
-            Meter::timed(&mut engine.context, Phase::Enumerate, |context| {
-                unifiers::count(&problem, modulo, context)
-            })
+        self.require_unifiable(true)?;
+        let count = self.workspace().run(self, |workspace, solver| {
+            let problem = workspace.problem(solver, Some(modulo), &[])?;
+            unifiers::count(&problem, &workspace.lowering.flattening, &mut workspace.context)
         });
-        Ok(count.unwrap_or_else(Count::Unknown))
+        Ok(count.inspect_err(give_back_memory).unwrap_or_else(Count::Unknown))
     }
 
-    fn list(&mut self, start: impl FnOnce(Problem) -> Listing) -> Result<Substitutions<'_>, Error> {
-        let (atoms, listing) =
-            self.with_problem(|problem, _| Ok((problem.unknowns.clone(), start(problem))))?;
+    fn list(&mut self, modulo: Option<Modulo>, terms: &[Id]) -> Result<Variants<'_>, Error> {
+        self.require_unifiable(modulo.is_some())?;
+        let mut workspace = self.workspace();
+        let problem = workspace.run(self, |workspace, solver| workspace.problem(solver, modulo, terms))?;
         let graph = &self.graph;
         let unknowns =
             graph.declared(Op::Unknown).map(|id| (Term(graph.handle(id)), graph.name(id).clone())).collect();
-        Ok(Substitutions { solver: self, listing: Some(listing), unknowns, atoms })
+        Ok(Variants { solver: self, running: Some(Box::new((workspace, Listing::new(problem)))), unknowns })
     }
-
-    /// Starts a query about the assertions in normal form.
-    pub(super) fn with_problem<T>(
-        &mut self,
-        work: impl FnOnce(Problem, &mut Engine) -> Limited<T>,
-    ) -> Limited<T> {
-        if matches!(self.answer, Answer::None) {
-            self.engine.collect_garbage(&self.graph);
-        }
-        self.engine.context.meter.clear_statistics();
-        self.with_engine(|engine, asked| {
-            let graph = asked.graph;
-            let mut lower = |id| engine.lowering.lower(graph, id, &mut engine.context);
-            let mut atoms_of =
-                |op| graph.declared(op).map(|id| Ok(lower(id)?.atom)).collect::<Limited<Vec<Atom>>>();
-            let (unknowns, constants) = (atoms_of(Op::Unknown)?, atoms_of(Op::Constant)?);
-            let formulas = asked.assertions.iter().map(|assertion| Ok(lower(assertion.formula)?.prop));
-            let formulas: Vec<Prop> = formulas.collect::<Limited<_>>()?;
-            let all = engine.context.pool.and(formulas);
-            work(Problem { facts: engine.context.pool.conjuncts(all), unknowns, constants }, engine)
-        })
-    }
-
-    pub(super) fn require_conjunctions(&self, with_free_symbols: bool) -> Result<(), Error> {
-        let signature = &self.graph.signature;
-        if signature.has_sorts()
-            || !signature.rules.is_empty()
-            || signature.functions.iter().any(|it| it.1.commutes)
-        {
-            return Err(Error::Unlisted);
-        }
-        let (mut formulas, mut terms) = (HashSet::new(), HashSet::new());
-        for (assertion, root) in self.assertions.iter().map(|assertion| assertion.formula).enumerate() {
-            if !is_conjunction(&self.graph, root, &mut formulas) {
-                return Err(Error::NotAConjunction { assertion });
-            }
-            if !with_free_symbols && uses_free_symbol(&self.graph, root, &mut terms) {
-                return Err(Error::FreeSymbol { assertion });
-            }
-        }
-        Ok(())
-    }
-}
-
-fn is_conjunction(graph: &Graph, root: Id, seen: &mut HashSet<Id>) -> bool {
-    let mut pending = vec![root];
-    while let Some(node) = pending.pop().map(|id| &graph[id]) {
-        match node.op {
-            _ if node.chooses => return false,
-            Op::And => pending.extend(node.arguments.iter().filter(|&&part| seen.insert(part))),
-            Op::Equal | Op::AsymEqual | Op::Distinct | Op::Irreducible => {}
-            Op::Not if matches!(graph[node.arguments[0]].op, Op::Equal | Op::Occurs) => {}
-            Op::Or if node.arguments.is_empty() => {}
-            _ => return false,
-        }
-    }
-    true
-}
-
-fn uses_free_symbol(graph: &Graph, root: Id, seen: &mut HashSet<Id>) -> bool {
-    let mut pending = vec![root];
-    while let Some(node) = pending.pop().map(|id| &graph[id]) {
-        if node.op == Op::Apply {
-            return true;
-        }
-        pending.extend(node.arguments.iter().filter(|&&part| seen.insert(part)));
-    }
-    false
 }

@@ -105,6 +105,7 @@ verbs! {
     GetUnsatAssumptions "get-unsat-assumptions" "",
     GetUnsatCore "get-unsat-core" "",
     GetValue "get-value" " (TERM ...)",
+    GetVariants "get-variants" " NUMERAL TERM ...",
     Pop "pop" " NUMERAL",
     Push "push" " NUMERAL",
     Reset "reset" "",

@@ -84,10 +84,12 @@ pub(crate) enum Command {
     /// The roots are the target and the generators.
     GetRecipe,
     GetSolutions(Span),
-    GetUnifiers(Span),
+    GetUnifiers(Option<Span>),
     GetUnsatAssumptions,
     GetUnsatCore,
     GetValue,
+    /// The roots are the terms.
+    GetVariants(Span),
     Pop(Option<Span>),
     Push(Option<Span>),
     Reset,

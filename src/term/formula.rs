@@ -128,6 +128,26 @@ impl Pool {
         }
     }
 
+    /// The ways in which a formula can hold, if it leaves a choice.
+    pub fn options(&mut self, formula: Prop) -> Option<Vec<Prop>> {
+        if let Node::Xor([a, b]) = self[formula] {
+            let b = b.signed(formula.is_positive());
+            return Some(vec![self.and([!a, b]), self.and([a, !b])]);
+        }
+        self.disjuncts(formula).map(Iterator::collect)
+    }
+
+    /// The two ways in which a span can hold: without its last generator that has an unknown, or with it.
+    pub fn split_span(&mut self, span: Prop, meter: &mut Meter) -> Limited<Option<[Prop; 2]>> {
+        let Node::Span(target, generators) = &self[span] else { return Ok(None) };
+        meter.charge(20 + generators.len())?;
+        let holds_unknown = |&sum: &Sum| atoms(&self[sum]).any(|atom| self.is_unknown(atom));
+        let (target, mut others) = (*target, generators.to_vec());
+        let taken = others.remove(others.iter().rposition(holds_unknown).unwrap_or(others.len() - 1));
+        let targets = [target, self.add(target, taken, meter)?];
+        Ok(Some(targets.map(|target| self.span(target, others.iter().copied()))))
+    }
+
     pub fn and(&mut self, parts: impl IntoIterator<Item = Prop>) -> Prop {
         let mut parts: SmallVec<[Prop; 4]> = parts.into_iter().filter(|&part| part != Prop::TRUE).collect();
         parts.sort_unstable();

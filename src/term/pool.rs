@@ -28,6 +28,8 @@ struct Traits {
     /// Whether it is free of unknowns at every depth.
     is_ground: bool,
     is_reduct: bool,
+    /// The term that is just this atom, once it has been asked for.
+    lone: Sum,
     /// Of a symbol.
     commutes: bool,
     heads_a_rule: bool,
@@ -149,7 +151,12 @@ impl Pool {
 
     /// The term that is just this atom.
     pub fn lone(&mut self, atom: Atom) -> Sum {
-        self.sum(Vector::unit(atom.0))
+        // A rewind may have given the number that was noted to another term.
+        let noted = self.traits[atom.0 as usize].lone;
+        if noted.0 as usize >= self.sums.values.len() || self.only_atom(noted) != Some(atom) {
+            self.traits[atom.0 as usize].lone = self.sum(Vector::unit(atom.0));
+        }
+        self.traits[atom.0 as usize].lone
     }
 
     pub fn add(&mut self, a: Sum, b: Sum, meter: &mut Meter) -> Limited<Sum> {

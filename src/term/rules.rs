@@ -104,7 +104,8 @@ impl Pool {
         Ok(below.into_iter().all(|atom| self.matching_rule(atom).is_none()))
     }
 
-    fn combine(&mut self, sum: Sum, images: &HashMap<Atom, Sum>, meter: &mut Meter) -> Limited<Sum> {
+    /// The sum with each atom replaced by its image.
+    pub fn combine(&mut self, sum: Sum, images: &HashMap<Atom, Sum>, meter: &mut Meter) -> Limited<Sum> {
         meter.charge(10)?;
         if let Some(only) = self.only_atom(sum) {
             return Ok(images[&only]);

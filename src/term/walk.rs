@@ -65,6 +65,11 @@ impl Pool {
         Ok(leaves)
     }
 
+    /// Whether the formula is about Boolean unknowns alone.
+    pub fn is_propositional(&self, formula: Prop, meter: &mut Meter) -> Limited<bool> {
+        Ok(self.leaves(&[formula], meter)?.into_iter().all(|leaf| matches!(self[leaf], Node::Boolean(_))))
+    }
+
     /// The leaves below the formulas, with each sign that they can be asked to have.
     pub fn literals(&self, formulas: &[Prop], meter: &mut Meter) -> Limited<Vec<Prop>> {
         let (mut literals, mut seen, mut pending) = (Vec::new(), HashSet::new(), formulas.to_vec());

@@ -5,23 +5,22 @@
 //! out equal *collide*. That leaves equations true, and may break the other literals.
 
 use hashbrown::{HashMap, HashSet};
-use smallvec::SmallVec;
 
 use super::atom_sorts::AtomSorts;
 use super::context::Context;
+use super::instances::Instances;
 use super::lemma::{Checked, Lemma};
-use super::ordering::Dependencies;
+use super::ordering::break_path;
+use super::reasons::Why;
 use super::redexes;
 use super::valuation::Valuation;
 use crate::algebra::{Accumulator, Poly, Vector};
-use crate::limits::{Limited, Meter, Stop};
-use crate::term::{Assignment, Atom, Evaluator, Kind, Node, Pool, Prop, Sum, Test, atoms};
+use crate::limits::{Limited, Stop};
+use crate::term::{Atom, Evaluator, Kind, Node, Pool, Prop, Test, atoms};
 
 struct Candidate {
     valuation: Valuation,
-    dependencies: Dependencies,
-    /// The term that each representative application stands for.
-    instances: HashMap<Atom, Atom>,
+    instances: Instances,
     /// The colliding pairs whose arguments are equal as they stand. The other collisions follow from these.
     collisions: Vec<(Atom, Atom)>,
 }
@@ -41,15 +40,17 @@ pub(super) fn judge(
     {
         values.entry(unknown).or_insert_with(|| Vector::unit(context.pool.fresh(Kind::Parameter).0));
     }
-    let dependencies = Dependencies::new(&mut valuation, context)?;
-    let order = match dependencies.order(&mut valuation, context)? {
-        Ok(order) => order,
-        Err(cycle) => return Ok(Err(vec![cycle])),
+    let instances = match Instances::new(&mut valuation, sorts, context)? {
+        Ok(instances) => instances,
+        Err(cycle) => return Ok(Err(vec![break_path(cycle, Why::default(), &mut valuation, context)?])),
     };
-    let mut candidate =
-        Candidate { valuation, dependencies, instances: HashMap::new(), collisions: Vec::new() };
-    candidate.build_applications(&order, sorts, context)?;
-    let model = candidate.model(literals, context)?;
+    let mut model = instances.assignment(&mut valuation, context)?;
+    for &literal in literals.iter().filter(|literal| literal.is_positive()) {
+        if let Node::Boolean(unknown) = context.pool[literal] {
+            model.insert(unknown, context.pool.truth());
+        }
+    }
+    let mut candidate = Candidate { collisions: collisions(&instances, &context.pool), valuation, instances };
 
     let (mut evaluator, mut broken) = (Evaluator::new(&model), Vec::new());
     for &literal in literals {
@@ -75,64 +76,20 @@ pub(super) fn judge(
     if lemmas.is_empty() { Err(Stop::Fault) } else { Ok(Err(lemmas)) }
 }
 
+fn collisions(instances: &Instances, pool: &Pool) -> Vec<(Atom, Atom)> {
+    let (mut origins, mut collisions) = (HashMap::with_capacity(instances.order.len()), Vec::new());
+    for &application in &instances.order {
+        let first = *origins.entry(instances.atom(application)).or_insert(application);
+        let [theirs, ours] = [first, application].map(|it| instances.dependencies.arguments(it));
+        if first != application && (theirs == ours || (pool.commutes(first) && theirs.iter().rev().eq(ours)))
+        {
+            collisions.push((first, application));
+        }
+    }
+    collisions
+}
+
 impl Candidate {
-    fn build_applications(
-        &mut self,
-        order: &[Atom],
-        sorts: &AtomSorts,
-        context: &mut Context,
-    ) -> Limited<()> {
-        let Context { pool, meter, .. } = context;
-        let mut origins = HashMap::with_capacity(order.len());
-        self.instances.reserve(order.len());
-        for &application in order {
-            let Some(symbol) = pool.symbol(application) else {
-                let sort = sorts.greatest(application, pool).next().unwrap_or_default();
-                self.instances.insert(application, pool.fresh_of_sort(Kind::Parameter, sort));
-                continue;
-            };
-            let values = self.dependencies.arguments(application);
-            let arguments = values.iter().map(|value| self.instantiate(value, pool, meter));
-            let arguments: SmallVec<[Sum; 4]> = arguments.collect::<Limited<_>>()?;
-            let instance = pool.apply(symbol, arguments);
-            self.instances.insert(application, instance);
-            let first = *origins.entry(instance).or_insert(application);
-            let theirs = self.dependencies.arguments(first);
-            if first != application
-                && (theirs == values || (pool.commutes(first) && theirs.iter().rev().eq(values)))
-            {
-                self.collisions.push((first, application));
-            }
-        }
-        Ok(())
-    }
-
-    fn model(&mut self, literals: &[Prop], context: &mut Context) -> Limited<Assignment> {
-        let Context { pool, meter, .. } = context;
-        let mut model = Assignment::with_capacity(self.valuation.solved.unknowns.len());
-        let mut unknowns = std::mem::take(&mut self.valuation.solved.unknowns);
-        unknowns.extend(self.valuation.solved.applications.iter().filter(|&&atom| pool.is_atomic(atom)));
-        for unknown in unknowns {
-            let value = self.valuation.value(&Vector::unit(unknown.0), pool, meter)?;
-            model.insert(unknown, self.instantiate(&value, pool, meter)?);
-        }
-        for &literal in literals.iter().filter(|literal| literal.is_positive()) {
-            if let Node::Boolean(unknown) = pool[literal] {
-                model.insert(unknown, pool.truth());
-            }
-        }
-        Ok(model)
-    }
-
-    fn instantiate(&self, value: &Vector, pool: &mut Pool, meter: &mut Meter) -> Limited<Sum> {
-        let mut sum = Accumulator::default();
-        for (index, poly) in value.entries() {
-            sum.add(self.instances.get(&Atom(*index)).map_or(*index, |instance| instance.0), poly.clone());
-        }
-        meter.charge(10 + value.cost())?;
-        Ok(pool.sum(sum.finish(meter)?))
-    }
-
     /// Lemmas against the broken literals. Some may be obeyed by a literal that is broken itself, but
     /// not the one about the innermost collision.
     fn explain(
@@ -159,6 +116,7 @@ impl Candidate {
                 Node::Occurs(constant, sum, _) if self.collisions.is_empty() => {
                     let valuation = &mut self.valuation;
                     let lemma = self
+                        .instances
                         .dependencies
                         .explain_occurrence(literal, constant, sum, block, valuation, context);
                     return Ok(vec![lemma?]);
@@ -167,7 +125,7 @@ impl Candidate {
                     let (value, mut origins) =
                         (self.valuation.value(&pool[sum], pool, meter)?, HashMap::new());
                     for (atom, instance) in
-                        atoms(&value).filter_map(|it| Some((it, self.instances.get(&it)?)))
+                        atoms(&value).filter_map(|it| Some((it, self.instances.atoms.get(&it)?)))
                     {
                         let first = *origins.entry(instance).or_insert(atom);
                         pairs.extend((first != atom).then_some((first, atom)));
@@ -176,8 +134,7 @@ impl Candidate {
                 Node::Within(sum, sort) => {
                     let before = lemmas.len();
                     for atom in atoms(&self.valuation.value(&pool[sum], pool, meter)?) {
-                        let (instance, lone) =
-                            (self.instances.get(&atom).copied().unwrap_or(atom), pool.lone(atom));
+                        let (instance, lone) = (self.instances.atom(atom), pool.lone(atom));
                         let is_inside = pool.within(lone, sort);
                         if literal.is_positive() && !pool.sorts().is_below(pool.sort(instance), sort) {
                             lemmas.push(Lemma::new(

@@ -8,14 +8,14 @@ use super::context::Context;
 use crate::limits::Limited;
 use crate::term::{Atom, Pool, SortId};
 
-pub(super) struct Cluster<'a> {
+pub(crate) struct Cluster<'a> {
     pub constraints: Vec<&'a Constraint>,
     /// In rising order.
     pub unknowns: Vec<Atom>,
 }
 
 /// The clusters, with those first that have the fewest unknowns and so are the quickest to fail.
-pub(super) fn cut<'a>(constraints: &'a [Constraint], context: &mut Context) -> Limited<Vec<Cluster<'a>>> {
+pub(crate) fn cut<'a>(constraints: &'a [Constraint], context: &mut Context) -> Limited<Vec<Cluster<'a>>> {
     let Context { pool, meter, .. } = context;
     let (mut clusters, mut uses) = (Vec::new(), Vec::with_capacity(2 * constraints.len()));
     for (number, constraint) in constraints.iter().enumerate() {

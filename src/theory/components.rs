@@ -15,15 +15,16 @@ use super::classes::{Classes, Rivals};
 use super::cluster::Cluster;
 use super::constraint::{Constraint, Extent};
 use super::context::Context;
+use super::forms::ClusterForms;
 use super::lemma::Lemma;
-use super::numbering::{linear_part, values_of};
+use super::numbering::values_of;
 use super::reasons::Why;
 use super::solved_form::SolvedForm;
 use super::valuation::Values;
 use crate::algebra::{Poly, Vector, contradictory_rows};
 use crate::automaton::{Component, Demand, Form};
 use crate::limits::{Limited, Meter, Phase};
-use crate::term::{Atom, Kind, Pool, SortId, Test};
+use crate::term::{Atom, Kind, Pool, SortId};
 
 /// From this many equations, it pays to look for a contradiction in a finite field first.
 const MANY_EQUATIONS: usize = 8;
@@ -58,8 +59,7 @@ struct Components<'a> {
     cluster: &'a Cluster<'a>,
     classes: &'a Classes,
     sorts: &'a AtomSorts,
-    /// For each member of each constraint, its unknowns, numbered within the cluster.
-    linear: Vec<Vec<Vector>>,
+    forms: ClusterForms<'a>,
     /// The constants and applications that the cluster mentions, ground ones first.
     named: Vec<Atom>,
 }
@@ -77,12 +77,8 @@ impl<'a> Components<'a> {
         (classes, sorts): (&'a Classes, &'a AtomSorts),
         context: &mut Context,
     ) -> Limited<Self> {
-        let (mut linear, mut named) = (Vec::with_capacity(cluster.constraints.len()), Vec::new());
+        let (forms, mut named) = (ClusterForms::new(cluster, &mut context.meter)?, Vec::new());
         for constraint in &cluster.constraints {
-            context.meter.charge(constraint.members.iter().map(|member| 4 * member.cost()).sum())?;
-            linear.push(
-                constraint.members.iter().map(|member| linear_part(member, &cluster.unknowns)).collect(),
-            );
             named.extend(
                 constraint
                     .atoms()
@@ -94,7 +90,7 @@ impl<'a> Components<'a> {
             (context.pool.is_mergeable(atom), !context.pool.is_ground_atom(atom), atom)
         });
         named.dedup();
-        Ok(Components { cluster, classes, sorts, linear, named })
+        Ok(Components { cluster, classes, sorts, forms, named })
     }
 
     fn solve(
@@ -115,7 +111,7 @@ impl<'a> Components<'a> {
             words.push(Word { atom, coefficients, serves: Vec::new() });
         }
         for demand in
-            (0..self.linear.len()).filter(|&number| self.cluster.constraints[number].is_shared_demand())
+            (0..self.forms.linear.len()).filter(|&number| self.cluster.constraints[number].is_shared_demand())
         {
             if !self.place(demand, &mut words, context)? {
                 return Ok(Some(self.explain_unmet(demand, &words, solved, context)));
@@ -159,29 +155,10 @@ impl<'a> Components<'a> {
 
     /// A solution of an atom's component that meets the shared demands.
     fn word(&self, atom: Atom, shared: &[usize], context: &mut Context) -> Limited<Option<Vector>> {
-        let mut component = Component { width: self.cluster.unknowns.len(), ..Component::default() };
-        for (number, constraint) in
-            self.cluster.constraints.iter().enumerate().filter(|entry| entry.1.binds(atom, &context.pool))
-        {
-            context.meter.charge(constraint.members.iter().map(|member| 4 + member.cost()).sum())?;
-            match constraint.test {
-                _ if !constraint.passes => component.demands.push(self.demand(number, atom, &context.pool)),
-                Test::Zero => component.equations.extend(self.forms(number, atom)),
-                Test::Disjoint => component.groups.push(self.forms(number, atom).collect()),
-            }
-        }
-        component.groups.retain(|group| group.len() > 1);
-        component.demands.extend(shared.iter().map(|&number| self.demand(number, atom, &context.pool)));
-        context.emptiness.solve(component, &mut context.meter)
-    }
-
-    fn forms(&self, number: usize, atom: Atom) -> impl Iterator<Item = Form> {
-        let members = self.cluster.constraints[number].members.iter().zip(&self.linear[number]);
-        members.filter_map(move |(member, unknowns)| {
-            let constant = member.get(atom.0);
-            (constant.is_some() || !unknowns.is_zero())
-                .then(|| Form { unknowns: unknowns.clone(), constant: constant.cloned().unwrap_or_default() })
-        })
+        let Context { pool, meter, emptiness, .. } = context;
+        let mut component = self.forms.component(atom, |constraint| constraint.binds(atom, pool), meter)?;
+        component.demands.extend(shared.iter().map(|&number| self.demand(number, atom, pool)));
+        emptiness.solve(component, meter)
     }
 
     /// Why an atom cannot meet a demand, if that asks for an atom outside a sort that it has.
@@ -191,11 +168,9 @@ impl<'a> Components<'a> {
     }
 
     fn demand(&self, number: usize, atom: Atom, pool: &Pool) -> Demand {
-        let is_excused = self.excuse(self.cluster.constraints[number], atom, pool).is_some();
-        let forms = self.forms(number, atom).filter(|_| !is_excused).collect();
-        match self.cluster.constraints[number].test {
-            Test::Zero => Demand::Nonzero(forms),
-            Test::Disjoint => Demand::Overlap(forms),
+        match self.excuse(self.cluster.constraints[number], atom, pool) {
+            Some(_) => Demand::Nonzero(Vec::new()),
+            None => self.forms.demand(number, atom),
         }
     }
 
@@ -207,7 +182,7 @@ impl<'a> Components<'a> {
 
     /// The numbers of some constraints.
     fn numbers(&self, wanted: impl Fn(&Constraint) -> bool) -> impl Iterator<Item = usize> {
-        (0..self.linear.len()).filter(move |&number| wanted(self.cluster.constraints[number]))
+        (0..self.forms.linear.len()).filter(move |&number| wanted(self.cluster.constraints[number]))
     }
 
     /// The numbers of equations that have no solution in an atom's component, if a quick look shows some.
@@ -218,7 +193,8 @@ impl<'a> Components<'a> {
         }
         let zero = Poly::default();
         let side = |number: usize| self.cluster.constraints[number].members[0].get(atom.0).unwrap_or(&zero);
-        let rows: Vec<_> = numbers.iter().map(|&number| (&self.linear[number][0], side(number))).collect();
+        let rows: Vec<_> =
+            numbers.iter().map(|&number| (&self.forms.linear[number][0], side(number))).collect();
         let found =
             Meter::timed(&mut context.meter, Phase::Linear, |meter| contradictory_rows(&rows, meter))?;
         Ok(found.map(|rows| rows.into_iter().map(|row| numbers[row]).collect()))
@@ -242,7 +218,7 @@ impl<'a> Components<'a> {
             let mut collapsed = Component { width: self.cluster.unknowns.len(), ..Component::default() };
             for number in self.numbers(Constraint::is_equation) {
                 let (mut form, member) = (
-                    Form::linear(self.linear[number][0].clone()),
+                    Form::linear(self.forms.linear[number][0].clone()),
                     &self.cluster.constraints[number].members[0],
                 );
                 for poly in kin.iter().filter_map(|other| member.get(other.0)) {

@@ -113,6 +113,11 @@ impl Constraint {
         }
     }
 
+    /// The demand that one of the vectors is not 0.
+    pub fn nonzero(members: SmallVec<[Vector; 1]>) -> Constraint {
+        Constraint { passes: false, members, ..Constraint::equation(Vector::default(), Why::default()) }
+    }
+
     /// Whether it is a demand that any one component may meet.
     pub fn is_shared_demand(&self) -> bool {
         !self.passes && self.component().is_none()

@@ -7,9 +7,9 @@
 //!    merges of atomic unknowns narrow their [sorts](atom_sorts).
 //! 2. [`spans`] chooses a value for each member of a span, by linear algebra over GF(2).
 //! 3. What is left are [`constraint`]s. They fall into [`cluster`]s that share no unknown, and each
-//!    cluster into [`components`], one for each atom. The automata solve a component.
+//!    cluster into [`components`], one for each atom. Its [`forms`] go to the automata.
 //! 4. That gives a [`candidate`], in which applications are still mere names. It is a solution if
-//!    they have an [`ordering`], come out different, and put no [`redexes`] into the values.
+//!    they have an [`ordering`], their [`instances`] come out different, and put no [`redexes`] into the values.
 
 mod atom_sorts;
 mod bindings;
@@ -23,6 +23,8 @@ mod constraint;
 mod context;
 mod counting;
 mod elimination;
+mod forms;
+mod instances;
 mod lemma;
 mod numbering;
 mod ordering;
@@ -32,13 +34,20 @@ mod solved_form;
 mod spans;
 mod valuation;
 
+pub(crate) use atom_sorts::AtomSorts;
 pub(crate) use check::{Premises, check, check_valuation};
 pub(crate) use classes::Classes;
+pub(crate) use cluster::{Cluster, cut};
+pub(crate) use constraint::{Constraint, Extent, gather};
 pub(crate) use context::Context;
 #[cfg(test)]
 pub(crate) use context::Tuning;
 pub(crate) use elimination::Eliminated;
+pub(crate) use forms::ClusterForms;
+pub(crate) use instances::Instances;
 pub(crate) use lemma::Lemma;
+pub(crate) use numbering::linear_part;
+pub(crate) use ordering::{Dependencies, Edge};
 pub(crate) use solved_form::SolvedForm;
 pub(crate) use spans::{Hull, Hulls};
-pub(crate) use valuation::Valuation;
+pub(crate) use valuation::{Valuation, Values};

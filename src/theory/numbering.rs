@@ -5,7 +5,7 @@ use crate::limits::{Limited, Meter};
 use crate::term::Atom;
 
 /// The coefficients of the `unknowns`, which are in rising order, by their places in that list.
-pub(super) fn linear_part(vector: &Vector, unknowns: &[Atom]) -> Vector {
+pub(crate) fn linear_part(vector: &Vector, unknowns: &[Atom]) -> Vector {
     let numbered = |(index, poly): &(u32, Poly)| {
         Some((unknowns.binary_search(&Atom(*index)).ok()? as u32, poly.clone()))
     };

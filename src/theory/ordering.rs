@@ -12,17 +12,17 @@ use super::lemma::Lemma;
 use super::reasons::Why;
 use super::valuation::Valuation;
 use crate::algebra::Vector;
-use crate::limits::Limited;
+use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Pool, Prop, Sum, Test, atoms};
 
 /// The values of the arguments of each representative application.
-pub(super) struct Dependencies(HashMap<Atom, SmallVec<[Vector; 2]>>);
+pub(crate) struct Dependencies(pub HashMap<Atom, SmallVec<[Vector; 2]>>);
 
 /// A sum, and an atom in its value.
-type Edge = (Sum, Atom);
+pub(crate) type Edge = (Sum, Atom);
 
 impl Dependencies {
-    pub fn new(valuation: &mut Valuation, context: &mut Context) -> Limited<Dependencies> {
+    pub(super) fn new(valuation: &mut Valuation, context: &mut Context) -> Limited<Dependencies> {
         let Context { pool, meter, .. } = context;
         let mut arguments = HashMap::with_capacity(valuation.solved.applications.len());
         for place in 0..valuation.solved.applications.len() {
@@ -45,19 +45,20 @@ impl Dependencies {
         arguments.flat_map(|(&sum, value)| atoms(value).map(move |atom| (sum, atom)))
     }
 
-    /// The representatives, each after those inside it, or else the lemma against a cycle.
+    /// The applications, each after those inside it, or else the edges of a cycle.
     pub fn order(
         &self,
-        valuation: &mut Valuation,
-        context: &mut Context,
-    ) -> Limited<Result<Vec<Atom>, Lemma>> {
-        let roots = valuation.solved.applications.iter().rev().filter(|&atom| self.0.contains_key(atom));
+        applications: &[Atom],
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<Result<Vec<Atom>, Vec<Edge>>> {
+        let roots = applications.iter().rev().filter(|&atom| self.0.contains_key(atom));
         // `None` ends the visit of the last application on the path.
         let mut pending: Vec<Option<Edge>> = roots.map(|&atom| Some((Sum::ZERO, atom))).collect();
         let (mut order, mut path) = (Vec::with_capacity(self.0.len()), Vec::<Edge>::new());
         let mut is_done = HashMap::with_capacity(self.0.len());
         while let Some(step) = pending.pop() {
-            context.meter.charge(5)?;
+            meter.charge(5)?;
             match step.map(|edge| (edge, is_done.get(&edge.1))) {
                 None => {
                     let left = path.pop().map(|edge| edge.1);
@@ -68,16 +69,14 @@ impl Dependencies {
                 Some((edge, Some(false))) => {
                     let cycle =
                         path.iter().rev().take_while(|earlier| earlier.1 != edge.1).copied().chain([edge]);
-                    return break_path(cycle, Why::default(), valuation, context).map(Err);
+                    return Ok(Err(cycle.collect()));
                 }
                 Some((edge, None)) => {
                     is_done.insert(edge.1, false);
                     path.push(edge);
                     pending.push(None);
                     pending.extend(
-                        self.edges(edge.1, &context.pool)
-                            .filter(|edge| self.0.contains_key(&edge.1))
-                            .map(Some),
+                        self.edges(edge.1, pool).filter(|edge| self.0.contains_key(&edge.1)).map(Some),
                     );
                 }
             }
@@ -85,8 +84,42 @@ impl Dependencies {
         Ok(Ok(order))
     }
 
+    /// The edges of a path from a sum, which has this value, to the constant. Empty if there is none.
+    pub fn path(
+        &self,
+        sum: Sum,
+        value: &Vector,
+        constant: Atom,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<Vec<Edge>> {
+        let reached = self.reach(sum, value, pool, meter)?;
+        let path = std::iter::successors(Some(constant), |atom| reached.get(atom)?.1);
+        Ok(path.filter_map(|atom| Some((reached.get(&atom)?.0, atom))).collect())
+    }
+
+    /// Each atom that a sum reaches, with the sum it is first seen in and the application around that.
+    fn reach(
+        &self,
+        sum: Sum,
+        value: &Vector,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<HashMap<Atom, (Sum, Option<Atom>)>> {
+        let mut queue: Vec<Atom> = atoms(value).collect();
+        let mut reached: HashMap<_, _> = queue.iter().map(|&atom| (atom, (sum, None))).collect();
+        let mut next = 0;
+        while let Some(&atom) = queue.get(next) {
+            meter.charge(10)?;
+            let is_new = |edge: &Edge| reached.try_insert(edge.1, (edge.0, Some(atom))).is_ok();
+            queue.extend(self.edges(atom, pool).filter(is_new).map(|edge| edge.1));
+            next += 1;
+        }
+        Ok(reached)
+    }
+
     /// The lemma for a literal about an occurrence that the candidate gets wrong.
-    pub fn explain_occurrence(
+    pub(super) fn explain_occurrence(
         &self,
         literal: Prop,
         constant: Atom,
@@ -95,28 +128,13 @@ impl Dependencies {
         valuation: &mut Valuation,
         context: &mut Context,
     ) -> Limited<Lemma> {
-        // Each atom that the sum reaches, with the sum it is first seen in and the application around that.
-        let top = valuation.value(&context.pool[sum], &context.pool, &mut context.meter)?;
-        let mut queue: Vec<Atom> = atoms(&top).collect();
-        let mut reached: HashMap<Atom, (Sum, Option<Atom>)> =
-            queue.iter().map(|&atom| (atom, (sum, None))).collect();
-        let mut next = 0;
-        while let Some(&atom) = queue.get(next) {
-            context.meter.charge(10)?;
-            let is_new = |edge: &Edge| reached.try_insert(edge.1, (edge.0, Some(atom))).is_ok();
-            queue.extend(self.edges(atom, &context.pool).filter(is_new).map(|edge| edge.1));
-            next += 1;
-        }
+        let value = valuation.value(&context.pool[sum], &context.pool, &mut context.meter)?;
         let given = valuation.solved.reasons.given(literal);
         if !literal.is_positive() {
-            let path = std::iter::successors(Some(constant), |atom| reached.get(atom)?.1);
-            return break_path(
-                path.filter_map(|atom| Some((reached.get(&atom)?.0, atom))),
-                given,
-                valuation,
-                context,
-            );
+            let path = self.path(sum, &value, constant, &context.pool, &mut context.meter)?;
+            return break_path(path, given, valuation, context);
         }
+        let reached = self.reach(sum, &value, &context.pool, &mut context.meter)?;
         let (mut sources, mut targets) = (vec![sum], vec![constant]);
         for &application in block.iter().filter(|&&atom| context.pool.symbol(atom).is_some()) {
             match reached.contains_key(&valuation.solved.representative(application, &mut context.meter)?.0) {
@@ -129,8 +147,8 @@ impl Dependencies {
 }
 
 /// The lemma that one of the edges is missing. An edge that the equations force is no option.
-fn break_path(
-    edges: impl Iterator<Item = Edge>,
+pub(super) fn break_path(
+    edges: Vec<Edge>,
     given: Why,
     valuation: &mut Valuation,
     context: &mut Context,

@@ -16,7 +16,7 @@ use crate::algebra::Vector;
 use crate::limits::{Limited, Meter, Stop};
 use crate::term::{Assignment, Atom, Evaluator, Pool, Prop, RewriteRule, SortId, Sum, Test, atoms};
 
-struct Instances<'a, 'b> {
+struct Matches<'a, 'b> {
     evaluator: &'a mut Evaluator<'b>,
     /// For each instance of a representative, that representative.
     origins: HashMap<Atom, Atom>,
@@ -32,12 +32,12 @@ pub(super) fn lemmas(
     if !pool.has_rules() || pool.are_normal(model.values().copied(), meter)? {
         return Ok(Vec::new());
     }
-    let mut instances = Instances { evaluator, origins: HashMap::new() };
+    let mut matches = Matches { evaluator, origins: HashMap::new() };
     // For an application, a redex that is written in it; and for an instance, an application that has one.
     let (mut redexes, mut spoilt) = (HashMap::<Atom, (Atom, RewriteRule)>::new(), HashMap::new());
     for &application in &solved.applications {
-        let instance = instances.evaluator.instance(application, pool, meter)?;
-        instances.origins.extend((!solved.is_bound(application)).then_some((instance, application)));
+        let instance = matches.evaluator.instance(application, pool, meter)?;
+        matches.origins.extend((!solved.is_bound(application)).then_some((instance, application)));
         if pool.is_atomic(application) {
             continue;
         }
@@ -55,7 +55,7 @@ pub(super) fn lemmas(
             continue;
         };
         let (redex, rule) = &redexes[&summand];
-        let conditions = instances.conditions(rule, *redex, pool, meter)?;
+        let conditions = matches.conditions(rule, *redex, pool, meter)?;
         let mut options = Vec::from_iter(conditions.into_iter().map(|condition| !condition));
         let (resolved, why) = solved.resolve(&Vector::unit(unknown.0), meter)?;
         let (representative, merged) = solved.representative(summand, meter)?;
@@ -71,7 +71,7 @@ pub(super) fn lemmas(
     if lemmas.is_empty() { Err(Stop::Fault) } else { Ok(lemmas) }
 }
 
-impl Instances<'_, '_> {
+impl Matches<'_, '_> {
     /// Literals that hold in the model, and under which the rule matches the application.
     fn conditions(
         &mut self,

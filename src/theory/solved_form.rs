@@ -51,7 +51,11 @@ impl SolvedForm {
         context: &mut Context,
     ) -> Limited<Result<SolvedForm, Vec<Prop>>> {
         let mut solved = self;
-        solved.take_in_atoms(literals, context)?;
+        solved.take_in(
+            literals.iter().flat_map(|&literal| context.pool.mentions(literal)),
+            &context.pool,
+            &mut context.meter,
+        )?;
         let Context { pool, meter, tuning, .. } = context;
         let mut uses = HashMap::<Atom, usize>::new();
         for &literal in literals.iter().rev() {
@@ -111,9 +115,21 @@ impl SolvedForm {
         }
     }
 
-    fn take_in_atoms(&mut self, literals: &[Prop], context: &mut Context) -> Limited<()> {
-        let Context { pool, meter, .. } = context;
-        let atoms = pool.atoms_behind(literals.iter().flat_map(|&literal| pool.mentions(literal)), meter)?;
+    /// Adds atoms, and those inside them, to the unknowns and the applications.
+    pub fn take_in(
+        &mut self,
+        atoms: impl Iterator<Item = Atom>,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<()> {
+        let is_new = |atom: &Atom| {
+            self.applications.binary_search(atom).is_err() && self.unknowns.binary_search(atom).is_err()
+        };
+        let mut atoms = atoms.filter(is_new).peekable();
+        if atoms.peek().is_none() {
+            return Ok(());
+        }
+        let atoms = pool.atoms_behind(atoms, meter)?;
         self.applications.extend(atoms.iter().filter(|&&atom| pool.is_mergeable(atom)));
         self.unknowns.extend(atoms.iter().filter(|&&atom| pool.is_unknown(atom) && !pool.is_boolean(atom)));
         for atoms in [&mut self.applications, &mut self.unknowns] {
@@ -165,7 +181,7 @@ impl SolvedForm {
         Ok((atoms(&vector).next().unwrap_or(atom), why))
     }
 
-    pub(super) fn bind(&mut self, atom: Atom, value: Vector, why: Why) {
+    pub fn bind(&mut self, atom: Atom, value: Vector, why: Why) {
         self.bindings.bind(atom, value, why);
     }
 

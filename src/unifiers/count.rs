@@ -42,7 +42,7 @@ impl fmt::Display for Natural {
 
 /// A count that is known.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Size {
+pub(crate) enum Size {
     Finite(BigUint),
     Infinite,
 }

@@ -1,9 +1,9 @@
 //! Counts and fairly lists the ways to take one item from each factor so that all demands are met.
 //!
-//! A factor sorts its items into *shelves* by the demands that they meet, so the search runs over
-//! shelves and never sifts items. Items have *ranks*, which rise along a shelf, finitely many to a
+//! A factor sorts its items into *classes* by the demands that they meet, so the search runs over
+//! classes and never sifts items. Items have *ranks*, which rise within a class, finitely many to a
 //! rank. The choices come level by level, each at the highest rank among its items. That is fair
-//! however many shelves are endless.
+//! however many classes are endless.
 
 use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashSet};
@@ -12,24 +12,24 @@ use super::count::Size;
 use crate::limits::{Limited, Meter};
 
 /// A set of demands.
-pub(super) type Mask = FixedBitSet;
+pub(crate) type DemandSet = FixedBitSet;
 
 /// An item of a factor.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Pick {
-    pub shelf: usize,
+pub(crate) struct Pick {
+    pub class: usize,
     pub index: usize,
 }
 
-/// A rank for items that have none of their own. Each level doubles the part of a shelf in use.
+/// A rank for items that have none of their own. Each level doubles the part of a class in use.
 pub(super) fn doubling_rank(index: usize) -> usize {
     (usize::BITS - index.leading_zeros()) as usize
 }
 
-struct Step {
+struct Stage {
     pick: Pick,
     /// The demands still open after this pick.
-    open: Mask,
+    open: DemandSet,
     /// The highest rank so far.
     rank: usize,
     /// The number of whole choices reached before this pick was made.
@@ -37,30 +37,30 @@ struct Step {
 }
 
 pub(super) struct Product {
-    /// For each factor, what each shelf meets.
-    factors: Vec<Vec<Mask>>,
-    demands: Mask,
+    /// For each factor, what each class meets.
+    factors: Vec<Vec<DemandSet>>,
+    demands: DemandSet,
     /// For the factors from each one on: the demands that they can meet, and how many at most.
-    outlook: Vec<(Mask, usize)>,
+    outlook: Vec<(DemandSet, usize)>,
     level: usize,
     /// The least rank that was too high for this level.
     next_level: Option<usize>,
-    steps: Vec<Step>,
+    steps: Vec<Stage>,
     /// What to try for the next factor, or `None` to take the last step back.
     candidate: Option<Pick>,
     reached: u64,
     /// Numbers of steps, with open demands, from which this level has no way on.
-    dead_ends: HashSet<(usize, Mask)>,
+    dead_ends: HashSet<(usize, DemandSet)>,
 }
 
 impl Product {
-    pub fn new(factors: Vec<Vec<Mask>>, demands: Mask, meter: &mut Meter) -> Limited<Product> {
-        let (mut reach, mut most) = (Mask::new(), 0);
+    pub fn new(factors: Vec<Vec<DemandSet>>, demands: DemandSet, meter: &mut Meter) -> Limited<Product> {
+        let (mut reach, mut most) = (DemandSet::new(), 0);
         let mut outlook = vec![(reach.clone(), most)];
-        for shelves in factors.iter().rev() {
-            meter.charge((1 + shelves.len()) * (2 + demands.len() / 64))?;
-            shelves.iter().for_each(|mask| reach.union_with(mask));
-            most += shelves.iter().map(|mask| mask.count_ones(..)).max().unwrap_or(0);
+        for classes in factors.iter().rev() {
+            meter.charge((1 + classes.len()) * (2 + demands.len() / 64))?;
+            classes.iter().for_each(|mask| reach.union_with(mask));
+            most += classes.iter().map(|mask| mask.count_ones(..)).max().unwrap_or(0);
             outlook.push((reach.clone(), most));
         }
         outlook.reverse();
@@ -71,17 +71,17 @@ impl Product {
         Ok(product)
     }
 
-    /// The number of choices, given the size of each factor's shelves.
+    /// The number of choices, given the size of each factor's classes.
     pub fn count(
         &self,
         mut size: impl FnMut(usize, usize, &mut Meter) -> Limited<Size>,
         meter: &mut Meter,
     ) -> Limited<Size> {
         let mut ways = HashMap::from([(self.demands.clone(), Size::from(1))]);
-        for (factor, shelves) in self.factors.iter().enumerate() {
-            let mut next: HashMap<Mask, Size> = HashMap::new();
-            for (shelf, mask) in shelves.iter().enumerate() {
-                let size = size(factor, shelf, meter)?;
+        for (factor, classes) in self.factors.iter().enumerate() {
+            let mut next: HashMap<DemandSet, Size> = HashMap::new();
+            for (class, mask) in classes.iter().enumerate() {
+                let size = size(factor, class, meter)?;
                 for (open, before) in &ways {
                     meter.charge(8 + open.len() / 64)?;
                     let open = without(open, mask);
@@ -97,7 +97,7 @@ impl Product {
     }
 
     /// The next choice, as a pick for each factor. `rank` is asked about a factor's items in their
-    /// order on the shelf, and gives `None` past its end.
+    /// order in the class, and gives `None` past its end.
     pub fn next<C: AsMut<Meter>>(
         &mut self,
         context: &mut C,
@@ -114,27 +114,27 @@ impl Product {
                 }
                 return Ok(None);
             };
-            let Some(shelves) = self.factors.get(depth) else {
+            let Some(classes) = self.factors.get(depth) else {
                 self.reached += 1;
                 if highest == self.level {
                     return Ok(Some(self.steps.iter().map(|step| step.pick).collect()));
                 }
                 continue;
             };
-            let Some(mask) = shelves.get(pick.shelf) else {
+            let Some(mask) = classes.get(pick.class) else {
                 if self.steps.last().is_some_and(|step| step.reached == self.reached) {
                     self.dead_ends.insert((depth, open.clone()));
                 }
                 continue;
             };
-            self.candidate = Some(Pick { shelf: pick.shelf + 1, index: 0 });
+            self.candidate = Some(Pick { class: pick.class + 1, index: 0 });
             let after = (depth + 1, without(open, mask));
             if !self.is_hopeful(after.0, &after.1) || self.dead_ends.contains(&after) {
                 continue;
             }
             match rank(depth, pick, context)? {
                 Some(rank) if rank <= self.level => {
-                    self.steps.push(Step {
+                    self.steps.push(Stage {
                         pick,
                         open: after.1,
                         rank: highest.max(rank),
@@ -150,15 +150,15 @@ impl Product {
 
     /// Takes the last step back, or starts the next level. False when no level is left.
     ///
-    /// A shelf is read on only if its last item led to a whole choice, so an endless shelf that is
+    /// A class is read on only if its last item led to a whole choice, so an endless class that is
     /// of no use asks for no endless run of levels.
     fn retreat(&mut self) -> bool {
-        if let Some(Step { pick: Pick { shelf, index }, reached, .. }) = self.steps.pop() {
+        if let Some(Stage { pick: Pick { class, index }, reached, .. }) = self.steps.pop() {
             let fruitful = self.reached > reached;
             self.candidate = Some(if fruitful {
-                Pick { shelf, index: index + 1 }
+                Pick { class, index: index + 1 }
             } else {
-                Pick { shelf: shelf + 1, index: 0 }
+                Pick { class: class + 1, index: 0 }
             });
         } else if let Some(level) = self.next_level.take() {
             (self.level, self.candidate) = (level, Some(Pick::default()));
@@ -167,13 +167,13 @@ impl Product {
         self.candidate.is_some()
     }
 
-    fn is_hopeful(&self, factor: usize, open: &Mask) -> bool {
+    fn is_hopeful(&self, factor: usize, open: &DemandSet) -> bool {
         let (reach, most) = &self.outlook[factor];
         open.is_subset(reach) && open.count_ones(..) <= *most
     }
 }
 
-fn without(open: &Mask, met: &Mask) -> Mask {
+fn without(open: &DemandSet, met: &DemandSet) -> DemandSet {
     let mut rest = open.clone();
     rest.difference_with(met);
     rest

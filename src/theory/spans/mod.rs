@@ -30,7 +30,7 @@ use super::lemma::Lemma;
 use super::solved_form::{Equation, SolvedForm};
 use crate::algebra::Vector;
 use crate::limits::Limited;
-use crate::term::{Node, Prop, Sum, atoms};
+use crate::term::{Node, Prop};
 
 /// The positive spans among some literals, but for those that have been split.
 pub(super) struct Spans {
@@ -48,16 +48,10 @@ impl Spans {
             HashSet::<Prop>::from_iter(literals.iter().copied().take_while(|_| !pending.is_empty()));
         let mut seen = HashSet::new();
         while let Some(literal) = pending.pop() {
-            let (Node::Span(target, generators), true) = (&pool[literal], seen.insert(literal)) else {
+            // The generators that hold an unknown are those that make the relaxation inexact.
+            let Some(split) = pool.split_span(literal, meter)?.filter(|_| seen.insert(literal)) else {
                 continue;
             };
-            meter.charge(20 + generators.len())?;
-            // The generators that hold an unknown are those that make the relaxation inexact.
-            let holds_unknown = |&sum: &Sum| atoms(&pool[sum]).any(|atom| pool.is_unknown(atom));
-            let (target, mut others) = (*target, generators.to_vec());
-            let taken = others.remove(others.iter().rposition(holds_unknown).unwrap_or(others.len() - 1));
-            let targets = [target, pool.add(target, taken, meter)?];
-            let split = targets.map(|target| pool.span(target, others.iter().copied()));
             match split.iter().find(|&option| *option == Prop::TRUE || present.contains(option)) {
                 // It takes the place of the whole, so that the spans stay in order.
                 Some(&half) => pending.push(half),

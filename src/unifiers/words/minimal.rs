@@ -4,15 +4,16 @@
 //! but 0 solves the homogeneous equations, and a circuit when no part but 0 and the whole does.
 //! The automaton follows all the parts at once, and drops a word as soon as one of them is complete.
 
-use super::catalogue::members;
-use super::reader::Reading;
-use super::{Catalogue, Naming};
+use super::dfa::Determinisation;
+use super::projection::Naming;
+use super::set::WordSet;
+use super::set::members;
 use crate::automaton::{Component, Demand, Form, Label, Language, SILENT};
 use crate::limits::{Limited, Meter, Stop};
-use crate::unifiers::product::Mask;
+use crate::unifiers::product::DemandSet;
 
 /// The homogeneous solutions of a component. Their automaton is the same at every power of h.
-pub(in crate::unifiers) struct Homogeneous(Language);
+pub(crate) struct Homogeneous(Language);
 
 impl Homogeneous {
     /// Gives `None` if only 0 solves the homogeneous equations.
@@ -49,22 +50,22 @@ impl Homogeneous {
     }
 
     /// The circuits that start at h^0. `component` is the homogeneous one, with any demands.
-    pub fn circuits(&self, component: &Component, meter: &mut Meter) -> Limited<Catalogue> {
-        Catalogue::read(Minimal::new(component, self, true, meter)?.ok_or(Stop::Fault)?, meter)
+    pub fn circuits(&self, component: &Component, meter: &mut Meter) -> Limited<WordSet> {
+        WordSet::read(Minimal::new(component, self, true, meter)?.ok_or(Stop::Fault)?, meter)
     }
 }
 
-impl Catalogue {
+impl WordSet {
     /// The solutions of minimal support.
-    pub fn minimal(component: &Component, meter: &mut Meter) -> Limited<Catalogue> {
+    pub fn minimal(component: &Component, meter: &mut Meter) -> Limited<WordSet> {
         let Some(homogeneous) = Homogeneous::of(component, meter)? else {
             let only = component.linear_system(meter)?.solve(component.right_hand_side(), meter)?;
             let is_disjoint = only.as_ref().map(|word| component.keeps_groups(word, meter)).transpose()?;
-            return Catalogue::single(only.filter(|_| is_disjoint == Some(true)), component, meter);
+            return WordSet::single(only.filter(|_| is_disjoint == Some(true)), component, meter);
         };
         match Minimal::new(component, &homogeneous, false, meter)? {
-            Some(reading) => Catalogue::read(reading, meter),
-            None => Ok(Catalogue::default()),
+            Some(determinisation) => WordSet::read(determinisation, meter),
+            None => Ok(WordSet::default()),
         }
     }
 }
@@ -84,21 +85,21 @@ struct Minimal<'a> {
 
 /// A part of the word read so far.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Part {
+struct Subword {
     state: u32,
     is_nonzero: bool,
     /// Whether it counts against the word. A circuit may hold itself.
     is_proper: bool,
 }
 
-struct Progress {
+struct MinimalState {
     state: u32,
-    parts: Vec<Part>,
+    parts: Vec<Subword>,
     /// The plain demands met so far.
-    met: Mask,
+    met: DemandSet,
 }
 
-impl Progress {
+impl MinimalState {
     /// Whether this is a circuit of which nothing was read yet.
     fn is_unread(&self) -> bool {
         self.parts.iter().any(|part| !part.is_nonzero && !part.is_proper)
@@ -130,7 +131,7 @@ impl<'a> Minimal<'a> {
     }
 
     /// The parts after one more label, or `None` if one of them shows that the word is not minimal.
-    fn advance(&self, parts: &[Part], label: Label, meter: &mut Meter) -> Limited<Option<Vec<Part>>> {
+    fn advance(&self, parts: &[Subword], label: Label, meter: &mut Meter) -> Limited<Option<Vec<Subword>>> {
         let (whole, mut next) = (self.language.forms(label), Vec::new());
         for part in parts {
             for (own, state) in self.parts.edges(part.state) {
@@ -144,7 +145,7 @@ impl<'a> Minimal<'a> {
                 if is_nonzero && is_proper && self.parts.silent_end(state).is_some() {
                     return Ok(None);
                 }
-                next.push(Part { state, is_nonzero, is_proper });
+                next.push(Subword { state, is_nonzero, is_proper });
             }
         }
         next.sort_unstable();
@@ -153,26 +154,26 @@ impl<'a> Minimal<'a> {
     }
 }
 
-impl Reading for Minimal<'_> {
-    type State = Progress;
+impl Determinisation for Minimal<'_> {
+    type State = MinimalState;
 
     fn into_language(self) -> Language {
         self.language
     }
 
-    fn start(&self) -> Progress {
-        let empty = Part { state: 0, is_nonzero: false, is_proper: !self.circuits };
-        Progress { state: 0, parts: vec![empty], met: Mask::with_capacity(self.plain.len()) }
+    fn start(&self) -> MinimalState {
+        let empty = Subword { state: 0, is_nonzero: false, is_proper: !self.circuits };
+        MinimalState { state: 0, parts: vec![empty], met: DemandSet::with_capacity(self.plain.len()) }
     }
 
-    fn pack(Progress { state, parts, met }: &Progress, words: &mut Vec<u64>) {
+    fn pack(MinimalState { state, parts, met }: &MinimalState, words: &mut Vec<u64>) {
         words.push(u64::from(*state));
         words.extend(met.as_slice().iter().map(|&block| block as u64));
-        let flags = |part: &Part| u64::from(part.is_nonzero) << 1 | u64::from(part.is_proper);
+        let flags = |part: &Subword| u64::from(part.is_nonzero) << 1 | u64::from(part.is_proper);
         words.extend(parts.iter().map(|part| u64::from(part.state) << 2 | flags(part)));
     }
 
-    fn edges(&self, progress: &Progress, meter: &mut Meter) -> Limited<Vec<(Label, Progress)>> {
+    fn edges(&self, progress: &MinimalState, meter: &mut Meter) -> Limited<Vec<(Label, MinimalState)>> {
         let mut edges = Vec::new();
         for (label, state) in self.language.edges(progress.state) {
             if label == SILENT && progress.is_unread() {
@@ -185,12 +186,12 @@ impl Reading for Minimal<'_> {
                 self.plain[demand].iter().flatten().any(|&form| self.language.sets(label, form))
             };
             met.extend((0..self.plain.len()).filter(is_met));
-            edges.push((label, Progress { state, parts, met }));
+            edges.push((label, MinimalState { state, parts, met }));
         }
         Ok(edges)
     }
 
-    fn end(&self, progress: &Progress) -> Option<Mask> {
+    fn end(&self, progress: &MinimalState) -> Option<DemandSet> {
         let end = self.language.silent_end(progress.state).filter(|_| !progress.is_unread())?;
         let (mut met, others) = (progress.met.clone(), self.language.demands_met(end));
         let places = (0..self.plain.len()).filter(|&demand| self.plain[demand].is_none());

@@ -1,10 +1,15 @@
-//! Regular sets of solutions of one component, counted and listed.
+//! Regular sets of solutions of one component, counted and listed. This folder knows polynomials, not terms.
+//!
+//! A solution of a component is a *word*. A [`set`] of words is read off a [`dfa`], which determinises the
+//! component's automaton in one of two ways: by a [`projection`], for one word from each coset of the
+//! [`submodule`] of homogeneous words, or by keeping the words of [`minimal`] support. The [`cache`] has
+//! each such set once, however many cases ask for it.
 
-mod catalogue;
+mod cache;
+mod dfa;
 mod minimal;
-mod names;
-mod reader;
+mod projection;
+mod set;
+mod submodule;
 
-pub(super) use catalogue::Catalogue;
-pub(super) use minimal::Homogeneous;
-pub(super) use names::Naming;
+pub(super) use cache::{ModuleId, SetId, WordCache};

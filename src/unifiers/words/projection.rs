@@ -2,16 +2,16 @@
 //!
 //! The names are a projection of the language, so the subset construction gives their automaton.
 
-use super::Catalogue;
-use super::reader::Reading;
+use super::dfa::Determinisation;
+use super::set::WordSet;
 use crate::algebra::Vector;
 use crate::automaton::{Component, Form, Label, Language};
 use crate::limits::{Limited, Meter};
-use crate::unifiers::product::Mask;
+use crate::unifiers::product::DemandSet;
 
 /// What tells words apart. Two words of one name must meet the same demands.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(in crate::unifiers) struct Naming {
+pub(crate) struct Naming {
     pub forms: Vec<Form>,
     /// Numbers of forms, each with a power of h that it must stay below. Other words are left out.
     pub bounds: Vec<(usize, usize)>,
@@ -25,22 +25,22 @@ impl Naming {
     }
 }
 
-impl Catalogue {
+impl WordSet {
     /// One solution of the component for each name.
-    pub fn by_name(component: &Component, naming: &Naming, meter: &mut Meter) -> Limited<Catalogue> {
+    pub fn by_name(component: &Component, naming: &Naming, meter: &mut Meter) -> Limited<WordSet> {
         match Language::new(component, &component.linear_system(meter)?, &naming.forms, meter)? {
-            Some(language) => Catalogue::read(Names { language, bounds: &naming.bounds }, meter),
-            None => Ok(Catalogue::default()),
+            Some(language) => WordSet::read(Projection { language, bounds: &naming.bounds }, meter),
+            None => Ok(WordSet::default()),
         }
     }
 }
 
-struct Names<'a> {
+struct Projection<'a> {
     language: Language,
     bounds: &'a [(usize, usize)],
 }
 
-impl Reading for Names<'_> {
+impl Determinisation for Projection<'_> {
     /// The power being read, which stops at the highest bound, and the states the language can be in.
     type State = (i64, Vec<u32>);
 
@@ -74,7 +74,7 @@ impl Reading for Names<'_> {
             .collect())
     }
 
-    fn end(&self, (_, states): &Self::State) -> Option<Mask> {
+    fn end(&self, (_, states): &Self::State) -> Option<DemandSet> {
         states
             .iter()
             .find_map(|&state| self.language.silent_end(state))

@@ -13,10 +13,10 @@ use smallvec::SmallVec;
 use crate::automaton::{Graph, Label, Language, SILENT, States};
 use crate::limits::{Limited, Meter};
 use crate::unifiers::count::Size;
-use crate::unifiers::product::Mask;
+use crate::unifiers::product::DemandSet;
 
 /// A way to read a language deterministically.
-pub(super) trait Reading {
+pub(super) trait Determinisation {
     type State;
 
     fn into_language(self) -> Language;
@@ -30,7 +30,7 @@ pub(super) trait Reading {
     fn edges(&self, state: &Self::State, meter: &mut Meter) -> Limited<Vec<(Label, Self::State)>>;
 
     /// The demands that the item meets, if silence from here on completes one.
-    fn end(&self, state: &Self::State) -> Option<Mask>;
+    fn end(&self, state: &Self::State) -> Option<DemandSet>;
 }
 
 /// A state in one layer, with the labels and the visits of the layer before that lead to it.
@@ -39,26 +39,26 @@ struct Visit {
     arrivals: SmallVec<[(Label, usize); 1]>,
 }
 
-/// The place reached in the list of one shelf.
+/// The place reached in the list of one class.
 #[derive(Default)]
-struct Cursor {
+struct PathCursor {
     /// The visits whose paths are still to be listed.
     ends: VecDeque<usize>,
     /// The last path from its end back, as visits and the arrival taken at each.
     trail: Vec<(usize, usize)>,
 }
 
-pub(super) struct Reader {
+pub(super) struct Dfa {
     graph: Graph<Label>,
-    shelf_of: Vec<Option<usize>>,
+    class_of: Vec<Option<usize>>,
     visits: Vec<Visit>,
     last_layer: Range<usize>,
-    cursors: Vec<Cursor>,
+    cursors: Vec<PathCursor>,
 }
 
-impl Reader {
-    /// Builds the automaton, and gives the demands that each shelf meets.
-    pub fn new<R: Reading>(reading: &R, meter: &mut Meter) -> Limited<(Reader, Vec<Mask>)> {
+impl Dfa {
+    /// Builds the automaton, and gives the demands that each class meets.
+    pub fn new<R: Determinisation>(determinisation: &R, meter: &mut Meter) -> Limited<(Dfa, Vec<DemandSet>)> {
         // A path that ends in silence repeats a shorter one, so a state recalls whether it does.
         let (mut states, mut words, mut pending) = (States::default(), Vec::new(), VecDeque::new());
         let mut number = |state, may_end: bool, pending: &mut VecDeque<_>, meter: &mut Meter| {
@@ -69,31 +69,31 @@ impl Reader {
             pending.extend((number as usize == fresh).then_some((state, may_end)));
             meter.charge(8 + words.len()).map(|()| number)
         };
-        number(reading.start(), true, &mut pending, meter)?;
-        let (mut graph, mut shelf_of, mut masks, mut shelves) =
+        number(determinisation.start(), true, &mut pending, meter)?;
+        let (mut graph, mut class_of, mut masks, mut classes) =
             (Graph::default(), vec![], vec![], HashMap::new());
         while let Some((state, may_end)) = pending.pop_front() {
             let mut leaving = Vec::new();
-            for (label, target) in reading.edges(&state, meter)? {
+            for (label, target) in determinisation.edges(&state, meter)? {
                 leaving.push((label, number(target, label != SILENT, &mut pending, meter)?));
             }
-            let shelf = may_end.then(|| reading.end(&state)).flatten().map(|met| {
-                *shelves.entry(met).or_insert_with_key(|met: &Mask| {
+            let class = may_end.then(|| determinisation.end(&state)).flatten().map(|met| {
+                *classes.entry(met).or_insert_with_key(|met: &DemandSet| {
                     masks.push(met.clone());
                     masks.len() - 1
                 })
             });
-            graph.add_state(&leaving, shelf.is_some(), meter)?;
-            shelf_of.push(shelf);
+            graph.add_state(&leaving, class.is_some(), meter)?;
+            class_of.push(class);
         }
         graph.trim(meter)?;
-        let cursors = masks.iter().map(|_| Cursor::default()).collect();
-        let mut reader = Reader { graph, shelf_of, visits: Vec::new(), last_layer: 0..1, cursors };
-        reader.visit(0);
-        Ok((reader, masks))
+        let cursors = masks.iter().map(|_| PathCursor::default()).collect();
+        let mut dfa = Dfa { graph, class_of, visits: Vec::new(), last_layer: 0..1, cursors };
+        dfa.visit(0);
+        Ok((dfa, masks))
     }
 
-    /// The number of items on each shelf.
+    /// The number of items in each class.
     pub fn sizes(&self, meter: &mut Meter) -> Limited<Vec<Size>> {
         meter.reserve(self.graph.len() * (8 + size_of::<Size>()))?;
         let mut waiting = vec![0usize; self.graph.len()];
@@ -112,33 +112,28 @@ impl Reader {
                 waiting[target] -= 1;
                 ready.extend((waiting[target] == 0).then_some(target));
             }
-            if let Some(shelf) = self.shelf_of[state] {
-                sizes[shelf].add(&arriving, meter)?;
+            if let Some(class) = self.class_of[state] {
+                sizes[class].add(&arriving, meter)?;
             }
         }
         // The states that never became ready lie on a cycle or behind one.
-        for (&shelf, _) in self.shelf_of.iter().zip(waiting).filter(|(_, waiting)| *waiting > 0) {
-            if let Some(shelf) = shelf {
-                sizes[shelf] = Size::Infinite;
+        for (&class, _) in self.class_of.iter().zip(waiting).filter(|(_, waiting)| *waiting > 0) {
+            if let Some(class) = class {
+                sizes[class] = Size::Infinite;
             }
         }
         Ok(sizes)
     }
 
-    /// The labels that some item shows.
-    pub fn labels(&self) -> impl Iterator<Item = Label> + '_ {
-        self.graph.all_edges().iter().map(|edge| edge.0)
-    }
-
-    /// The labels of a shelf's next item, which must exist.
-    pub fn next(&mut self, shelf: usize, meter: &mut Meter) -> Limited<Vec<Label>> {
-        let mut trail = std::mem::take(&mut self.cursors[shelf].trail);
+    /// The labels of a class's next item, which must exist.
+    pub fn next(&mut self, class: usize, meter: &mut Meter) -> Limited<Vec<Label>> {
+        let mut trail = std::mem::take(&mut self.cursors[class].trail);
         let mut step = loop {
             if let Some((visit, arrival)) = trail.pop() {
                 if arrival + 1 < self.visits[visit].arrivals.len() {
                     break (visit, arrival + 1);
                 }
-            } else if let Some(end) = self.cursors[shelf].ends.pop_front() {
+            } else if let Some(end) = self.cursors[class].ends.pop_front() {
                 break (end, 0);
             } else {
                 self.add_layer(meter)?;
@@ -151,7 +146,7 @@ impl Reader {
         meter.charge(1 + trail.len())?;
         let labels =
             trail.iter().rev().map(|&(visit, arrival)| self.visits[visit].arrivals[arrival].0).collect();
-        self.cursors[shelf].trail = trail;
+        self.cursors[class].trail = trail;
         Ok(labels)
     }
 
@@ -171,8 +166,8 @@ impl Reader {
     }
 
     fn visit(&mut self, state: u32) -> usize {
-        if let Some(shelf) = self.shelf_of[state as usize] {
-            self.cursors[shelf].ends.push_back(self.visits.len());
+        if let Some(class) = self.class_of[state as usize] {
+            self.cursors[class].ends.push_back(self.visits.len());
         }
         self.visits.push(Visit { state, arrivals: SmallVec::new() });
         self.visits.len() - 1

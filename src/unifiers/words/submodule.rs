@@ -1,24 +1,22 @@
-//! The module M that a part's homogeneous words span, with generators that are such words.
+//! The module M that a cluster's homogeneous words span, with generators that are such words.
 //!
 //! Emptiness checks find words until none raises the rank. M may still be smaller than the module
 //! of all its rational multiples. Only then is the whole automaton built, to try its spanning words.
 
-use super::Scope;
 use crate::algebra::{Basis, LinearSystem, Vector};
 use crate::automaton::{Component, Demand, Form, Language};
 use crate::limits::{Limited, Meter, Stop};
 use crate::theory::Context;
 
 /// A row of M's basis in weak Popov form. A remainder's degree in `column` is below `degree`.
-pub(in crate::unifiers) struct Divisor {
+pub(crate) struct Divisor {
     pub row: Vector,
     pub column: u32,
     pub degree: usize,
 }
 
-/// All vectors are in the coordinates of the whole system.
 #[derive(Default)]
-pub(in crate::unifiers) struct Span {
+pub(crate) struct Submodule {
     pub generators: Vec<Vector>,
     /// Forms that are 0 on M. A homogeneous solution on which they are 0 has a multiple in M.
     pub cuts: Vec<Vector>,
@@ -27,12 +25,12 @@ pub(in crate::unifiers) struct Span {
 }
 
 #[derive(Default)]
-struct Words {
+struct Spanning {
     words: Vec<Vector>,
     basis: Basis,
 }
 
-impl Words {
+impl Spanning {
     /// Keeps the word if it lies outside the span so far, and tells whether it did.
     fn offer(&mut self, word: &Vector, meter: &mut Meter) -> Limited<bool> {
         let word = word.lowered();
@@ -59,18 +57,18 @@ impl Words {
     }
 }
 
-impl Span {
+impl Submodule {
     /// `component` is homogeneous and has no demands.
-    pub fn new(component: &Component, scope: &Scope, context: &mut Context) -> Limited<Span> {
+    pub fn new(component: &Component, context: &mut Context) -> Limited<Submodule> {
         let Context { emptiness, meter, .. } = context;
         let system = component.linear_system(meter)?;
-        let (kernel, mut found) = (system.kernel().rows(), Words::default());
+        let (kernel, mut found) = (system.kernel().rows(), Spanning::default());
         for row in kernel {
             if component.admits(row, meter)? {
                 found.offer(row, meter)?;
             }
         }
-        let (mut span, mut cuts) = (Span::default(), Vec::new());
+        let (mut module, mut cuts) = (Submodule::default(), Vec::new());
         if found.words.len() < kernel.len() {
             for row in Language::free_rows(component, &system, meter)? {
                 found.offer(&row, meter)?;
@@ -89,14 +87,13 @@ impl Span {
             };
             let multiples = orthogonal(&annihilator, component.width, meter)?;
             if !fill(&mut found, &multiples, component, &system, meter)? {
-                span.torsion = divisors(&found.basis, scope);
+                module.torsion = divisors(&found.basis);
             }
             found.prune(meter)?;
         }
         tidy(&mut found.words, component, meter)?;
-        span.generators = found.words.iter().map(|word| scope.widen(word)).collect();
-        span.cuts = cuts.iter().map(|cut| scope.widen(cut)).collect();
-        Ok(span)
+        (module.generators, module.cuts) = (found.words, cuts);
+        Ok(module)
     }
 
     /// Whether M holds every homogeneous solution, so that a component has one coset at most.
@@ -105,14 +102,10 @@ impl Span {
     }
 }
 
-fn divisors(basis: &Basis, scope: &Scope) -> Vec<Divisor> {
+fn divisors(basis: &Basis) -> Vec<Divisor> {
     let divisor = |row: &Vector| {
         let (column, pivot) = basis.pivot(row)?;
-        Some(Divisor {
-            row: scope.widen(row),
-            column: scope.coordinates()[*column as usize],
-            degree: pivot.degree(),
-        })
+        Some(Divisor { row: row.clone(), column: *column, degree: pivot.degree() })
     };
     basis.rows().iter().filter_map(divisor).collect()
 }
@@ -142,7 +135,7 @@ fn independent_on(
 
 /// Adds words until they span `goal`. False if all the words together do not.
 fn fill(
-    found: &mut Words,
+    found: &mut Spanning,
     goal: &[Vector],
     component: &Component,
     system: &LinearSystem,

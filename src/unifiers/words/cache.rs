@@ -1,0 +1,195 @@
+//! Answers each question about a component once. The cases of a problem ask mostly the same ones.
+
+use std::ops::{Index, IndexMut};
+
+use hashbrown::HashMap;
+
+use super::minimal::Homogeneous;
+use super::projection::Naming;
+use super::set::WordSet;
+use super::submodule::Submodule;
+use crate::algebra::Vector;
+use crate::automaton::{Component, Form};
+use crate::limits::{Limited, Meter, Stop};
+use crate::theory::Context;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct SetId(usize);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct ModuleId(usize);
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Selection {
+    All,
+    Minimal,
+    Circuits,
+    /// One word from each coset of a direct sum of submodules, each with the places of its unknowns.
+    Cosets(Vec<(ModuleId, Vec<u32>)>),
+}
+
+/// The homogeneous solutions of a component, with the unknowns of each circuit that has no h.
+type Circuits = Option<(Homogeneous, Vec<Vec<u32>>)>;
+
+#[derive(Default)]
+pub(crate) struct WordCache {
+    sets: Vec<WordSet>,
+    set_ids: HashMap<(Selection, Component), SetId>,
+    modules: Vec<Submodule>,
+    module_ids: HashMap<Component, ModuleId>,
+    circuits: HashMap<Component, Circuits>,
+}
+
+impl WordCache {
+    /// Every word of the component.
+    pub fn all(&mut self, component: Component, meter: &mut Meter) -> Limited<SetId> {
+        self.set(Selection::All, component, |_, it| WordSet::by_name(it, &Naming::exact(it.width), meter))
+    }
+
+    /// The words of minimal support.
+    pub fn minimal(&mut self, component: Component, meter: &mut Meter) -> Limited<SetId> {
+        self.set(Selection::Minimal, component, |_, component| WordSet::minimal(component, meter))
+    }
+
+    /// For a homogeneous component without demands: `None` if only 0 solves it, and else its circuits without h.
+    pub fn flat_circuits(
+        &mut self,
+        component: &Component,
+        meter: &mut Meter,
+    ) -> Limited<Option<&[Vec<u32>]>> {
+        if !self.circuits.contains_key(component) {
+            let with_flats =
+                |it: Homogeneous, meter: &mut Meter| it.flat_circuits(meter).map(|flats| (it, flats));
+            let circuits = Homogeneous::of(component, meter)?.map(|it| with_flats(it, meter)).transpose()?;
+            self.circuits.insert(component.clone(), circuits);
+        }
+        Ok(self.circuits[component].as_ref().map(|circuits| &circuits.1[..]))
+    }
+
+    /// The circuits of a homogeneous component that has some, by the demands that they meet.
+    pub fn circuits(&mut self, component: Component, meter: &mut Meter) -> Limited<SetId> {
+        self.set(Selection::Circuits, component, |this, component| {
+            let plain = Component { demands: Vec::new(), ..component.clone() };
+            this.flat_circuits(&plain, meter)?;
+            this.circuits[&plain].as_ref().ok_or(Stop::Fault)?.0.circuits(component, meter)
+        })
+    }
+
+    /// What the words of a homogeneous component span.
+    pub fn submodule(&mut self, component: Component, context: &mut Context) -> Limited<ModuleId> {
+        if let Some(&id) = self.module_ids.get(&component) {
+            return Ok(id);
+        }
+        self.modules.push(Submodule::new(&component, context)?);
+        Ok(*self.module_ids.entry(component).or_insert(ModuleId(self.modules.len() - 1)))
+    }
+
+    /// One word from each coset that the component meets. Each demand must be met by whole cosets.
+    pub fn cosets(
+        &mut self,
+        component: Component,
+        modules: Vec<(ModuleId, Vec<u32>)>,
+        context: &mut Context,
+    ) -> Limited<SetId> {
+        self.set(Selection::Cosets(modules.clone()), component, |this, component| {
+            let modules = Vec::from_iter(modules.iter().map(|(id, places)| (&this[*id], &places[..])));
+            match modules.iter().all(|(module, _)| module.is_whole()) {
+                true => only_coset(component, &modules, context),
+                false => each_coset(component.clone(), &modules, &mut context.meter),
+            }
+        })
+    }
+
+    fn set(
+        &mut self,
+        selection: Selection,
+        component: Component,
+        build: impl FnOnce(&mut Self, &Component) -> Limited<WordSet>,
+    ) -> Limited<SetId> {
+        let key = (selection, component);
+        if let Some(&id) = self.set_ids.get(&key) {
+            return Ok(id);
+        }
+        let set = build(self, &key.1)?;
+        self.sets.push(set);
+        Ok(*self.set_ids.entry(key).or_insert(SetId(self.sets.len() - 1)))
+    }
+}
+
+impl Index<SetId> for WordCache {
+    type Output = WordSet;
+
+    fn index(&self, id: SetId) -> &WordSet {
+        &self.sets[id.0]
+    }
+}
+
+impl IndexMut<SetId> for WordCache {
+    fn index_mut(&mut self, id: SetId) -> &mut WordSet {
+        &mut self.sets[id.0]
+    }
+}
+
+impl Index<ModuleId> for WordCache {
+    type Output = Submodule;
+
+    fn index(&self, id: ModuleId) -> &Submodule {
+        &self.modules[id.0]
+    }
+}
+
+/// Any word will do. For a plain one, it is cleared where generators start, as far as it stays a solution.
+fn only_coset(
+    component: &Component,
+    modules: &[(&Submodule, &[u32])],
+    context: &mut Context,
+) -> Limited<WordSet> {
+    let (Context { emptiness, meter, .. }, plain) =
+        (context, Component { demands: Vec::new(), ..component.clone() });
+    let Some(mut word) = emptiness.solve(plain, meter)? else { return Ok(WordSet::default()) };
+    for generator in
+        modules.iter().flat_map(|(module, places)| module.generators.iter().map(|it| it.renumbered(places)))
+    {
+        meter.charge(generator.cost())?;
+        let lead = generator.entries().iter().find(|entry| entry.1.is_one());
+        let factor = lead.and_then(|entry| word.get(entry.0)).cloned().unwrap_or_default();
+        let moved = word.plus(&generator.scaled(&factor, meter)?, meter)?;
+        if !factor.is_zero()
+            && moved.weight() <= word.weight()
+            && component.keeps_equations(&moved, meter)?
+            && component.keeps_groups(&moved, meter)?
+        {
+            word = moved;
+        }
+    }
+    WordSet::single(Some(word), component, meter)
+}
+
+/// A coset is named by the values of the cuts and, where there is torsion, by the remainder in the pivot columns.
+fn each_coset(
+    mut component: Component,
+    modules: &[(&Submodule, &[u32])],
+    meter: &mut Meter,
+) -> Limited<WordSet> {
+    let mut naming = Naming::default();
+    for &(module, places) in modules {
+        naming.forms.extend(module.cuts.iter().map(|cut| Form::linear(cut.renumbered(places))));
+        // An auxiliary unknown for each divisor is its quotient. The bounds leave it one value.
+        let quotients = component.width as u32;
+        component.width += module.torsion.len();
+        for divisor in &module.torsion {
+            meter.charge(4 * module.torsion.len())?;
+            let column =
+                module.torsion.iter().map(|other| other.row.get(divisor.column).cloned().unwrap_or_default());
+            let remainder = Vector::unit(places[divisor.column as usize]);
+            let remainder = Form::linear(remainder.joined(quotients, &(0..).zip(column).collect()));
+            if divisor.degree == 0 {
+                component.equations.push(remainder);
+            } else {
+                naming.bounds.push((naming.forms.len(), divisor.degree));
+                naming.forms.push(remainder);
+            }
+        }
+    }
+    WordSet::by_name(&component, &naming, meter)
+}

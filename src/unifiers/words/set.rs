@@ -1,0 +1,89 @@
+//! A set of words of one component, in classes by the demands that they meet, shortest first.
+
+use super::dfa::{Determinisation, Dfa};
+use crate::algebra::Vector;
+use crate::automaton::{Component, Language};
+use crate::limits::{Limited, Meter, Stop};
+use crate::unifiers::count::Size;
+use crate::unifiers::product::{DemandSet, Pick};
+
+/// Up to this many classes of up to this many words take less room written out than as automata.
+const FEW_WORDS: usize = 4;
+
+pub(crate) struct WordClass {
+    /// The component's demands that the words meet.
+    pub met: DemandSet,
+    /// Never zero.
+    pub size: Size,
+    /// The words that were asked for so far.
+    words: Vec<Vector>,
+}
+
+#[derive(Default)]
+pub(crate) struct WordSet {
+    pub classes: Vec<WordClass>,
+    /// Where further words come from.
+    source: Option<Box<(Dfa, Language)>>,
+}
+
+impl WordSet {
+    /// The set of this word alone, or of none.
+    pub fn single(word: Option<Vector>, component: &Component, meter: &mut Meter) -> Limited<WordSet> {
+        let Some(word) = word else {
+            return Ok(WordSet::default());
+        };
+        let mut met = DemandSet::with_capacity(component.demands.len());
+        for (number, demand) in component.demands.iter().enumerate() {
+            met.set(number, demand.is_met(&word, meter)?);
+        }
+        Ok(WordSet { classes: vec![WordClass { met, size: Size::from(1), words: vec![word] }], source: None })
+    }
+
+    /// The set of what a determinisation accepts.
+    pub(super) fn read(determinisation: impl Determinisation, meter: &mut Meter) -> Limited<WordSet> {
+        let (dfa, masks) = Dfa::new(&determinisation, meter)?;
+        let classes = masks.into_iter().zip(dfa.sizes(meter)?);
+        let classes = classes.map(|(met, size)| WordClass { met, size, words: Vec::new() }).collect();
+        let mut set = WordSet { classes, source: Some(Box::new((dfa, determinisation.into_language()))) };
+        if set.classes.len() <= FEW_WORDS && set.classes.iter().all(|class| !class.size.exceeds(FEW_WORDS)) {
+            for class in 0..set.classes.len() {
+                set.word(Pick { class, index: FEW_WORDS }, meter)?;
+            }
+            set.source = None;
+        }
+        Ok(set)
+    }
+
+    /// A word of a class, or `None` past its end.
+    pub fn word(&mut self, pick: Pick, meter: &mut Meter) -> Limited<Option<&Vector>> {
+        let class = &mut self.classes[pick.class];
+        while let Some((dfa, language)) = self.source.as_deref_mut()
+            && class.words.len() <= pick.index
+            && class.size.exceeds(class.words.len())
+        {
+            let labels = dfa.next(pick.class, meter)?;
+            class.words.push(language.spell(&labels, meter)?.ok_or(Stop::Fault)?);
+        }
+        Ok(class.words.get(pick.index))
+    }
+
+    /// All the words, if there are at most so many.
+    pub fn all(
+        &mut self,
+        most: usize,
+        meter: &mut Meter,
+    ) -> Limited<Option<impl Iterator<Item = &Vector> + use<'_>>> {
+        if self.classes.iter().any(|class| class.size.exceeds(most / self.classes.len())) {
+            return Ok(None);
+        }
+        for class in 0..self.classes.len() {
+            self.word(Pick { class, index: most }, meter)?;
+        }
+        Ok(Some(self.classes.iter().flat_map(|class| &class.words)))
+    }
+}
+
+/// The members of a set that has one bit for each.
+pub(super) fn members(set: &[u64]) -> impl Iterator<Item = u32> + '_ {
+    (0..64 * set.len() as u32).filter(|member| set[*member as usize / 64] >> (member % 64) & 1 == 1)
+}
