@@ -7,8 +7,8 @@ use hashbrown::HashMap;
 
 use super::letters::{Choice, Inquiry, Witness};
 use super::state::{Key, Letter, State};
-use super::text::Names;
-use super::{MAX_CONSTANTS, MAX_STATES, MAX_SUMMANDS, MAX_TRANSITIONS, MAX_UNKNOWNS};
+use super::text::Legend;
+use super::{MAX_STATES, MAX_SUMMANDS, MAX_TRANSITIONS};
 use crate::limits::{Limited, Meter, Stop};
 use crate::search::Search;
 use crate::term::Atom;
@@ -18,7 +18,7 @@ use crate::theory::Context;
 const FIRST_EFFORT: u64 = 1 << 18;
 
 #[derive(Default)]
-pub(super) struct Graph {
+pub(super) struct StateGraph {
     pub states: Vec<State>,
     /// The unknowns that are 0, and the state in which such solutions start.
     pub entries: Vec<(Vec<Atom>, usize)>,
@@ -52,7 +52,7 @@ struct Explorer<'a> {
     constants: &'a [Atom],
     context: &'a mut Context,
     search: Search,
-    graph: Graph,
+    graph: StateGraph,
     numbers: HashMap<Key, usize>,
     /// The open questions, by the effort that each gets next. The easy ones come first, since they
     /// may show the automaton to be too large and so make the hard ones needless.
@@ -60,7 +60,7 @@ struct Explorer<'a> {
 }
 
 /// The problem's automaton, or `None` if it is too large to read.
-pub(super) fn explore(problem: &State, names: &Names, context: &mut Context) -> Limited<Option<Graph>> {
+pub(super) fn explore(problem: &State, names: &Legend, context: &mut Context) -> Limited<Option<StateGraph>> {
     let constants: Vec<Atom> = names.constants().collect();
     let (search, graph, numbers, agenda) = Default::default();
     let mut explorer = Explorer { problem, constants: &constants, context, search, graph, numbers, agenda };
@@ -73,8 +73,6 @@ pub(super) fn explore(problem: &State, names: &Names, context: &mut Context) -> 
 
 impl<'a> Explorer<'a> {
     fn run(&mut self) -> Result<(), Halt> {
-        let declared = self.constants.len() - 1;
-        require(self.problem.unknowns.len() <= MAX_UNKNOWNS && declared <= MAX_CONSTANTS)?;
         require(self.problem.summands() <= MAX_SUMMANDS)?;
         let inquiry = Rc::new(Inquiry::at_entry(self.problem, self.constants, self.context)?);
         if let Some(witness) = inquiry.witness(&mut self.search, self.context)? {

@@ -37,7 +37,7 @@ impl Witness {
 
 /// The questions about one state.
 pub(super) struct Inquiry<'a> {
-    /// The declared constants, and last the fresh one.
+    /// The declared constants, and last the fresh ones.
     constants: &'a [Atom],
     unknowns: Vec<Atom>,
     facts: Vec<Prop>,
@@ -131,16 +131,18 @@ impl<'a> Inquiry<'a> {
         }
     }
 
-    /// For each parameter of the values a power of the fresh constant. They are too far apart to
+    /// For each parameter of the values a power of the fresh constant of its sort. They are too far apart to
     /// meet, and too high to change the first letter.
     fn fresh_powers(&self, values: &[Sum], pool: &mut Pool) -> Assignment {
         let values = || values.iter().map(|&value| &pool[value]);
         let parameters: BTreeSet<Atom> =
             values().flat_map(atoms).filter(|atom| !self.constants.contains(atom)).collect();
         let gap = 1 + self.degree + values().map(Vector::degree).max().unwrap_or(0);
-        let fresh = self.constants[self.constants.len() - 1];
-        let power = |place: usize| pool.sum(Vector::single(fresh.0, Poly::monomial(place * gap)));
-        parameters.into_iter().zip((1..).map(power)).collect()
+        let power = |(place, parameter): (usize, Atom)| {
+            let fresh = self.constants.iter().rfind(|&&it| pool.sort(it) == pool.sort(parameter))?;
+            Some((parameter, pool.sum(Vector::single(fresh.0, Poly::monomial(place * gap)))))
+        };
+        (1..).zip(parameters).filter_map(power).collect()
     }
 }
 

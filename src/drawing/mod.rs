@@ -1,24 +1,32 @@
 //! The solution automaton of Lynch et al., and its picture.
 //!
+//! The problem is a [`requirement`]. It is split into [`cases`] without free symbols, and each has an automaton.
 //! A [`state`] holds the conditions that remain, and a letter gives the lowest degree of each
 //! unknown. The search says which [`letters`] still lead to a solution, so [`explore`] never meets
 //! a dead state, and its work follows the size of the picture and not that of the alphabet.
 
+mod cases;
 mod dot;
 mod explore;
 mod layout;
 mod letters;
+mod requirement;
 mod state;
 mod svg;
 mod text;
 
-pub(crate) use state::{Condition, Relation};
-pub(crate) use text::Names;
+pub(crate) use requirement::Requirement;
+pub(crate) use state::Relation;
+pub(crate) use text::Declared;
 
 use crate::limits::Limited;
 use crate::theory::Context;
-use state::State;
+use cases::DrawnCase;
 
+pub(crate) const MAX_CASES: usize = 8;
+/// Of those that have an unknown inside.
+pub(crate) const MAX_APPLICATIONS: usize = 4;
+/// This and the next two hold for each case.
 pub(crate) const MAX_STATES: usize = 40;
 pub(crate) const MAX_TRANSITIONS: usize = 80;
 pub(crate) const MAX_UNKNOWNS: usize = 12;
@@ -29,7 +37,8 @@ pub(crate) const MAX_SUMMANDS: usize = 200;
 /// An automaton with one accepted path for each ground solution, and no state off such a path.
 ///
 /// A state shows the conditions that remain. The first arrow says which unknowns are 0, and each
-/// later one substitutes `x ↦ constants + h(x)`. Composing a path gives its solution.
+/// later one substitutes `x ↦ constants + h(x)`. Composing a path gives its solution. A problem
+/// with free symbols, sorts or disjunctions may have several cases, each with an entry of its own.
 ///
 /// ```
 /// let mut solver = acunh::Solver::new();
@@ -41,8 +50,8 @@ pub(crate) const MAX_SUMMANDS: usize = 200;
 /// ```
 #[derive(Clone, Debug)]
 pub struct SolutionAutomaton {
-    /// The entry, and then the states by their distance from it, with the accepting one last.
-    nodes: Vec<Node>,
+    /// For each case: the entry, and then the states by their distance from it, with the accepting one last.
+    nodes: Vec<Vertex>,
     /// At most one for each pair of nodes.
     arrows: Vec<Arrow>,
 }
@@ -51,13 +60,13 @@ pub struct SolutionAutomaton {
 type Label = Vec<String>;
 
 #[derive(Clone, Debug)]
-struct Node {
-    role: Role,
+struct Vertex {
+    role: Part,
     label: Label,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Role {
+enum Part {
     Entry,
     State,
     Accepting,
@@ -82,14 +91,28 @@ impl SolutionAutomaton {
         svg::Svg(&layout::arrange(self)).to_string()
     }
 
-    /// The automaton of the conditions, or `None` if it is too large to read.
+    /// One automaton for each case of the problem, side by side, or `None` if that is too large to read.
     pub(crate) fn build(
-        conditions: Vec<Condition>,
-        names: &Names,
+        problem: &Requirement,
+        declared: &Declared,
         context: &mut Context,
     ) -> Limited<Option<SolutionAutomaton>> {
-        let problem = State { conditions, unknowns: names.unknowns().collect() };
-        let graph = explore::explore(&problem, names, context)?;
-        Ok(graph.map(|graph| text::label(&graph, &problem, names)))
+        let is_small = declared.unknowns.len() <= MAX_UNKNOWNS && declared.constants.len() <= MAX_CONSTANTS;
+        let cases = if is_small { cases::cases(problem, declared, context)? } else { None };
+        let Some(cases) = cases else { return Ok(None) };
+        let mut whole = SolutionAutomaton { nodes: Vec::new(), arrows: Vec::new() };
+        for (number, DrawnCase { problem, legend, merges }) in (1..).zip(&cases) {
+            let Some(graph) = explore::explore(problem, legend, context)? else { return Ok(None) };
+            let title = if cases.len() == 1 { "start".to_owned() } else { format!("case {number}") };
+            let entry =
+                [title].into_iter().chain(merges.iter().cloned()).chain(legend.fresh_sorts(&context.pool));
+            let (part, first) = (text::label(&graph, problem, entry.collect(), legend), whole.nodes.len());
+            whole.nodes.extend(part.nodes);
+            let moved = |Arrow { from, to, label }| Arrow { from: first + from, to: first + to, label };
+            whole.arrows.extend(part.arrows.into_iter().map(moved));
+        }
+        let nothing = || Vertex { role: Part::Entry, label: vec!["no solution".to_owned()] };
+        whole.nodes.extend(cases.is_empty().then(nothing));
+        Ok(Some(whole))
     }
 }

@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 
 use crate::algebra::{Accumulator, Poly, Vector};
 use crate::limits::{Limited, Meter};
-use crate::term::{Atom, Prop, Sum, atoms};
+use crate::term::{Atom, Prop, SortId, Sum, atoms};
 use crate::theory::Context;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -16,9 +16,11 @@ pub(crate) enum Relation {
     Irreducible,
     /// The constant is not in the right side. The left one is 0.
     Lacks(Atom),
+    /// The right side has this sort, which has sums. The left one is 0.
+    Within(SortId),
 }
 
-/// A relation between two normal forms without free function symbols.
+/// A relation between two normal forms. In a state, they have no free function symbols.
 #[derive(Clone, Debug)]
 pub(crate) struct Condition {
     pub relation: Relation,
@@ -62,6 +64,7 @@ impl Condition {
             Relation::Equal | Relation::AsymEqual => parts.push(pool.equal(left, right, meter)?),
             Relation::Distinct => parts.push(!pool.equal(left, right, meter)?),
             Relation::Lacks(constant) => parts.push(!pool.occurs(constant, right, Sum::ZERO)),
+            Relation::Within(sort) => parts.push(pool.within(right, sort)),
             Relation::Irreducible => {}
         }
         Ok(pool.and(parts))
@@ -129,7 +132,7 @@ impl State {
             let essence = condition.essence(meter)?;
             let can_cancel = is_open(&condition.right) && condition.right.weight() > 1;
             let says_something = match condition.relation {
-                Relation::Equal | Relation::Lacks(_) => is_open(&essence.1),
+                Relation::Equal | Relation::Lacks(_) | Relation::Within(_) => is_open(&essence.1),
                 Relation::AsymEqual => is_open(&essence.1) || can_cancel,
                 Relation::Irreducible => can_cancel,
                 Relation::Distinct => is_open(&essence.1) && essence.1.entries().len() > 1,

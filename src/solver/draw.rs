@@ -2,92 +2,139 @@
 
 use hashbrown::HashSet;
 
-use super::engine::{Assertion, Engine};
 use super::error::Error;
 use super::graph::{Graph, Op};
 use super::handle::Id;
+use super::problem::Workspace;
 use super::state::Solver;
 use crate::algebra::Vector;
-use crate::drawing::{Condition, MAX_SUMMANDS, Names, Relation, SolutionAutomaton};
-use crate::limits::{Limited, Meter, Phase};
-use crate::term::{Atom, Kind};
+use crate::drawing::{Declared, MAX_SUMMANDS, Relation, Requirement, SolutionAutomaton};
+use crate::term::{Atom, atoms};
 
 impl Solver {
-    /// The automaton whose accepted paths are the [ground solutions](Solver::solutions).
+    /// The automaton whose accepted paths are the ground solutions, or one for each case of the problem.
     ///
-    /// It takes the assertions that `solutions` takes, needs no check, and changes nothing. One
+    /// The assertions may use `and`, `or`, free symbols and sorts. It needs no check, and changes nothing. One
     /// that no reader could follow is [`Error::AutomatonTooLarge`].
     pub fn solution_automaton(&mut self) -> Result<SolutionAutomaton, Error> {
-        self.require_unifiable(false)?;
-        self.engine.context.meter.clear_statistics();
-        let automaton = self.with_engine(|engine, asked| {
-            let conditions = conditions(asked.graph, asked.assertions, engine)?;
-            let unknowns = declared(asked.graph, Op::Unknown, engine)?;
-            let constants = declared(asked.graph, Op::Constant, engine)?;
-            let names = Names::new(&unknowns, &constants, engine.context.pool.fresh(Kind::Parameter));
-            Meter::timed(&mut engine.context, Phase::Enumerate, |context| {
-                SolutionAutomaton::build(conditions, &names, context)
-            })
-        })?;
-        automaton.ok_or(Error::AutomatonTooLarge)
+        self.require_unifiable(true)?;
+        self.workspace().run(self, |workspace, solver| Ok(draw(workspace, solver)))?
     }
 }
 
-fn declared<'a>(graph: &'a Graph, op: Op, engine: &mut Engine) -> Limited<Vec<(Atom, &'a str)>> {
-    let named = |id| Ok((engine.lowering.lower(graph, id, &mut engine.context)?.atom, &**graph.name(id)));
-    graph.declared(op).map(named).collect()
+fn draw(workspace: &mut Workspace, solver: &Solver) -> Result<SolutionAutomaton, Error> {
+    let (graph, mut declared) = (&solver.graph, Declared::default());
+    for id in graph.all_declared() {
+        let atom = workspace.lowering.lower(graph, id, &mut workspace.context)?.atom;
+        match graph[id].op {
+            Op::Unknown => declared.unknowns.push(atom),
+            Op::Constant => declared.constants.push(atom),
+            Op::Homomorphism => declared.homomorphism = Some(graph.name(id).clone()),
+            _ => {}
+        }
+        declared.names.insert(atom, graph.name(id).clone());
+    }
+    let mut reading = Reading { graph, workspace, assertion: 0, room: 4 * MAX_SUMMANDS };
+    let (mut parts, mut seen) = (Vec::new(), HashSet::new());
+    for (number, assertion) in solver.assertions.iter().enumerate() {
+        reading.assertion = number;
+        // Conjunctions may be deep, and may repeat themselves.
+        let mut pending = vec![assertion.formula];
+        while let Some(id) = pending.pop() {
+            match graph[id].op {
+                _ if !seen.insert(id) => {}
+                Op::And => pending.extend(graph[id].arguments.iter().rev()),
+                _ => parts.push(reading.formula(id, true)?),
+            }
+        }
+    }
+    SolutionAutomaton::build(&Requirement::All(parts), &declared, &mut workspace.context)?
+        .ok_or(Error::AutomatonTooLarge)
 }
 
-/// The conditions in the order of their writing, up to a number that is too large to draw.
-fn conditions(graph: &Graph, assertions: &[Assertion], engine: &mut Engine) -> Limited<Vec<Condition>> {
-    let mut pending: Vec<Id> = assertions.iter().rev().map(|assertion| assertion.formula).collect();
-    let (mut conditions, mut seen) = (Vec::new(), HashSet::new());
-    while let Some(id) = pending.pop().filter(|_| conditions.len() <= MAX_SUMMANDS) {
-        if !seen.insert(id) {
-            continue;
-        }
-        let is_negated = graph[id].op == Op::Not;
-        let node = &graph[if is_negated { graph[id].arguments[0] } else { id }];
-        let mut add = |relation, sides, engine: &mut Engine| {
-            condition(relation, sides, graph, engine).map(|condition| conditions.push(condition))
-        };
-        match (node.op, &node.arguments[..]) {
-            (Op::And, parts) => pending.extend(parts.iter().rev()),
-            (Op::Equal, &[_, left, right]) => {
-                let relation = if is_negated { Relation::Distinct } else { Relation::Equal };
-                add(relation, [Some(left), Some(right)], engine)?;
+struct Reading<'a> {
+    graph: &'a Graph,
+    workspace: &'a mut Workspace,
+    assertion: usize,
+    /// How many more formulas and subterms may be read. That also bounds the depth of every recursion.
+    room: usize,
+}
+
+impl Reading<'_> {
+    fn spend(&mut self, size: usize) -> Result<(), Error> {
+        self.room = self.room.checked_sub(size).ok_or(Error::AutomatonTooLarge)?;
+        Ok(())
+    }
+
+    fn formula(&mut self, id: Id, is_positive: bool) -> Result<Requirement, Error> {
+        self.spend(1)?;
+        let node = &self.graph[id];
+        let join =
+            |is_all: bool, parts| if is_all { Requirement::All(parts) } else { Requirement::Any(parts) };
+        let equality = |is_equal: bool| if is_equal { Relation::Equal } else { Relation::Distinct };
+        Ok(match (node.op, &node.arguments[..]) {
+            _ if node.chooses => return Err(Error::NotAConjunction { assertion: self.assertion }),
+            (Op::Not, &[part]) => self.formula(part, !is_positive)?,
+            (Op::And | Op::Or, parts) => {
+                let parts =
+                    parts.iter().map(|&part| self.formula(part, is_positive)).collect::<Result<_, _>>()?;
+                join((node.op == Op::And) == is_positive, parts)
             }
-            (Op::AsymEqual, &[_, left, right]) => {
-                add(Relation::AsymEqual, [Some(left), Some(right)], engine)?
-            }
-            (Op::Irreducible, &[term]) => add(Relation::Irreducible, [None, Some(term)], engine)?,
+            (Op::Equal, &[_, left, right]) => self.sides(equality(is_positive), left, right)?,
+            (Op::AsymEqual, &[_, left, right]) => self.sides(Relation::AsymEqual, left, right)?,
+            (Op::Irreducible, &[term]) => Requirement::of(Relation::Irreducible, &self.term(term)?),
             (Op::Occurs, &[constant, term]) => {
-                let constant = engine.lowering.lower(graph, constant, &mut engine.context)?.atom;
-                add(Relation::Lacks(constant), [None, Some(term)], engine)?;
+                let constant = atoms(&self.term(constant)?).next().ok_or(Error::NotAConstant)?;
+                Requirement::of(Relation::Lacks(constant), &self.term(term)?)
             }
             (Op::Distinct, terms) => {
-                let pairs =
-                    (0..terms.len()).flat_map(|b| (0..b).map(move |a| [Some(terms[a]), Some(terms[b])]));
-                pairs.take(MAX_SUMMANDS + 1).try_for_each(|sides| add(Relation::Distinct, sides, engine))?;
+                let pairs = (0..terms.len()).flat_map(|b| (0..b).map(move |a| (terms[a], terms[b])));
+                let parts = pairs.map(|(a, b)| self.sides(equality(!is_positive), a, b));
+                join(is_positive, parts.collect::<Result<_, _>>()?)
             }
-            // The only other member of a conjunction is `false`.
-            _ => add(Relation::Distinct, [None, None], engine)?,
+            _ => return Err(Error::NotAConjunction { assertion: self.assertion }),
+        })
+    }
+
+    fn sides(&mut self, relation: Relation, left: Id, right: Id) -> Result<Requirement, Error> {
+        let (left, right) = (self.term(left)?, self.term(right)?);
+        Ok(self.decomposed(relation, &left, &right))
+    }
+
+    /// Two applications of one free symbol compare as their arguments do.
+    fn decomposed(&self, relation: Relation, left: &Vector, right: &Vector) -> Requirement {
+        let pool = &self.workspace.context.pool;
+        let application = |side: &Vector| match side.entries() {
+            [(index, factor)] if factor.is_one() => {
+                Some(Atom(*index)).filter(|&it| !pool.arguments(it).is_empty())
+            }
+            _ => None,
+        };
+        match (application(left), application(right)) {
+            (Some(a), Some(b)) if pool.head(a) == pool.head(b) && !pool.commutes(a) => {
+                let parts = pool
+                    .argument_pairs(a, b, false)
+                    .map(|(a, b)| self.decomposed(relation, &pool[a], &pool[b]));
+                let join = if relation == Relation::Distinct { Requirement::Any } else { Requirement::All };
+                join(parts.collect())
+            }
+            _ => Requirement::between(relation, left, right),
         }
     }
-    Ok(conditions)
-}
 
-/// A missing side is 0.
-fn condition(
-    relation: Relation,
-    sides: [Option<Id>; 2],
-    graph: &Graph,
-    engine: &mut Engine,
-) -> Limited<Condition> {
-    let [left, right] = sides.map(|side| -> Limited<Vector> {
-        let Some(id) = side else { return Ok(Vector::default()) };
-        let sum = engine.lowering.lower(graph, id, &mut engine.context)?.sum;
-        Ok(engine.context.pool[sum].clone())
-    });
-    Ok(Condition { relation, left: left?, right: right? })
+    fn term(&mut self, id: Id) -> Result<Vector, Error> {
+        let sum = self.workspace.lowering.lower(self.graph, id, &mut self.workspace.context)?.sum;
+        let mut pending = vec![sum];
+        while let Some(sum) = pending.pop() {
+            self.spend(self.workspace.context.pool[sum].weight().max(1))?;
+            let pool = &self.workspace.context.pool;
+            for atom in atoms(&pool[sum]) {
+                if pool.is_open_application(atom) && !pool.rules(atom).is_empty() {
+                    return Err(Error::Rewritable { assertion: self.assertion });
+                }
+                pending.extend(pool.arguments(atom));
+            }
+        }
+        Ok(self.workspace.context.pool[sum].clone())
+    }
 }

@@ -1,7 +1,9 @@
 //! The ways in which a call to the solver fails.
 
 use crate::Stop;
-use crate::drawing::{MAX_CONSTANTS, MAX_STATES, MAX_SUMMANDS, MAX_TRANSITIONS, MAX_UNKNOWNS};
+use crate::drawing::{
+    MAX_APPLICATIONS, MAX_CASES, MAX_CONSTANTS, MAX_STATES, MAX_SUMMANDS, MAX_TRANSITIONS, MAX_UNKNOWNS,
+};
 
 /// The most applications of h that may stand over one summand.
 pub const MAX_POWER: usize = 1 << 20;
@@ -95,7 +97,7 @@ pub enum Error {
     #[error("there is no core: the last check did not answer unsat, or the assertions have changed since")]
     NoCore,
     /// An assertion asks for `occurs` to hold, or for `irreducible` or `in_span` to fail, and so has no unifiers. For a
-    /// picture, it is any assertion that is no conjunction.
+    /// picture, it is also one with a Boolean unknown, `xor`, `ite` or `in_span`.
     #[error("assertion {} is not of the kind that has unifiers or a picture", assertion + 1)]
     NotAConjunction {
         /// The assertion's place among those in force, from 0.
@@ -113,11 +115,18 @@ pub enum Error {
         /// The assertion's place among those in force, from 0.
         assertion: usize,
     },
+    /// A picture was asked for, and a rule may rewrite an application that has an unknown inside.
+    #[error("assertion {} has an application that a rule may rewrite, and so has no picture", assertion + 1)]
+    Rewritable {
+        /// The assertion's place among those in force, from 0.
+        assertion: usize,
+    },
     /// The solution automaton, or the problem itself, is too large for a picture that can be read.
     #[error(
         "the solution automaton is too large to read: a picture holds at most {MAX_STATES} states, \
          {MAX_TRANSITIONS} transitions, {MAX_UNKNOWNS} unknowns, {MAX_CONSTANTS} constants, \
-         and {MAX_SUMMANDS} summands in a state"
+         and {MAX_SUMMANDS} summands in a state, for each of at most {MAX_CASES} cases \
+         of {MAX_APPLICATIONS} applications to unknowns"
     )]
     AutomatonTooLarge,
     /// A limit or an interrupt ended the work.

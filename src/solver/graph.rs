@@ -158,6 +158,10 @@ impl Graph {
         self.names.iter().skip(earlier).map(|entry| entry.0).filter(move |&id| self[id].op == op)
     }
 
+    pub fn all_declared(&self) -> impl Iterator<Item = Id> + '_ {
+        self.names.iter().map(|entry| entry.0)
+    }
+
     pub fn declarations(&self) -> usize {
         self.names.len()
     }

@@ -189,7 +189,8 @@ impl Solver {
         self.list(Some(Modulo::ACh), &terms)
     }
 
-    /// The ground solutions over the declared constants and the parameter `@0`, by rising degree.
+    /// The ground solutions over the declared constants and the parameter `@0`, by rising degree. With
+    /// sorts, there is one more parameter for the sort of each unknown.
     /// The assertions must use no free function symbol.
     pub fn solutions(&mut self) -> Result<Substitutions<'_>, Error> {
         self.list(None, &[]).map(Substitutions)

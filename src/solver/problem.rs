@@ -51,7 +51,10 @@ impl Workspace {
             facts.extend([lowered.definitions, pool.equal(lone, flat, meter)?]);
         }
         let pool = &mut context.pool;
-        constants.extend(modulo.is_none().then(|| pool.fresh(Kind::Parameter)));
+        if modulo.is_none() {
+            let sorts = pool.sorts().of_fresh_constants(unknowns.iter().map(|&unknown| pool.sort(unknown)));
+            constants.extend(sorts.into_iter().map(|sort| pool.fresh_of_sort(Kind::Parameter, sort)));
+        }
         let all = pool.and(facts);
         Ok(Problem {
             facts: pool.conjuncts(all),

@@ -132,6 +132,13 @@ impl Sorts {
         self.below(sort).intersection(&self.with_sums).map(|it| SortId(it as u16)).filter(is_greatest)
     }
 
+    /// Ground solutions get one fresh constant of each of these: `Term`, the unknowns' sorts, and their sums.
+    pub fn of_fresh_constants(&self, of_unknowns: impl Iterator<Item = SortId>) -> Vec<SortId> {
+        let named = of_unknowns.flat_map(|sort| self.greatest_with_sums(sort).chain([sort]));
+        let set = SortSet::from_iter(named.chain([SortId::TERM]).map(SortId::index));
+        Sorts::members(&set).collect()
+    }
+
     pub fn members(set: &SortSet) -> impl Iterator<Item = SortId> + '_ {
         set.ones().map(|sort| SortId(sort as u16))
     }
