@@ -1,4 +1,4 @@
-//! Generates the parser from `grammar/`.
+//! Generates the parsers from `grammar/`.
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     lalrpop::Configuration::new()

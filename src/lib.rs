@@ -96,6 +96,7 @@ mod algebra;
 mod automaton;
 mod drawing;
 mod limits;
+mod one_liner;
 mod script;
 mod search;
 mod solver;

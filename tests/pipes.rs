@@ -97,6 +97,10 @@ fn an_interrupt_between_queries_ends_the_program() {
 fn a_pipe_gets_no_excerpt_suggestion_or_progress() {
     let script = format!("(declare-const nonce Bool) (assert nonse) (chek-sat) {}(check-sat)", pigeons(20));
     let run = acunh(&["-t:1500"], &script);
-    assert_eq!(run.stdout, "(error \"<stdin>:1:36: nonse is not declared\")\nunsupported\nunknown\n");
+    assert_eq!(
+        run.stdout,
+        "(error \"<stdin>:1:36: nonse is not declared\")
+(error \"<stdin>:1:44: chek-sat is not a command\")\nunknown\n"
+    );
     assert_eq!(run.stderr, "");
 }

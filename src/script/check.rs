@@ -1,20 +1,22 @@
 //! `check-sat`, and the commands that explain an `unsat`.
 
-use super::fault::{At, Cause, Fault, Result};
+use super::fault::{At, Cause, Fault, Name, Result};
 use super::operand::formulas;
 use super::run::{COMMAND, Reply, Run};
 use crate::Verdict;
-use crate::syntax::Tidy;
+use crate::syntax::{Infix, Tidy};
 use crate::term::Quoted;
 
 impl Run<'_, '_> {
     pub(super) fn check_sat(&mut self) -> Result<Reply> {
         let verdict = if self.tree.roots.is_empty() {
+            self.warn_of_omissions()?;
             self.query(|run| run.state.solver.check())
         } else {
             self.atomically(|run| {
                 run.elaborate(&[])?;
                 let assumptions = formulas(&run.state.stacks.operands, &run.state.solver)?;
+                run.warn_of_omissions()?;
                 run.query(|run| run.state.solver.check_assuming(&assumptions)).at(COMMAND)
             })?
         };
@@ -30,6 +32,9 @@ impl Run<'_, '_> {
         };
         state.stop = stop;
         self.output.line(verdict);
+        if verdict == "sat" {
+            self.hint_at_declare_free()?;
+        }
         self.report_statistics()?;
         match self.state.status.take() {
             Some(status) if stop.is_none() && status != verdict => {
@@ -39,16 +44,41 @@ impl Run<'_, '_> {
         }
     }
 
+    /// A key that was declared as an unknown makes almost any attack succeed.
+    fn hint_at_declare_free(&mut self) -> Result<()> {
+        let state = &mut *self.state;
+        if state.settings.warnings
+            && state.settings.explain_errors
+            && let Some(index) = state.slips.take_doubtful_unknown()
+        {
+            let name = Name::from(state.names.name(index));
+            self.remark(format_args!(
+                "hint: declare-const makes {name} an unknown, which the solver may choose; \
+                 a key or a nonce is (declare-free {name} Term)"
+            ))?;
+        }
+        Ok(())
+    }
+
     pub(super) fn get_unsat_core(&mut self) -> Result<Reply> {
         let core = self.query(|run| run.state.solver.unsat_core()).at(COMMAND)?;
-        self.output.list(core.labels().iter().map(|label| Quoted(label)));
+        let labels = core.labels().iter().map(|label| Quoted(label));
+        if self.state.settings.pretty {
+            self.output.set(labels);
+        } else {
+            self.output.list(labels);
+        }
         Ok(Reply::Written)
     }
 
     pub(super) fn get_unsat_assumptions(&mut self) -> Result<Reply> {
         let core = self.query(|run| run.state.solver.unsat_core()).at(COMMAND)?;
-        let texts = &self.state.assumptions;
-        self.output.list(core.assumptions().iter().map(|&index| Tidy(texts.get(index))));
+        let texts = core.assumptions().iter().map(|&index| self.state.assumptions.get(index));
+        if self.state.settings.pretty {
+            self.output.set(texts.map(Infix::term));
+        } else {
+            self.output.list(texts.map(Tidy));
+        }
         Ok(Reply::Written)
     }
 }

@@ -49,7 +49,16 @@ impl Run<'_, '_> {
         Ok(Reply::Success)
     }
 
+    pub(super) fn declare_const(&mut self, name: Span, sort: Span) -> Result<Reply> {
+        let reply = self.declare(name, sort, None)?;
+        if self.sort(sort)? == Type::Term(Sort::TERM) {
+            self.state.slips.declared_const(self.state.names.len() - 1);
+        }
+        Ok(reply)
+    }
+
     pub(super) fn declare_free(&mut self, name: Span, sort: Span) -> Result<Reply> {
+        self.state.slips.declared_free();
         let name = self.fresh_name(name)?;
         let constant = self
             .state
@@ -88,7 +97,7 @@ impl Run<'_, '_> {
         let is_plain = arity.is_none_or(|arity| arity.numeral(self.source) == Some(0));
         match name.symbol(self.source) {
             "Term" if is_plain && self.state.has_theory() => Reply::Success,
-            _ => self.say("unsupported"),
+            _ => self.unsupported_form(),
         }
     }
 
@@ -98,7 +107,7 @@ impl Run<'_, '_> {
             || body.starts_with('(')
             || (self.sort(sort).is_err() && foreign_theory(body).is_some())
         {
-            return Ok(self.say("unsupported"));
+            return Ok(self.unsupported_form());
         }
         let (name, sort) = (self.fresh_sort_name(name)?, self.sort(sort)?);
         self.state.sorts.push(name, sort);

@@ -6,12 +6,22 @@ use super::run::{Reply, Run};
 use crate::syntax::{Command, Tidy, Verb};
 
 impl Run<'_, '_> {
-    pub(super) fn execute(mut self, command: Command) -> Result<()> {
+    pub(super) fn execute(mut self, command: Command) -> Result<Reply> {
+        if matches!(
+            command,
+            Command::CountUnifiers
+                | Command::GetSolutions(_)
+                | Command::GetUnifiers(_)
+                | Command::GetVariants(_)
+        ) {
+            self.warn_of_omissions()?;
+        }
         let reply = match command {
             Command::Assert(formula) => self.atomically(|run| run.assert(formula))?,
             Command::CheckSat => self.check_sat()?,
             Command::CountUnifiers => self.count_unifiers()?,
             Command::Declare { name, sort, attribute } => self.declare(name, sort, attribute)?,
+            Command::DeclareConst { name, sort } => self.declare_const(name, sort)?,
             Command::DeclareFree { name, sort } => self.declare_free(name, sort)?,
             Command::DeclareHomomorphism(name) => self.declare_homomorphism(name)?,
             Command::DeclareRule => self.atomically(Self::declare_rule)?,
@@ -29,12 +39,12 @@ impl Run<'_, '_> {
             Command::GetInfo(key) => self.get_info(key)?,
             Command::GetModel => self.query(Self::get_model)?,
             Command::GetOption(key) => self.get_option(key),
-            Command::GetRecipe => self.query(|run| run.atomically(Self::get_recipe))?,
+            Command::GetRecipe => self.query(|run| run.with_parameters(Self::get_recipe))?,
             Command::GetSolutions(count) => self.list(Listed::Solutions, Some(count))?,
             Command::GetUnifiers(count) => self.list(Listed::Unifiers, count)?,
             Command::GetUnsatAssumptions => self.get_unsat_assumptions()?,
             Command::GetUnsatCore => self.get_unsat_core()?,
-            Command::GetValue => self.query(|run| run.atomically(Self::get_value))?,
+            Command::GetValue => self.query(|run| run.with_parameters(Self::get_value))?,
             Command::GetVariants(count) => self.atomically(|run| run.list(Listed::Variants, Some(count)))?,
             Command::Pop(count) => self.pop(count)?,
             Command::Push(count) => self.push(count)?,
@@ -48,6 +58,6 @@ impl Run<'_, '_> {
         if matches!(reply, Reply::Success) && self.state.options.print_success {
             self.output.line("success");
         }
-        Ok(())
+        Ok(reply)
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::{fmt, io};
 
+use crate::one_liner::OneLinerError;
 use crate::syntax::{Abridged, Span, SyntaxError};
 use crate::term::Quoted;
 
@@ -69,6 +70,8 @@ pub(super) enum Cause {
     #[error(transparent)]
     Syntax(#[from] SyntaxError),
     #[error(transparent)]
+    OneLiner(#[from] OneLinerError),
+    #[error(transparent)]
     Solver(#[from] crate::Error),
 
     #[error("{0} is not declared")]
@@ -83,6 +86,10 @@ pub(super) enum Cause {
     DeclaredH,
     #[error("{0} is reserved: names that start with @ stand for the parameters of a solution")]
     ReservedName(Name),
+    #[error("the model has no parameter {0}")]
+    NoSuchParameter(Name),
+    #[error("a command that uses a parameter of the model cannot define a label")]
+    LabelBesideParameter,
     #[error("{0} is bound twice in one list")]
     BoundTwice(Name),
     #[error("the label {0} names a term that uses a parameter of the definition or a variable of the rule")]

@@ -146,7 +146,7 @@ impl Run<'_, '_> {
                 self.output.list(statistics.iter().map(|(name, value)| format!(":{name} {value}")));
                 return Ok(Reply::Written);
             }
-            _ => return Ok(self.say("unsupported")),
+            _ => return Ok(self.unsupported_form()),
         };
         writeln!(self.output, "({key} {value})");
         Ok(Reply::Written)

@@ -3,8 +3,10 @@
 //! From the top down, each using only what comes after it:
 //!
 //! 1. A [`Session`] takes commands from `syntax`, and [`dispatch`] hands each to the code for it.
-//! 2. That is in [`declare`], [`scopes`], [`check`], [`model`], [`listing`] and [`info`].
-//! 3. They [`elaborate`] terms, for which they [`resolve`] names and [`apply`] operators.
+//! 2. That is in [`declare`], [`scopes`], [`check`], [`model`], [`listing`] and [`info`], or for a
+//!    problem in the paper's notation in [`one_liner`].
+//! 3. They [`elaborate`] terms, for which they [`resolve`] names and [`apply`] operators. A term that is
+//!    evaluated may use the [`parameters`] of the model.
 //! 4. All of those work on a [`run`], which lends one command the [`state`] and the [`output`].
 
 mod apply;
@@ -19,19 +21,24 @@ mod listing;
 mod model;
 mod monitor;
 mod names;
+mod one_liner;
 mod operand;
 mod options;
+mod outcome;
 mod output;
+mod parameters;
 mod report;
 mod resolve;
 mod run;
 mod scopes;
 mod session;
 mod settings;
+mod slips;
 mod stacks;
 mod state;
 mod texts;
 
 pub use monitor::Monitor;
-pub use session::{Outcome, RunError, Session};
+pub use outcome::{Outcome, RunError};
+pub use session::Session;
 pub use settings::Settings;

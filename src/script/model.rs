@@ -10,7 +10,7 @@ use super::settings::Settings;
 use super::state::Meaning;
 use crate::limits::Meter;
 use crate::solver::Expr;
-use crate::syntax::Tidy;
+use crate::syntax::{Infix, Tidy};
 use crate::term::{Printable, Quoted};
 use crate::{Error, Value};
 
@@ -126,8 +126,13 @@ impl Run<'_, '_> {
             Expr::Term(_) => values.next().map(Shown::Term),
             Expr::Formula(_) => truths.next().map(Shown::Bool),
         });
-        let keys = self.tree.roots.iter().map(|root| Tidy(root.text(self.source)));
-        write_pairs(self.output, &mut state.meter, keys.zip(valuations), Notation::of(&state.settings))
+        let (keys, meter) = (self.tree.roots.iter().map(|root| root.text(self.source)), &mut state.meter);
+        match Notation::of(&state.settings) {
+            form @ Notation::Plain => write_pairs(self.output, meter, keys.map(Tidy).zip(valuations), form),
+            form @ Notation::Pretty => {
+                write_pairs(self.output, meter, keys.map(Infix::term).zip(valuations), form)
+            }
+        }
     }
 
     pub(super) fn get_recipe(&mut self) -> Result<Reply> {
@@ -135,7 +140,15 @@ impl Run<'_, '_> {
         let Some(places) = self.state.solver.recipe(terms[0], &terms[1..]).at(COMMAND)? else {
             return Ok(self.say("none"));
         };
-        self.output.list(places.into_iter().map(|place| Tidy(self.tree.roots[1 + place].text(self.source))));
+        let generators = places.iter().map(|place| self.tree.roots[1 + place].text(self.source));
+        if self.state.settings.pretty {
+            let target = Infix::term(self.tree.roots[0].text(self.source));
+            let summands = Vec::from_iter(generators.map(Infix::summand));
+            let (sum, zero) = (Joined(&summands, " + "), if places.is_empty() { "0" } else { "" });
+            writeln!(self.output, "{} = {}{zero}", Printable(target), Printable(sum));
+        } else {
+            self.output.list(generators.map(Tidy));
+        }
         Ok(Reply::Written)
     }
 

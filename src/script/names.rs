@@ -49,6 +49,10 @@ impl<T> Names<T> {
         found.copied()
     }
 
+    pub(super) fn name(&self, index: usize) -> &str {
+        self.names.get(index)
+    }
+
     pub(super) fn meaning(&self, index: usize) -> &T {
         &self.slots[index].meaning
     }

@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::{self, Write};
 
 use crate::limits::{Limited, Meter, release_free_memory};
+use crate::term::Printable;
 
 /// The most bytes of room that are kept for the next answer.
 const KEPT_ROOM: usize = 1 << 20;
@@ -66,6 +67,11 @@ impl<'a> Output<'a> {
     /// Adds `(item item ...)` as a line.
     pub(super) fn list(&mut self, items: impl Iterator<Item: Display>) {
         writeln!(self, "({})", Joined(&Vec::from_iter(items), " "));
+    }
+
+    /// Adds `{item, item, ...}` as a line for people.
+    pub(super) fn set(&mut self, items: impl Iterator<Item: Display>) {
+        writeln!(self, "{{{}}}", Printable(Joined(&Vec::from_iter(items), ", ")));
     }
 
     /// How many bytes wait to be sent.

@@ -8,7 +8,7 @@ use super::builtin::Builtin;
 use super::fault::{Cause, Fault};
 use super::output::Output;
 use super::state::State;
-use crate::syntax::Piece;
+use crate::syntax::{Piece, SyntaxError};
 use crate::term::{Printable, Quoted};
 
 /// How many characters an excerpt shows before the place, of it, and after it.
@@ -49,6 +49,7 @@ pub(super) fn explanation(output: &mut Output<'_>, piece: &Piece<'_>, fault: &Fa
             ["Term", "Bool"].into_iter().chain(state.sorts.iter().map(|it| it.0)),
             Quoted,
         ),
+        Cause::Syntax(SyntaxError::Misspelt { meant, .. }) => offer(output, meant),
         _ => {}
     }
 }
@@ -72,6 +73,10 @@ pub(super) fn suggest<'a, T: Display>(
         .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate))
         .min_by_key(|&(distance, _)| distance);
     if let Some((_, candidate)) = nearest.filter(|&(distance, _)| distance <= slips) {
-        writeln!(output, "   did you mean {}?", Printable(show(candidate)));
+        offer(output, show(candidate));
     }
+}
+
+fn offer(output: &mut Output<'_>, name: impl Display) {
+    writeln!(output, "   did you mean {}?", Printable(name));
 }

@@ -1,10 +1,14 @@
 //! What the run of one command may read and change, and its undoing after a failure.
 
+use std::fmt::Display;
+use std::io;
+
 use super::fault::Result;
 use super::output::Output;
 use super::report;
 use super::state::State;
 use crate::syntax::{Abridged, Span, Tidy, Tree};
+use crate::term::Printable;
 
 /// What a command that did not fail has to say.
 pub(super) enum Reply {
@@ -12,6 +16,8 @@ pub(super) enum Reply {
     Success,
     /// It has written its answer.
     Written,
+    /// It has written `unsupported`.
+    Unsupported,
 }
 
 /// One command, with all that it may read and change.
@@ -51,7 +57,25 @@ impl<'a, 'w> Run<'a, 'w> {
         if self.state.settings.explain_errors {
             report::suggest(self.output, name.text(self.source), known, |word| word);
         }
-        Reply::Written
+        Reply::Unsupported
+    }
+
+    /// Answers for a known command in a form that the solver lacks.
+    pub(super) fn unsupported_form(&mut self) -> Reply {
+        self.output.line("unsupported");
+        Reply::Unsupported
+    }
+
+    /// Sends the answer so far, and then a line on the diagnostic channel.
+    pub(super) fn remark(&mut self, line: impl Display) -> io::Result<()> {
+        self.output.send(&self.state.options.regular_channel)?;
+        writeln!(self.output, "{}", Printable(line));
+        self.output.send(&self.state.options.diagnostic_channel)
+    }
+
+    /// Says so if the problem lacks a declaration or an assertion that the script meant it to have.
+    pub(super) fn warn_of_omissions(&mut self) -> io::Result<()> {
+        self.state.slips.take_warning().map_or(Ok(()), |warning| self.remark(warning))
     }
 
     /// Runs `work`, and forgets its labels and terms if it fails.

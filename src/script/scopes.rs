@@ -46,7 +46,7 @@ impl Run<'_, '_> {
         for _ in 0..levels {
             self.state.solver.pop().at(COMMAND)?;
             let scope = self.state.scopes.pop().unwrap_or_default();
-            self.cut_back(scope);
+            self.cut_back(scope, self.state.scopes.len() + 1);
         }
         Ok(Reply::Success)
     }
@@ -54,7 +54,7 @@ impl Run<'_, '_> {
     pub(super) fn reset_assertions(&mut self) -> Reply {
         self.state.solver.reset_assertions();
         self.state.scopes.clear();
-        self.cut_back(Level::default());
+        self.cut_back(Level::default(), 0);
         Reply::Success
     }
 
@@ -73,11 +73,13 @@ impl Run<'_, '_> {
         usize::try_from(levels.unwrap_or(1)).unwrap_or(usize::MAX)
     }
 
-    fn cut_back(&mut self, scope: Level) {
+    /// Frees what was added under `depth` pushed levels or more, all of which came after `scope`.
+    fn cut_back(&mut self, scope: Level, depth: usize) {
         self.state.assertions.truncate(scope.assertions);
         if !self.state.options.global_declarations {
             self.state.names.truncate(scope.names);
             self.state.sorts.truncate(scope.sorts);
         }
+        self.state.slips.cut_back(depth, self.state.names.len());
     }
 }

@@ -5,12 +5,14 @@ use std::io::{self, Read, Write};
 
 use super::fault::{Failure, Fault};
 use super::monitor::Monitor;
+use super::outcome::{Outcome, RunError};
 use super::output::Output;
 use super::report;
-use super::run::Run;
+use super::run::{COMMAND, Reply, Run};
 use super::settings::Settings;
 use super::state::State;
-use crate::syntax::{Command, Piece, Splitter, Tree, parse};
+use crate::syntax::{Command, Piece, Splitter, Tree, Verb, is_unfinished, parse, starts_as_script};
+use crate::term::Quoted;
 use crate::{Error, SolutionAutomaton};
 
 /// Runs SMT-LIB scripts, as the `acunh` program does.
@@ -34,37 +36,6 @@ pub struct Session {
     state: State,
 }
 
-/// How a script ended.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Outcome {
-    errors: u64,
-    exited: bool,
-}
-
-impl Outcome {
-    /// How many `(error ...)` answers the script got.
-    pub fn errors(&self) -> u64 {
-        self.errors
-    }
-
-    /// Whether the script ended at `(exit)` and not at the end of its input.
-    pub fn exited(&self) -> bool {
-        self.exited
-    }
-}
-
-/// Why a script could not go on. A faulty command is no such reason: it gets an error answer.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum RunError {
-    /// The reader failed, or its bytes are not text in a supported encoding.
-    #[error("cannot read the script: {0}")]
-    Read(io::Error),
-    /// An answer could not be written.
-    #[error("cannot write an answer: {0}")]
-    Write(io::Error),
-}
-
 impl Session {
     /// A session with the default settings.
     pub fn new() -> Self {
@@ -85,12 +56,76 @@ impl Session {
     /// # Errors
     ///
     /// Only when reading or writing fails.
-    pub fn run(&mut self, name: &str, input: impl Read, mut output: impl Write) -> Result<Outcome, RunError> {
-        let mut splitter = Splitter::new(input);
+    pub fn run(&mut self, name: &str, input: impl Read, output: impl Write) -> Result<Outcome, RunError> {
+        self.run_script(name, Splitter::new(input, 1), output)
+    }
+
+    /// Solves a problem in the paper's notation, and answers for people: the verdict, the first ten unifiers
+    /// and the count.
+    ///
+    /// The problem stands alone. It neither sees nor changes what scripts have declared or asserted, but their
+    /// options hold for it. An error answer gives `name` as the file, and always shows its place.
+    ///
+    /// ```
+    /// let mut answer = Vec::new();
+    /// acunh::Session::new().run_one_liner("example", "h(X) = h(a) + h(b)", &mut answer)?;
+    /// assert_eq!(String::from_utf8_lossy(&answer), "sat\n1. {X ↦ a + b}\n1 unifier\n");
+    /// # Ok::<(), acunh::RunError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Only when writing fails.
+    pub fn run_one_liner(&mut self, name: &str, text: &str, output: impl Write) -> Result<Outcome, RunError> {
+        self.answer_one_liner(name, &Piece::whole(text, 1), output).map_err(RunError::Write)
+    }
+
+    /// Runs what was typed at a prompt, from the line numbered `line` on. It is a [script](Self::run) if it is
+    /// blank or starts with `(` or `;`, and else a [one-liner](Self::run_one_liner).
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run).
+    pub fn run_entry(
+        &mut self,
+        name: &str,
+        line: usize,
+        text: &str,
+        output: impl Write,
+    ) -> Result<Outcome, RunError> {
+        if starts_as_script(text) {
+            return self.run_script(name, Splitter::new(text.as_bytes(), line), output);
+        }
+        self.answer_one_liner(name, &Piece::whole(text, line), output).map_err(RunError::Write)
+    }
+
+    /// Whether an [entry](Self::run_entry) ends inside a command, so that a prompt should ask for more.
+    pub fn is_unfinished(text: &str) -> bool {
+        starts_as_script(text) && is_unfinished(text)
+    }
+
+    /// The names of the commands, for completion.
+    pub const COMMANDS: &[&str] = Verb::NAMES;
+
+    /// The operators, sorts and declared names that are in scope, for completion. They are sorted, and
+    /// have bars where they need them.
+    pub fn names(&self) -> Vec<String> {
+        let mut names = Vec::from_iter(self.state.names_in_scope().map(|name| Quoted(name).to_string()));
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+
+    fn run_script(
+        &mut self,
+        name: &str,
+        mut splitter: Splitter<impl Read>,
+        mut output: impl Write,
+    ) -> Result<Outcome, RunError> {
         let mut tree = Tree::default();
         let mut output = Output::new(&mut output);
         let mut outcome = Outcome::default();
-        while !outcome.exited
+        while !(outcome.exited || outcome.aborted)
             && let Some(piece) = splitter.next_piece().map_err(RunError::Read)?
         {
             self.answer(name, &piece, &mut tree, &mut output, &mut outcome).map_err(RunError::Write)?;
@@ -106,33 +141,65 @@ impl Session {
         output: &mut Output<'_>,
         outcome: &mut Outcome,
     ) -> io::Result<()> {
+        let state = &mut self.state;
         let result = match parse(piece, tree) {
             Ok(command) => {
                 outcome.exited = matches!(command, Command::Exit);
-                Run::new(&mut self.state, output, piece.text, tree).execute(command)
+                state.one_liner.take_if(|_| !outcome.exited);
+                Run::new(state, output, piece.text, tree).execute(command)
             }
             Err((span, error)) => Err(Fault::at(span, error)),
         };
         match result {
-            Ok(()) => {}
+            Ok(Reply::Success | Reply::Written) => return output.send(&state.options.regular_channel),
+            Ok(Reply::Unsupported) if state.settings.strict => {
+                let place = piece.place(COMMAND);
+                let remark = format!("error: {name}:{place}: this is unsupported, so the strict script ends");
+                Run::new(state, output, piece.text, tree).remark(remark)?;
+            }
+            Ok(Reply::Unsupported) => {}
             Err(Failure::Output(error)) => return Err(error),
             Err(Failure::Script(fault)) => {
                 outcome.errors += 1;
                 report::error(output, name, piece, &fault);
-                if self.state.settings.explain_errors {
-                    report::explanation(output, piece, &fault, &self.state);
+                if state.settings.explain_errors {
+                    report::explanation(output, piece, &fault, state);
                 }
             }
         }
-        output.send(&self.state.options.regular_channel)
+        outcome.aborted = state.settings.strict;
+        if state.settings.warnings {
+            state.slips.left_out(name, piece, state.scopes.len(), state.options.global_declarations);
+        }
+        output.send(&state.options.regular_channel)
     }
 
-    /// The [solution automaton](crate::Solver::solution_automaton) of what is asserted now.
+    fn answer_one_liner(
+        &mut self,
+        name: &str,
+        piece: &Piece<'_>,
+        mut output: impl Write,
+    ) -> io::Result<Outcome> {
+        let (mut output, mut outcome) = (Output::new(&mut output), Outcome::default());
+        match Run::new(&mut self.state, &mut output, piece.text, &Tree::default()).one_liner() {
+            Ok(()) => {}
+            Err(Failure::Output(error)) => return Err(error),
+            Err(Failure::Script(fault)) => {
+                (outcome.errors, outcome.aborted) = (1, self.state.settings.strict);
+                report::error(&mut output, name, piece, &fault);
+                report::explanation(&mut output, piece, &fault, &self.state);
+            }
+        }
+        output.send(&self.state.options.regular_channel).map(|()| outcome)
+    }
+
+    /// The [solution automaton](crate::Solver::solution_automaton) of what is asserted now, or of a
+    /// one-liner if no command but `(exit)` has followed it.
     ///
     /// This is a query: the limits hold for it, and the monitor sees it.
     pub fn solution_automaton(&mut self) -> Result<SolutionAutomaton, Error> {
         let _query = self.state.monitor.begin_query();
-        self.state.solver.solution_automaton()
+        self.state.one_liner.as_mut().unwrap_or(&mut self.state.solver).solution_automaton()
     }
 
     /// Forgets everything that scripts have done, as `(reset)` does.

@@ -14,6 +14,8 @@ pub struct Settings {
     pub(super) statistics: bool,
     pub(super) explain_errors: bool,
     pub(super) output_files: bool,
+    pub(super) warnings: bool,
+    pub(super) strict: bool,
 }
 
 impl Settings {
@@ -27,7 +29,7 @@ impl Settings {
         Self { memory_limit, ..self }
     }
 
-    /// Writes models and unifiers for people: `x ↦ b + h(b)`.
+    /// Writes models, unifiers, cores and recipes for people: `x ↦ b + h(b)`.
     pub fn pretty(self, pretty: bool) -> Self {
         Self { pretty, ..self }
     }
@@ -41,6 +43,19 @@ impl Settings {
     /// The extra lines are not SMT-LIB.
     pub fn explain_errors(self, explain_errors: bool) -> Self {
         Self { explain_errors, ..self }
+    }
+
+    /// Warns on the diagnostic channel before a query that follows a failed or unsupported declaration or
+    /// assertion. With [`explain_errors`](Self::explain_errors), it also hints there that `declare-const` makes
+    /// an unknown, after a `sat` in a script without `declare-free`.
+    pub fn warnings(self, warnings: bool) -> Self {
+        Self { warnings, ..self }
+    }
+
+    /// [Aborts](crate::Outcome::aborted) a script at its first error or `unsupported`. The place of an
+    /// `unsupported` goes to the diagnostic channel.
+    pub fn strict(self, strict: bool) -> Self {
+        Self { strict, ..self }
     }
 
     /// Lets scripts append to files that they name as output channels.

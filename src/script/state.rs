@@ -1,10 +1,11 @@
 //! Everything that lasts from one command to the next.
 
-use super::builtin::Type;
+use super::builtin::{Builtin, Type};
 use super::monitor::Monitor;
 use super::names::Names;
 use super::options::Options;
 use super::settings::Settings;
+use super::slips::Slips;
 use super::stacks::Stacks;
 use super::texts::Texts;
 use crate::limits::Meter;
@@ -55,6 +56,9 @@ pub(super) struct State {
     /// Why the last query had no answer.
     pub(super) stop: Option<Stop>,
     pub(super) stacks: Stacks,
+    pub(super) slips: Slips,
+    /// The problem of the last one-liner, until a command follows it.
+    pub(super) one_liner: Option<Solver>,
 }
 
 impl State {
@@ -83,6 +87,8 @@ impl State {
             status: None,
             stop: None,
             stacks: Stacks::default(),
+            slips: Slips::default(),
+            one_liner: None,
         }
     }
 
@@ -96,6 +102,16 @@ impl State {
     /// The name of the homomorphism.
     pub(super) fn homomorphism(&self) -> &str {
         self.solver.homomorphism().unwrap_or("h")
+    }
+
+    /// The built-in and the declared names, of terms and of sorts.
+    pub(super) fn names_in_scope(&self) -> impl Iterator<Item = &str> {
+        let is_in_scope = |name: &&str| {
+            Builtin::named(name, self.has_theory()).is_some() && (*name != "h" || self.homomorphism() == "h")
+        };
+        let sorts = ["Bool"].into_iter().chain(self.has_theory().then_some("Term"));
+        let declared = self.names.iter().map(|it| it.0).chain(self.sorts.iter().map(|it| it.0));
+        Builtin::names().filter(is_in_scope).chain(sorts).chain(declared)
     }
 
     /// Whether the sort `Term` and its operators are in scope.

@@ -26,6 +26,13 @@ pub(super) struct Numbering {
 }
 
 impl Numbering {
+    /// The parameters, in the order of their numbers.
+    pub fn atoms(&self) -> Vec<Atom> {
+        let mut atoms = Vec::from_iter(self.numbers.keys().copied());
+        atoms.sort_unstable_by_key(|atom| self.numbers[atom]);
+        atoms
+    }
+
     pub fn extend(
         &mut self,
         sums: &[Sum],

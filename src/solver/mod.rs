@@ -23,6 +23,7 @@ mod import;
 mod listing;
 mod lower;
 mod model;
+mod parameters;
 mod print;
 mod problem;
 mod rules;

@@ -96,7 +96,7 @@ impl Solver {
         })
     }
 
-    fn with_model<T>(
+    pub(super) fn with_model<T>(
         &mut self,
         read: impl FnOnce(&mut Engine, Asked<'_>, &mut Tidied) -> Limited<T>,
     ) -> Result<T, Error> {

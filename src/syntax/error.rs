@@ -20,6 +20,8 @@ pub(crate) enum SyntaxError {
     StrayClose,
     #[error("{0} stands outside any command; commands go in parentheses, and comments start with ;")]
     Stray(String),
+    #[error("{name} is not a command")]
+    Misspelt { name: String, meant: &'static str },
     #[error("unexpected curly quote {0}; strings take straight double quotes, and names take bars")]
     CurlyQuote(char),
     #[error("unexpected character {character} (U+{code:04X}); {advice}", code = u32::from(*character))]

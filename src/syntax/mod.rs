@@ -4,9 +4,11 @@
 
 mod decode;
 mod error;
+mod infix;
 mod parse;
 mod piece;
 mod print;
+mod spelling;
 mod split;
 mod token;
 mod tree;
@@ -17,10 +19,12 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub(crate) use error::SyntaxError;
-pub(crate) use parse::parse;
+pub(crate) use infix::Infix;
+pub(crate) use parse::{leading_symbol, parse};
 pub(crate) use piece::Piece;
 pub(crate) use print::{Abridged, Tidy};
-pub(crate) use split::Splitter;
+pub(crate) use spelling::near_miss;
+pub(crate) use split::{Splitter, is_unfinished, starts_as_script};
 pub(crate) use token::Verb;
 pub(crate) use tree::{Command, Identifier, Span, Step, Tree};
 

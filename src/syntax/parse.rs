@@ -4,6 +4,7 @@ use lalrpop_util::ParseError;
 use logos::Logos;
 
 use super::smtlib::CommandParser;
+use super::spelling::near_miss;
 use super::token::{Token, Verb};
 use super::{Command, Piece, Span, SyntaxError, Tree};
 
@@ -16,6 +17,12 @@ pub(super) fn tokens(text: &str) -> impl Iterator<Item = Spanned> {
         let token = token.unwrap_or(Token::Invalid);
         (range.start as u32, token, range.end as u32)
     })
+}
+
+/// The symbol after the opening parentheses of `text`. If that is a command, even a broken one, this is its name.
+pub(crate) fn leading_symbol(text: &str) -> Option<Span> {
+    let (start, token, end) = tokens(text).find(|token| token.1 != Token::Open)?;
+    (token == Token::Symbol).then(|| Span::new(start, end))
 }
 
 /// Parses `piece`, and overwrites `tree` with its lists and terms.
@@ -38,7 +45,10 @@ pub(crate) fn parse(piece: &Piece<'_>, tree: &mut Tree) -> Result<Command, (Span
         return Err((name, error));
     }
     let Some(verb) = Verb::named(name.text(text)) else {
-        return Ok(Command::Unknown(name));
+        return match near_miss(name.text(text)) {
+            Some(meant) => Err((name, SyntaxError::Misspelt { name: name.text(text).to_owned(), meant })),
+            None => Ok(Command::Unknown(name)),
+        };
     };
     tree.clear();
     let head = [open, (start, Token::Verb(verb), end)];

@@ -13,7 +13,9 @@ pub(crate) struct Place {
 }
 
 impl Place {
-    pub(super) const START: Self = Self { line: 1, column: 1 };
+    pub(super) fn start_of(line: usize) -> Self {
+        Self { line, column: 1 }
+    }
 
     /// The place just after `text`, if `text` starts here.
     pub(super) fn after(self, text: &str) -> Self {
@@ -22,7 +24,7 @@ impl Place {
             Some((_, last)) => 1 + last.chars().count(),
             None => self.column + text.chars().count(),
         };
-        let line = self.line + breaks;
+        let line = self.line.saturating_add(breaks);
         Self { line, column }
     }
 }
@@ -52,6 +54,11 @@ impl<'a> Piece<'a> {
         flaw: Option<SyntaxError>,
     ) -> Self {
         Self { start: range.start, text: &buffer[range], flaw, buffer, origin }
+    }
+
+    /// All of `text`, which starts the given line.
+    pub(crate) fn whole(text: &'a str, line: usize) -> Self {
+        Self::new(text, Place::start_of(line), 0..text.len(), None)
     }
 
     /// Where `span` starts in the script.

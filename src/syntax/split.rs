@@ -35,12 +35,24 @@ pub(crate) struct Splitter<R> {
     mode: Mode,
 }
 
+/// Whether `text` is blank, or starts with a command or a comment.
+pub(crate) fn starts_as_script(text: &str) -> bool {
+    matches!(text.trim_start_matches(is_blank).chars().next(), None | Some('(' | ';'))
+}
+
+/// Whether the script `text` ends inside a command.
+pub(crate) fn is_unfinished(text: &str) -> bool {
+    let mut splitter = Splitter::new(text.as_bytes(), 1);
+    while let Ok(Some(_)) = splitter.next_piece() {}
+    splitter.depth > 0
+}
+
 impl<R: Read> Splitter<R> {
-    pub(crate) fn new(input: R) -> Self {
+    pub(crate) fn new(input: R, first_line: usize) -> Self {
         Self {
             decoder: Decoder::new(input),
             buffer: String::new(),
-            origin: Place::START,
+            origin: Place::start_of(first_line),
             cursor: 0,
             start: None,
             depth: 0,

@@ -3,8 +3,8 @@
 /// A range of bytes in the text of one command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Span {
-    pub(super) start: u32,
-    pub(super) end: u32,
+    pub(crate) start: u32,
+    pub(crate) end: u32,
 }
 
 impl Span {
@@ -12,7 +12,7 @@ impl Span {
     pub(crate) const START: Self = Self { start: 0, end: 0 };
 
     /// For an empty rule the parser reports an end before the start; that span is empty.
-    pub(super) fn new(start: u32, end: u32) -> Self {
+    pub(crate) fn new(start: u32, end: u32) -> Self {
         let start = start.min(end);
         Self { start, end }
     }
@@ -48,6 +48,11 @@ pub(crate) enum Command {
         name: Span,
         sort: Span,
         attribute: Option<Span>,
+    },
+    /// An unknown, which a newcomer may take for a constant.
+    DeclareConst {
+        name: Span,
+        sort: Span,
     },
     DeclareFree {
         name: Span,

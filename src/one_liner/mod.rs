@@ -1,0 +1,26 @@
+//! One-liners: problems in the paper's notation, such as `h(X) + b =| X + Y`.
+//!
+//! The text is cut into [`lexeme`]s and [`parse`]d into postfix [`code`], from which [`build`] makes the
+//! declarations and assertions. Nothing here recurses on the depth of a term.
+
+mod build;
+mod code;
+mod error;
+mod lexeme;
+mod parse;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, unused_imports)]
+    grammar,
+    "/one_liner.rs"
+);
+
+pub(crate) use error::OneLinerError;
+
+use crate::Solver;
+use crate::syntax::Span;
+
+/// Declares the names of a one-liner in `solver`, and asserts its equations.
+pub(crate) fn assert(text: &str, solver: &mut Solver) -> Result<(), (Span, OneLinerError)> {
+    build::build(&parse::parse(text)?, text, solver)
+}
