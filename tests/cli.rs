@@ -5,7 +5,7 @@ use std::fs;
 use tempfile::TempDir;
 
 mod common;
-use common::{NOT_FINITARY, acunh, pigeons, snapshot};
+use common::{NOT_FINITARY, acunh, pigeons, shell, snapshot};
 
 fn path(folder: &TempDir, name: &str) -> String {
     folder.path().join(name).to_str().unwrap().to_owned()
@@ -69,6 +69,10 @@ fn a_missing_file_and_a_folder_are_named_and_the_other_files_run() {
 fn wrong_usage_is_named_and_runs_nothing() {
     for (arguments, cause) in [
         (&["--frobnicate"][..], "--frobnicate"),
+        (&["-version"], "'-version'"),
+        (&["-explain"], "'-explain'"),
+        (&["-x"], "'-x'"),
+        (&["-e"], "'-e'"),
         (&["--timeout"], "--timeout"),
         (&["--timeout", "soon"], "milliseconds"),
         (&["-t:-5"], "milliseconds"),
@@ -87,8 +91,92 @@ fn wrong_usage_is_named_and_runs_nothing() {
 fn help_and_version_go_to_standard_output() {
     let (help, version) = (acunh(&["--help"], ""), acunh(&["--version"], ""));
     assert!(help.stdout.contains("Usage: acunh"));
+    assert_eq!(acunh(&["-help"], "").stdout, help.stdout);
     assert_eq!(version.stdout, format!("acunh {}\n", env!("CARGO_PKG_VERSION")));
     assert_eq!((help.status, version.status), (Some(0), Some(0)));
+}
+
+#[test]
+fn the_examples_in_the_help_run() {
+    let help = acunh(&["--help"], "").stdout;
+    let examples = help.split("Examples:\n").nth(1).unwrap().split("\n\n").next().unwrap();
+    for example in examples.lines() {
+        assert!(shell(example).starts_with("sat\n"), "{example}");
+    }
+}
+
+#[test]
+fn all_after_two_dashes_is_a_file() {
+    let run = acunh(&["--", "-in", "--strict", "-"], "(check-sat)");
+    assert!(
+        run.stderr.contains("cannot read -in:") && run.stderr.contains("cannot read --strict:"),
+        "{run:?}"
+    );
+    assert_eq!(run.stdout, "sat\n");
+}
+
+#[test]
+fn a_query_warns_once_of_the_live_commands_that_were_left_out() {
+    let folder = TempDir::new().unwrap();
+    let one = |place| Some((place, "this command was"));
+    for (script, warning) in [
+        ("\n (asert false) (check-sat) (check-sat)", one("2:2")),
+        ("(assert p) (check-sat-assuming (p)) (check-sat-assuming (true))", one("1:1")),
+        ("(declare-sort S 0) (count-unifiers)", one("1:1")),
+        ("(assert) (push) (pop) (get-unifiers 1)", one("1:1")),
+        ("assert false\n(check-sat)", one("1:1")),
+        (
+            "(assert-soft p) (push) (define-fun) (assert p) (check-sat)",
+            Some(("1:1", "this command and 2 more were")),
+        ),
+        (
+            "(set-option :global-declarations true) (push)\n(declare-rule) (assert p) (pop) (check-sat)",
+            one("2:1"),
+        ),
+        ("(push) (assert p) (pop) (check-sat)", None),
+        ("(assert p) (reset-assertions) (check-sat)", None),
+        ("(assert p) (reset) (check-sat)", None),
+        ("(get-model) (get-proof) (chek-sat) (set-option :colour red) (check-sat)", None),
+    ] {
+        let path = file(&folder, "slips.smt2", script);
+        let expected = warning.map_or(String::new(), |(place, what)| {
+            format!("warning: {path}:{place}: {what} left out, so the next answer is about another problem\n")
+        });
+        assert_eq!(acunh(&[&path], "").stderr, expected, "{script}");
+        assert_eq!(acunh(&[], script).stderr, "", "{script}");
+    }
+}
+
+#[test]
+fn the_warning_comes_before_the_verdict_also_for_a_redirected_file() {
+    let folder = TempDir::new().unwrap();
+    let shown = shell(&format!("acunh < '{}'", file(&folder, "slip.smt2", "(asert false) (check-sat)")));
+    let starts: Vec<_> = shown.lines().map(|line| line.split(' ').next().unwrap()).collect();
+    assert_eq!(starts, ["(error", "warning:", "sat"]);
+}
+
+#[test]
+fn strict_ends_a_script_at_its_first_error_or_unsupported() {
+    let run = acunh(&["--strict"], "(check-sat) (assert p) (check-sat)");
+    assert_eq!((run.status, &*run.stdout), (Some(1), "sat\n(error \"<stdin>:1:21: p is not declared\")\n"));
+    for command in ["(get-proof)", "(set-option :colour red)", "(get-info :colour)", "(declare-sort S 0)"] {
+        let run = acunh(&["--strict"], &format!("(check-sat) {command} (check-sat)"));
+        assert_eq!((run.status, &*run.stdout), (Some(1), "sat\nunsupported\n"));
+        assert!(run.stderr.starts_with("error: <stdin>:1:13: "), "{run:?}");
+    }
+    assert_eq!(acunh(&["--strict"], "(check-sat)").status, Some(0));
+}
+
+#[test]
+fn pretty_covers_cores_recipes_and_the_terms_of_get_value() {
+    let script = "(declare-subsort Name Term) (declare-var n Name) (declare-var x Term)
+        (declare-free a Term) (declare-free |b c| Term) (declare-fun f (Term Term) Term)
+        (assert (! (= x (+ a |b c|)) :named sum)) (check-sat)
+        (get-value ((+ x ((_ h 2) (+ a (f x 0)))) (= n (as @0 Name)) (+ x (+ a) (xor a a)) (let ((y x)) y)
+            (=> (or (distinct x a) (and)) (not (asym= a (+ x a)))) (distinct x a 0)))
+        (get-recipe (+ x (h a)) (h a) n (+ a |b c|)) (get-recipe 0 a) (get-recipe x a)
+        (check-sat-assuming ((distinct (h x) (h (+ a |b c|))))) (get-unsat-core) (get-unsat-assumptions)";
+    snapshot("pretty_terms", &acunh(&["--pretty"], script).stdout);
 }
 
 #[test]

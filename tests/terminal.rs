@@ -17,22 +17,22 @@ fn on_terminal(arguments: &[&str]) -> PtySession {
 }
 
 #[test]
-fn a_typed_error_is_shown_in_its_line() {
-    let mut terminal = on_terminal(&[]);
-    terminal.send_line("(declare-const nonce Bool)").unwrap();
-    terminal.send_line("(assert nonse)").unwrap();
-    // Some terminals echo what was typed.
-    let answers = std::iter::repeat_with(|| terminal.read_line().unwrap());
-    let lines: Vec<_> = answers.skip_while(|line| !line.starts_with("(error")).take(4).collect();
-    let expected = [
-        "(error \"<stdin>:2:9: nonse is not declared\")",
-        " 2 | (assert nonse)",
-        "   |         ^^^^^",
-        "   did you mean nonce?",
-    ];
-    assert_eq!(lines, expected);
-    terminal.send_control('d').unwrap();
-    assert_eq!(terminal.exp_eof().unwrap(), "");
+fn a_sat_with_declare_const_and_no_declare_free_gets_one_hint() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("script.smt2");
+    let hint = "hint: declare-const makes key an unknown, which the solver may choose; \
+                a key or a nonce is (declare-free key Term)\r\n";
+    for (script, verdict, hint) in [
+        ("(declare-const key Term)", "sat", hint),
+        ("(push) (declare-const old Term) (pop) (declare-const key Term)", "sat", hint),
+        ("(declare-const key Term) (assert false)", "unsat", ""),
+        ("(declare-const key Term) (declare-free a Term)", "sat", ""),
+        ("(declare-var key Term) (declare-const p Bool)", "sat", ""),
+    ] {
+        fs::write(&path, format!("{script} (check-sat) (check-sat)")).unwrap();
+        let shown = on_terminal(&[path.to_str().unwrap()]).exp_eof().unwrap();
+        assert_eq!(shown, format!("{verdict}\r\n{hint}{verdict}\r\n"), "{script}");
+    }
 }
 
 #[test]

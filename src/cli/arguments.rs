@@ -1,6 +1,6 @@
-//! Reads the flags and file names.
+//! Reads the flags, the file names and the one-liners.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -12,10 +12,20 @@ const HELP: &str = "\
 An SMT-LIB solver for asymmetric unification modulo XOR with a homomorphism.
 
 Usage: acunh [OPTION]... [FILE]...
+       acunh [OPTION]... -e EQUATIONS
 
-Runs each FILE as a script of its own. With no FILE, or with -, reads standard input.
+Runs each FILE as a script of its own. With no FILE, or with -, reads standard input, or on a
+terminal gives a prompt.
+
+Examples:
+  acunh -e 'h(X) + b =| X + Y'
+  acunh -e 'f(X) + f(Y) = f(a) + f(b), X != a'
+  echo '(declare-var x Term) (assert (= (h x) x)) (check-sat) (get-model)' | acunh
 
 Options:
+  -e EQUATIONS               Solve a one-liner: X is an unknown, b a constant, + is XOR, and
+                             s =| t is an equation in which nothing may cancel in t
+  --strict                   End a script at its first error or unsupported
   --timeout MS, -t:MS        Answer unknown when a query takes longer; 0 is no limit
   --memory MB                Answer unknown when a query needs more; 0 is no limit [default: 4096]
   --stats                    Print each query's counters and phase times on standard error
@@ -38,10 +48,23 @@ pub enum Request {
 }
 
 pub struct Job {
-    /// At least one; `-` is standard input.
-    pub files: Vec<PathBuf>,
+    /// At least one.
+    pub inputs: Vec<Input>,
     pub settings: Settings,
     pub picture: Option<Picture>,
+}
+
+#[derive(PartialEq, Eq)]
+pub enum Input {
+    Stdin,
+    File(PathBuf),
+    OneLiner(String),
+}
+
+impl Input {
+    fn file(name: OsString) -> Self {
+        if name == "-" { Self::Stdin } else { Self::File(name.into()) }
+    }
 }
 
 pub struct Picture {
@@ -55,54 +78,75 @@ pub enum Format {
 }
 
 pub fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Request, Error> {
-    let mut parser = Parser::from_args(respell_z3_flags(arguments));
+    let mut parser = Parser::from_args(arguments);
     let mut settings = Settings::default().memory_limit(Some(DEFAULT_MEMORY_MB << 20));
-    let (mut files, mut picture) = (Vec::new(), None);
-    while let Some(argument) = parser.next()? {
+    let (mut inputs, mut picture) = (Vec::new(), None);
+    loop {
+        if let Some(flag) = one_dash_flag(&mut parser) {
+            settings = z3_flag(&flag, settings)?;
+            continue;
+        }
+        if let Some(mut rest) = parser.try_raw_args()
+            && rest.next_if(|argument| argument == "--").is_some()
+        {
+            inputs.extend(rest.map(Input::file));
+        }
+        let Some(argument) = parser.next()? else { break };
         match argument {
-            Long("timeout") => {
-                let timeout = limit(&mut parser, "--timeout", "milliseconds")?;
-                settings = settings.timeout(timeout.map(Duration::from_millis));
-            }
+            Long("timeout") => settings = timeout(&parser.value()?, settings)?,
             Long("memory") => {
-                let memory = limit(&mut parser, "--memory", "megabytes")?;
+                let memory = limit(&parser.value()?, "--memory", "megabytes")?;
                 settings = settings.memory_limit(memory.map(|mb| mb.saturating_mul(1 << 20)));
             }
             Long("stats") => settings = settings.statistics(true),
             Long("pretty") => settings = settings.pretty(true),
+            Long("strict") => settings = settings.strict(true),
+            Short('e') => inputs.push(Input::OneLiner(parser.value()?.to_string_lossy().into_owned())),
             Long("draw") => picture = Some(Picture::at(parser.value()?.into())?),
             Long("incremental") => {}
             Short('h') | Long("help") => return Ok(Request::Print(HELP)),
             Short('V') | Long("version") => return Ok(Request::Print(VERSION)),
-            Value(file) => files.push(file.into()),
+            Value(file) => inputs.push(Input::file(file)),
             _ => return Err(argument.unexpected()),
         }
     }
-    if picture.is_some() && files.len() > 1 {
-        return Err("--draw takes one script, since it makes one picture".into());
+    if picture.is_some() && inputs.len() > 1 {
+        return Err("--draw takes one script or one-liner, since it makes one picture".into());
     }
-    if files.is_empty() {
-        files.push("-".into());
+    if inputs.is_empty() {
+        inputs.push(Input::Stdin);
     }
-    Ok(Request::Run(Job { files, settings, picture }))
+    Ok(Request::Run(Job { inputs, settings, picture }))
 }
 
-/// Z3's flags have one dash and several letters, so they would read as runs of short flags.
-fn respell_z3_flags(arguments: impl Iterator<Item = OsString>) -> impl Iterator<Item = OsString> {
-    let mut only_files = false;
-    arguments.map(move |argument| {
-        only_files |= argument == "--";
-        match argument.to_str().filter(|_| !only_files) {
-            Some("-in" | "-smt2") => "--incremental".into(),
-            Some(flag) if flag.starts_with("-t:") => flag.replacen("-t:", "--timeout=", 1).into(),
-            _ => argument,
-        }
-    })
+/// Takes the next argument if it has one dash and several letters, and so would read as a run of short flags.
+fn one_dash_flag(parser: &mut Parser) -> Option<String> {
+    let flag = parser.try_raw_args()?.next_if(|argument| {
+        let argument = argument.to_string_lossy();
+        // `-help` asks for help, and `-e'X = a'` has its one-liner attached.
+        let is_short = argument.starts_with("-h")
+            || argument.starts_with("-V")
+            || (argument.starts_with("-e") && argument.contains(['=', '≠']));
+        argument.len() > 2 && argument.starts_with('-') && !argument.starts_with("--") && !is_short
+    })?;
+    Some(flag.to_string_lossy().into_owned())
+}
+
+/// Some flags of Z3 are accepted. Returns the settings with this one.
+fn z3_flag(flag: &str, settings: Settings) -> Result<Settings, Error> {
+    match flag.strip_prefix("-t:") {
+        Some(value) => timeout(value.as_ref(), settings),
+        None if flag == "-in" || flag == "-smt2" => Ok(settings),
+        None => Err(Error::UnexpectedOption(flag.to_owned())),
+    }
+}
+
+fn timeout(value: &OsStr, settings: Settings) -> Result<Settings, Error> {
+    Ok(settings.timeout(limit(value, "--timeout", "milliseconds")?.map(Duration::from_millis)))
 }
 
 /// The flag's value, or `None` for 0.
-fn limit(parser: &mut Parser, flag: &str, unit: &str) -> Result<Option<u64>, Error> {
-    let value = parser.value()?;
+fn limit(value: &OsStr, flag: &str, unit: &str) -> Result<Option<u64>, Error> {
     let value = value.to_string_lossy();
     match value.parse() {
         Ok(number) => Ok((number > 0).then_some(number)),

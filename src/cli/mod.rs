@@ -1,18 +1,23 @@
 //! The command line: a thin client of [`acunh::Session`].
 
 mod arguments;
+#[cfg(feature = "prompt")]
+mod completion;
 mod progress;
+#[cfg(feature = "prompt")]
+mod prompt;
 mod signal;
 
 use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::mem::ManuallyDrop;
+use std::os::fd::AsFd;
 use std::path::Path;
 
 use acunh::{Outcome, RunError, Session};
 
-use arguments::{Format, Job, Picture, Request};
+use arguments::{Format, Input, Job, Picture, Request};
 
 /// The exit status.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,7 +28,9 @@ pub enum Status {
 }
 
 pub fn main() -> Status {
-    env_logger::init_from_env(env_logger::Env::new().filter_or("ACUNH_LOG", "off"));
+    env_logger::Builder::from_env(env_logger::Env::new().filter_or("ACUNH_LOG", "off"))
+        .filter_module("rustyline", log::LevelFilter::Off)
+        .init();
     match arguments::parse(std::env::args_os().skip(1)) {
         Ok(Request::Run(job)) => run(job),
         Ok(Request::Print(text)) => match io::stdout().write_all(text.as_bytes()) {
@@ -39,7 +46,9 @@ pub fn main() -> Status {
 
 fn run(job: Job) -> Status {
     let on_terminal = io::stdout().is_terminal();
-    let settings = job.settings.explain_errors(on_terminal).output_files(true);
+    // A client may never read standard error, and would hang once that pipe was full.
+    let has_client = job.inputs.contains(&Input::Stdin) && stdin_is_piped();
+    let settings = job.settings.explain_errors(on_terminal).warnings(!has_client).output_files(true);
     // The process ends next, which frees everything sooner.
     let mut session = ManuallyDrop::new(Session::with_settings(settings));
     signal::interrupt_on_ctrl_c(session.monitor());
@@ -49,14 +58,22 @@ fn run(job: Job) -> Status {
         Box::new(io::stdout().lock())
     };
     let mut status = Status::Success;
-    for (index, path) in job.files.iter().enumerate() {
+    for (index, input) in job.inputs.iter().enumerate() {
         if index > 0 {
             session.reset();
         }
-        match run_file(&mut session, path, &mut output) {
+        match run_input(&mut session, input, &mut output) {
+            // Neither has left a problem to draw.
+            Ok(outcome)
+                if outcome.aborted() || (outcome.errors() > 0 && matches!(input, Input::OneLiner(_))) =>
+            {
+                status = Status::Error;
+                continue;
+            }
             Ok(outcome) if outcome.errors() == 0 => {}
             Ok(_) => status = Status::Error,
             Err(RunError::Read(error)) => {
+                let path = if let Input::File(path) = input { path } else { Path::new("-") };
                 status = complain(format_args!("cannot read {}: {}", path.display(), describe(&error)));
                 continue;
             }
@@ -72,12 +89,24 @@ fn run(job: Job) -> Status {
     status
 }
 
-fn run_file(session: &mut Session, path: &Path, output: impl Write) -> Result<Outcome, RunError> {
-    if path == Path::new("-") {
-        return session.run("<stdin>", io::stdin().lock(), output);
+fn run_input(session: &mut Session, input: &Input, output: &mut dyn Write) -> Result<Outcome, RunError> {
+    match input {
+        #[cfg(feature = "prompt")]
+        Input::Stdin if io::stdin().is_terminal() && io::stdout().is_terminal() => {
+            prompt::converse(session, output)
+        }
+        Input::Stdin => session.run("<stdin>", io::stdin().lock(), output),
+        Input::File(path) => {
+            session.run(&path.to_string_lossy(), File::open(path).map_err(RunError::Read)?, output)
+        }
+        Input::OneLiner(text) => session.run_one_liner("<one-liner>", text, output),
     }
-    let file = File::open(path).map_err(RunError::Read)?;
-    session.run(&path.to_string_lossy(), file, output)
+}
+
+/// Whether standard input comes from a program, and not from a terminal or a file.
+fn stdin_is_piped() -> bool {
+    let metadata = io::stdin().as_fd().try_clone_to_owned().and_then(|it| File::from(it).metadata());
+    !io::stdin().is_terminal() && !metadata.is_ok_and(|it| it.is_file())
 }
 
 fn draw(session: &mut Session, picture: &Picture, mut output: impl Write) -> Result<(), String> {

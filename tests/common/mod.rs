@@ -37,6 +37,11 @@ pub fn pigeons(holes: usize) -> String {
     script
 }
 
+/// A one-liner whose unifiers take an automaton of some 2^60 states.
+pub fn hard_one_liner() -> String {
+    "h^61(X) + h^7(Y) + h^29(Y) + h^3(Z) + a =| X + Y + Z + h^13(W) + h^47(V)".to_owned()
+}
+
 /// Starts the program with pipes on all three of its streams.
 pub fn start(arguments: &[&str]) -> Child {
     Command::new(PROGRAM)
@@ -74,6 +79,14 @@ pub fn acunh(arguments: &[&str], input: &str) -> Finished {
         scope.spawn(move || stdin.write_all(input.as_bytes()).ok());
         finish(child)
     })
+}
+
+/// What a shell prints, on both streams, for a command that may call `acunh`. It runs in the root of the repository.
+pub fn shell(command: &str) -> String {
+    let script = format!("acunh() {{ \"$0\" \"$@\"; }}; exec 2>&1; {command}");
+    let output =
+        Command::new("sh").args(["-c", &script, PROGRAM]).current_dir(env!("CARGO_MANIFEST_DIR")).output();
+    String::from_utf8(output.unwrap().stdout).unwrap()
 }
 
 /// Compares `text` with its snapshot, which is named after the test file and `name`.
