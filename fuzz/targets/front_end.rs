@@ -1,4 +1,4 @@
-//! Any bytes as a script: nothing panics, and the answers do not depend on how the input is cut.
+//! Any bytes as a script or a one-liner: nothing panics, and the answers do not depend on how the input is cut.
 
 #![no_main]
 
@@ -42,4 +42,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         assert_eq!(whole, cut);
     }
     answers(Settings::default().pretty(true).explain_errors(true), bytes);
+    let mut session = Session::with_settings(Settings::default().timeout(Some(Duration::ZERO)));
+    session
+        .run_one_liner("text", &String::from_utf8_lossy(bytes), io::sink())
+        .expect("a sink takes anything");
 });

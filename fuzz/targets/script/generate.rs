@@ -37,7 +37,12 @@ pub struct Generator<'a> {
 impl<'a> Generator<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
         let mut generator = Self { bytes, fragment: Fragment::Constants };
-        generator.fragment = generator.pick(&[Fragment::Constants, Fragment::FreeSymbols, Fragment::Boolean, Fragment::Theories]);
+        generator.fragment = generator.pick(&[
+            Fragment::Constants,
+            Fragment::FreeSymbols,
+            Fragment::Boolean,
+            Fragment::Theories,
+        ]);
         generator
     }
 
@@ -56,7 +61,11 @@ impl<'a> Generator<'a> {
     /// A term with a choice in it only if `may_choose`.
     pub fn term(&mut self, depth: usize, may_choose: bool) -> String {
         let inner = |generator: &mut Self| generator.term(depth - 1, may_choose);
-        match if depth == 0 { 0 } else { self.below(if self.fragment == Fragment::Theories { 22 } else { 14 }) } {
+        match if depth == 0 {
+            0
+        } else {
+            self.below(if self.fragment == Fragment::Theories { 22 } else { 14 })
+        } {
             4 | 5 => format!("(+ {} {})", inner(self), inner(self)),
             6 => format!("(+ {} {} {})", inner(self), inner(self), inner(self)),
             7 => format!("(h {})", inner(self)),

@@ -22,7 +22,11 @@ struct Client {
 impl Client {
     fn new(extensions: &str) -> Self {
         let settings = Settings::default().timeout(Some(TIMEOUT));
-        let mut client = Self { session: Session::with_settings(settings), script: String::new(), extensions: extensions.to_owned() };
+        let mut client = Self {
+            session: Session::with_settings(settings),
+            script: String::new(),
+            extensions: extensions.to_owned(),
+        };
         client.ask(DECLARATIONS);
         client.ask(extensions);
         client
@@ -61,7 +65,8 @@ impl Client {
             let core = self.ask("(get-unsat-core)")?;
             let members = core.split(['(', ' ', ')']).filter_map(|label| label.strip_prefix('n'));
             let members: Vec<&str> = members.map(|n| &*assertions[n.parse::<usize>().unwrap()]).collect();
-            let verdict = Client::new(&self.extensions).ask(&format!("(check-sat-assuming ({}))", members.join(" ")))?;
+            let verdict = Client::new(&self.extensions)
+                .ask(&format!("(check-sat-assuming ({}))", members.join(" ")))?;
             self.require(verdict == "unsat", "the core has a solution");
         }
         Some(satisfiable)
