@@ -1,0 +1,50 @@
+"""Prints an expression the way Python code builds it."""
+
+from ._native import Expression
+from ._table import Pieces, Row, joined, render, tabulate, worth_naming
+
+_CONNECTIVES = {"not": "Not", "and": "And", "or": "Or", "implies": "Implies", "if": "If"}
+_EMPTY = {"sum": "0", "and": "True", "or": "False"}
+
+
+def show(expression: Expression) -> str:
+    """Large shared parts are written once: `f(#0, #0) where #0 = ...`."""
+    rows, [root] = tabulate([expression])
+    names = {place: f"#{number}" for number, place in enumerate(worth_naming(rows))}
+    pieces: Pieces = [root]
+    for number, (place, name) in enumerate(names.items()):
+        pieces += ["; " if number else " where ", name, " = ", *_spell(rows, place)]
+    return render(pieces, lambda place: _spell(rows, place), names)
+
+
+def _spell(rows: list[Row], place: int) -> Pieces:
+    kind, name, number, children = rows[place]
+    if name is not None:
+        return [name]
+    if not children and kind in _EMPTY:
+        return [_EMPTY[kind]]
+    match kind:
+        case "parameter":
+            sort = rows[children[0]]
+            return [f"@{number}:{sort.name}" if sort.children else f"@{number}"]
+        case "application":
+            return [children[0], "(", *joined(", ", children[1:]), ")"]
+        case "sum":
+            return joined(" ^ ", children)
+        case "h":
+            return ["h(", children[0], ")" if number == 1 else f", {number})"]
+        case "in_span":
+            return ["in_span(", children[0], ", [", *joined(", ", children[1:]), "])"]
+        case "equal" | "xor":
+            return _infix(rows, " == " if kind == "equal" else " ^ ", children)
+        case "not" if rows[children[0]].kind == "equal":
+            return _infix(rows, " != ", rows[children[0]].children)
+        case _:
+            return [_CONNECTIVES.get(kind, kind), "(", *joined(", ", children), ")"]
+
+
+def _infix(rows: list[Row], operator: str, sides: list[int]) -> Pieces:
+    def operand(place: int) -> Pieces:
+        return ["(", place, ")"] if rows[place].kind in ("equal", "xor", "not") else [place]
+
+    return [*operand(sides[0]), operator, *operand(sides[1])]

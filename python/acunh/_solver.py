@@ -1,0 +1,192 @@
+"""The solver."""
+
+import decimal
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, Literal, TypeAlias, overload
+
+from ._answers import Listing, Model, Substitution, Variant, Verdict
+from ._native import Engine, Expression, Formula, SolutionAutomaton, Term
+from ._smtlib import script
+from ._terms import And, FormulaLike, TermLike, flatten
+
+Modulo: TypeAlias = Literal["ACUNh", "ACh"]
+
+_VERDICTS = {"sat": Verdict.SAT, "unsat": Verdict.UNSAT}
+
+
+class Solver:
+    """An incremental solver. A symbol is declared in it by being used.
+
+    `homomorphism` is the name of h in SMT-LIB text and in messages. A query releases the GIL, and Ctrl-C
+    ends it with KeyboardInterrupt. One solver serves one thread at a time. It pickles as its limits,
+    declarations, rules, assertions and scopes.
+    """
+
+    def __init__(
+        self, *, timeout: float | None = None, memory_limit: int | None = None, homomorphism: str = "h"
+    ) -> None:
+        self._engine = Engine(homomorphism)
+        self._engine.set_limits(timeout, memory_limit)
+        self._homomorphism = homomorphism
+        self._assumptions: tuple[Formula, ...] = ()
+        self._reason: str | None = None
+
+    @property
+    def timeout(self) -> float | None:
+        """The seconds that each query may take. A listing is one query, from its start to its end."""
+        return self._engine.limits()[0]
+
+    @timeout.setter
+    def timeout(self, seconds: float | None) -> None:
+        self._engine.set_limits(seconds, self.memory_limit)
+
+    @property
+    def memory_limit(self) -> int | None:
+        """A query ends before the resident memory of the whole process passes so many bytes."""
+        return self._engine.limits()[1]
+
+    @memory_limit.setter
+    def memory_limit(self, size: int | None) -> None:
+        self._engine.set_limits(self.timeout, size)
+
+    def declare(self, *symbols: Expression | Iterable[Expression]) -> None:
+        """Makes sorts, functions, unknowns and constants part of the problem without an assertion."""
+        self._engine.declare(flatten(symbols))
+
+    def add_rule(self, left: Term, right: TermLike) -> None:
+        """Makes each instance of `left` equal to that of `right`, until the present scope is popped.
+
+        `left` is made of free symbols and `variables`, and its head is in no assertion yet. `right` is a
+        proper subterm of it, or ground. The rules must stay confluent. Anything else is a RuleError.
+        """
+        self._engine.add_rule(left, right)
+
+    def add(self, *formulas: FormulaLike | Iterable[FormulaLike], name: str | None = None) -> None:
+        """Asserts the formulas. By `name`, an `unsat_core` can blame them, all together."""
+        asserted = flatten(formulas)
+        self._engine.add(asserted if name is None or len(asserted) == 1 else [And(asserted)], name)
+
+    def assertions(self) -> list[Formula]:
+        """The formulas that are asserted now."""
+        return [parts[0] for kind, parts, _ in self._engine.statements() if kind == "assert"]
+
+    def push(self) -> None:
+        """Opens a scope."""
+        self._engine.push()
+
+    def pop(self, count: int = 1) -> None:
+        """Closes scopes, and takes back their assertions, rules and declarations. Terms stay valid."""
+        self._engine.pop(count)
+
+    @property
+    def depth(self) -> int:
+        """The number of open scopes."""
+        return self._engine.depth()
+
+    @contextmanager
+    def scope(self) -> Iterator["Solver"]:
+        """A scope for a `with` block. Any that the block leaves open are closed with it."""
+        engine = self._engine
+        depth = engine.depth()
+        engine.push()
+        try:
+            yield self
+        finally:
+            engine.pop(max(engine.depth() - depth, 0))
+
+    def reset(self) -> None:
+        """Takes back everything but the limits and the name of the homomorphism."""
+        self._engine.reset()
+
+    def check(self, *assumptions: FormulaLike | Iterable[FormulaLike]) -> Verdict:
+        """Decides whether the assertions have a solution in which the assumptions hold too."""
+        assumed = flatten(assumptions)
+        answer = self._engine.check(assumed)
+        self._assumptions, self._reason = assumed, None if answer in _VERDICTS else answer
+        return _VERDICTS.get(answer, Verdict.UNKNOWN)
+
+    def reason_unknown(self) -> str | None:
+        """Why the last check was UNKNOWN: "timeout", "memout", "interrupted", "incomplete", or an error."""
+        return self._reason
+
+    def model(self) -> Model:
+        """After SAT, and until the solver changes: a value for each unknown."""
+        return Model(self._engine.model())
+
+    @overload
+    def value(self, expression: Term) -> Term: ...
+    @overload
+    def value(self, expression: Formula) -> bool: ...
+    def value(self, expression: Term | Formula) -> Term | bool:
+        """After SAT: the value of a term in the model, with the rules applied, or the truth of a formula."""
+        return self._engine.value(expression)
+
+    def recipe(self, target: TermLike, generators: Iterable[Term]) -> list[Term] | None:
+        """After SAT: some of the generators whose XOR is the target in the model, or None if none are."""
+        known = list(generators)
+        places = self._engine.recipe(target, known)
+        return None if places is None else [known[place] for place in places]
+
+    def unsat_core(self) -> list[str | Formula]:
+        """After UNSAT: names of assertions, and then assumptions, that contradict the unnamed assertions."""
+        names, places = self._engine.unsat_core()
+        return [*names, *(self._assumptions[place] for place in places)]
+
+    def unifiers(self, modulo: Modulo = "ACUNh") -> Listing[Substitution]:
+        """A complete set of unifiers of the assertions, in a fair order. It needs no check.
+
+        Modulo "ACh" nothing may cancel in an instance of a unifier, so the set is larger.
+        """
+        return Listing(self._engine.unifiers(modulo), lambda member: member.substitution)
+
+    def count_unifiers(self, modulo: Modulo = "ACUNh") -> int | float:
+        """How many members `unifiers` has: an int, or `math.inf`."""
+        count = self._engine.count_unifiers(modulo)
+        # int() refuses a string of some thousand digits.
+        return math.inf if count is None else int(decimal.Decimal(count))
+
+    def solutions(self) -> Listing[Substitution]:
+        """The ground solutions over the constants and @0, by rising degree. No function may be in use."""
+        return Listing(self._engine.solutions(), lambda member: member.substitution)
+
+    def variants(self, *terms: TermLike | Iterable[TermLike]) -> Listing[Variant]:
+        """The most general variants of the terms together, under the assertions."""
+        return Listing(self._engine.variants(flatten(terms)), lambda member: member)
+
+    def solution_automaton(self) -> SolutionAutomaton:
+        """The automaton whose accepted paths are the `solutions`."""
+        return self._engine.solution_automaton()
+
+    def statistics(self) -> dict[str, float]:
+        """Counters and phase times of the last check or count. The keys may change between releases."""
+        return dict(self._engine.statistics())
+
+    def interrupt(self) -> None:
+        """Ends the running query from another thread. A listing has its own `interrupt`."""
+        self._engine.interrupt()
+
+    def to_smt2(self) -> str:
+        """The declarations, rules and assertions in force, as a script that ends in `(check-sat)`."""
+        return script(self._engine.statements(), self._homomorphism)
+
+    def __repr__(self) -> str:
+        return f"Solver({self.assertions()})"
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._homomorphism, self._engine.limits(), self._engine.statements()
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        homomorphism, (timeout, memory_limit), statements = state
+        Solver.__init__(self, timeout=timeout, memory_limit=memory_limit, homomorphism=homomorphism)
+        for kind, parts, name in statements:
+            match kind:
+                case "declare":
+                    self.declare(parts)
+                case "rule":
+                    self.add_rule(*parts)
+                case "assert":
+                    self.add(parts, name=name)
+                case "push":
+                    self.push()

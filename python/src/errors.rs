@@ -1,0 +1,66 @@
+//! Turns failures into the exceptions of `acunh.errors`.
+
+use std::sync::{Mutex, MutexGuard, TryLockError};
+
+use acunh::{Error, Stop};
+use pyo3::prelude::*;
+
+pub mod exceptions {
+    use pyo3::import_exception;
+
+    import_exception!(acunh.errors, Error);
+    import_exception!(acunh.errors, BusyError);
+    import_exception!(acunh.errors, RuleError);
+    import_exception!(acunh.errors, SortError);
+    import_exception!(acunh.errors, StateError);
+    import_exception!(acunh.errors, Stopped);
+    import_exception!(acunh.errors, TooLargeError);
+    import_exception!(acunh.errors, UnsupportedError);
+}
+
+pub fn raise(error: Error) -> PyErr {
+    let message = error.to_string();
+    match error {
+        Error::Stopped(stop) => stopped(stop),
+        Error::IllSorted { .. } | Error::UnrelatedSums(..) => exceptions::SortError::new_err(message),
+        Error::RuleLeftSide(_)
+        | Error::RuleRightSide(_)
+        | Error::NotConfluent { .. }
+        | Error::VariableOutsideRule => exceptions::RuleError::new_err(message),
+        Error::NoScope | Error::NoModel | Error::NoCore => exceptions::StateError::new_err(message),
+        Error::PowerTooHigh | Error::TooManySorts | Error::RulesTooLarge | Error::AutomatonTooLarge => {
+            exceptions::TooLargeError::new_err(message)
+        }
+        Error::NotAConjunction { .. }
+        | Error::FreeSymbol { .. }
+        | Error::NotAConstant
+        | Error::ChoiceInIrreducible => exceptions::UnsupportedError::new_err(message),
+        _ => exceptions::Error::new_err(message),
+    }
+}
+
+pub fn stopped(stop: Stop) -> PyErr {
+    exceptions::Stopped::new_err((stop.to_string(), reason(stop)))
+}
+
+/// The word that scripts get for `:reason-unknown`.
+pub fn reason(stop: Stop) -> &'static str {
+    match stop {
+        Stop::Timeout => "timeout",
+        Stop::Memory => "memout",
+        Stop::Interrupted => "interrupted",
+        Stop::Fault => "internal-error",
+        Stop::Z3 => "z3-error",
+        _ => "incomplete",
+    }
+}
+
+/// Never waits: the holder may need the GIL that the caller has, or be the caller itself in a signal handler.
+pub fn exclusive<T>(mutex: &Mutex<T>) -> PyResult<MutexGuard<'_, T>> {
+    mutex.try_lock().map_err(|error| match error {
+        TryLockError::WouldBlock => exceptions::BusyError::new_err("another call on this object is running"),
+        TryLockError::Poisoned(_) => {
+            exceptions::Error::new_err("an internal error left this object unusable")
+        }
+    })
+}
