@@ -30,7 +30,6 @@ class Solver:
         self._engine = Engine(homomorphism)
         self._engine.set_limits(timeout, memory_limit)
         self._homomorphism = homomorphism
-        self._assumptions: tuple[Formula, ...] = ()
         self._reason: str | None = None
 
     @property
@@ -102,9 +101,8 @@ class Solver:
 
     def check(self, *assumptions: FormulaLike | Iterable[FormulaLike]) -> Verdict:
         """Decides whether the assertions have a solution in which the assumptions hold too."""
-        assumed = flatten(assumptions)
-        answer = self._engine.check(assumed)
-        self._assumptions, self._reason = assumed, None if answer in _VERDICTS else answer
+        answer = self._engine.check(flatten(assumptions))
+        self._reason = None if answer in _VERDICTS else answer
         return _VERDICTS.get(answer, Verdict.UNKNOWN)
 
     def reason_unknown(self) -> str | None:
@@ -131,8 +129,8 @@ class Solver:
 
     def unsat_core(self) -> list[str | Formula]:
         """After UNSAT: names of assertions, and then assumptions, that contradict the unnamed assertions."""
-        names, places = self._engine.unsat_core()
-        return [*names, *(self._assumptions[place] for place in places)]
+        names, assumptions = self._engine.unsat_core()
+        return [*names, *assumptions]
 
     def unifiers(self, modulo: Modulo = "ACUNh") -> Listing[Substitution]:
         """A complete set of unifiers of the assertions, in a fair order. It needs no check.

@@ -97,8 +97,10 @@ impl Engine {
     /// "sat", "unsat", or the reason why neither is known.
     fn check(&self, py: Python<'_>, assumptions: Vec<Expr>) -> PyResult<&'static str> {
         let mut problem = exclusive(&self.problem)?;
-        let assumptions = problem.assumptions(&assumptions)?;
-        Ok(match self.query(py, &mut problem.solver, |solver| solver.check_assuming(&assumptions))? {
+        let handles = problem.assumptions(&assumptions)?;
+        let Problem { solver, assumed, .. } = &mut *problem;
+        let check = |solver: &mut Solver| solver.check_assuming(&handles).inspect(|_| *assumed = assumptions);
+        Ok(match self.query(py, solver, check)? {
             Verdict::Sat => "sat",
             Verdict::Unsat => "unsat",
             Verdict::Unknown(stop) => reason(stop),
@@ -143,9 +145,10 @@ impl Engine {
         self.query(py, solver, |solver| solver.recipe(target, &generators))
     }
 
-    fn unsat_core(&self, py: Python<'_>) -> PyResult<(Vec<String>, Vec<usize>)> {
-        let core = self.query(py, &mut exclusive(&self.problem)?.solver, Solver::unsat_core)?;
-        Ok((core.labels().to_vec(), core.assumptions().to_vec()))
+    fn unsat_core(&self, py: Python<'_>) -> PyResult<(Vec<String>, Vec<Expr>)> {
+        let Problem { solver, assumed, .. } = &mut *exclusive(&self.problem)?;
+        let core = self.query(py, solver, Solver::unsat_core)?;
+        Ok((core.labels().to_vec(), core.assumptions().iter().map(|&place| assumed[place].clone()).collect()))
     }
 
     fn unifiers(&self, py: Python<'_>, modulo: &str) -> PyResult<Listing> {

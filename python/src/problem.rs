@@ -27,6 +27,8 @@ pub struct Limits {
 pub struct Problem {
     pub solver: Solver,
     pub translation: Translation,
+    /// The assumptions of the last check, to which its core refers.
+    pub assumed: Vec<Expr>,
     statements: Vec<Statement>,
     /// The number of statements and the translation's mark at each open `Push`.
     scopes: Vec<(usize, Mark)>,
@@ -35,9 +37,9 @@ pub struct Problem {
 
 impl Problem {
     pub fn new(homomorphism: &str, limits: Limits) -> PyResult<Problem> {
-        let (solver, statements, scopes) = Default::default();
-        let mut problem =
-            Problem { solver, translation: Translation::new(homomorphism), statements, scopes, limits };
+        let (solver, assumed, statements, scopes) = Default::default();
+        let translation = Translation::new(homomorphism);
+        let mut problem = Problem { solver, translation, assumed, statements, scopes, limits };
         if homomorphism != "h" {
             problem.solver.name_homomorphism(homomorphism).map_err(raise)?;
         }
