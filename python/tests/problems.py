@@ -1,0 +1,60 @@
+"""Symbols and problems that several tests use."""
+
+from itertools import combinations
+
+from acunh import (
+    And,
+    Function,
+    If,
+    Implies,
+    Not,
+    Or,
+    Solver,
+    asym,
+    boolean,
+    booleans,
+    constants,
+    distinct,
+    h,
+    in_span,
+    irreducible,
+    occurs,
+    unknowns,
+)
+
+x, y, z = unknowns("x y z")
+a, b, c = constants("a b c")
+p, q = booleans("p q")
+E = Function("E", 1)
+f = Function("f", 2)
+g = Function("g", 2, commutative=True)
+NOT_FINITARY = asym(h(x) ^ b, x ^ y)
+
+
+def solver_of(*formulas, **options):
+    solver = Solver(**options)
+    solver.add(formulas)
+    return solver
+
+
+def pigeonhole(holes=20):
+    """Unsatisfiable, and with 20 holes beyond any patience."""
+    places = [[boolean(f"p{pigeon}_{hole}") for hole in range(holes)] for pigeon in range(holes + 1)]
+    clashes = (s & t for one, other in combinations(places, 2) for s, t in zip(one, other, strict=True))
+    return And(map(Or, places)) & ~Or(clashes)
+
+
+def random_term(rng, depth=3):
+    if depth == 0 or rng.random() < 0.2:
+        return rng.choice([x, y, a, b, a ^ a])
+    s, t = random_term(rng, depth - 1), random_term(rng, depth - 1)
+    return rng.choice([s ^ t, s ^ t, h(s) ^ t, h(s, rng.randrange(3)), E(s), g(s, t)])
+
+
+def random_formula(rng, depth=2):
+    if depth == 0:
+        s, t, u = (random_term(rng, 2) for _ in range(3))
+        atoms = [s == t, s != t, asym(s, t), irreducible(s), distinct(s, t, u), occurs(a, s)]
+        return rng.choice([*atoms, in_span(s, [t, u]), If(q, s, t) == u, p, And(), Or(), distinct(s)])
+    s, t, u = (random_formula(rng, depth - 1) for _ in range(3))
+    return rng.choice([s & t, s | t, s ^ t, s == t, Not(s), Implies(s, t), If(s, t, u)])
