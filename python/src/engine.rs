@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 
 use crate::errors::{exclusive, raise, reason, stopped};
 use crate::expr::{Class, Expr, is_name};
-use crate::listing::{Listing, without_terms};
+use crate::listing::{Listing, with_terms, without_terms};
 use crate::problem::{Limits, Problem, Statement};
 use crate::signals::{interruptible, lock};
 use crate::translation::Handle;
@@ -158,6 +158,14 @@ impl Engine {
 
     fn solutions(&self, py: Python<'_>) -> PyResult<Listing> {
         Listing::start(py, self.snapshot()?, |solver| solver.solutions().map(without_terms))
+    }
+
+    fn variants(&self, py: Python<'_>, terms: Vec<Expr>) -> PyResult<Listing> {
+        let mut problem = self.snapshot()?;
+        let Problem { solver, translation, .. } = &mut problem;
+        let terms: Vec<_> =
+            terms.iter().map(|term| translation.term(term, solver)).collect::<PyResult<_>>()?;
+        Listing::start(py, problem, |solver| solver.variants(&terms).map(with_terms))
     }
 
     /// In decimal, or `None` if there are infinitely many.

@@ -32,6 +32,7 @@ pub fn raise(error: Error) -> PyErr {
             exceptions::TooLargeError::new_err(message)
         }
         Error::NotAConjunction { .. }
+        | Error::NoVariants { .. }
         | Error::FreeSymbol { .. }
         | Error::NotAConstant
         | Error::ChoiceInIrreducible => exceptions::UnsupportedError::new_err(message),

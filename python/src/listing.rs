@@ -5,7 +5,7 @@
 
 use std::sync::Mutex;
 
-use acunh::{Interrupter, Solver, Stop, Substitution, Substitutions, Value};
+use acunh::{Interrupter, Solver, Stop, Substitution, Substitutions, Value, Variants};
 use pyo3::prelude::*;
 use self_cell::{MutBorrow, self_cell};
 
@@ -22,6 +22,10 @@ type Member = (Vec<Expr>, Vec<(Expr, Expr)>);
 
 pub fn without_terms(substitutions: Substitutions<'_>) -> Members<'_> {
     Box::new(substitutions.map(|member| member.map(|substitution| (Vec::new(), substitution))))
+}
+
+pub fn with_terms(variants: Variants<'_>) -> Members<'_> {
+    Box::new(variants.map(|member| member.map(|it| (it.terms().to_vec(), it.substitution().clone()))))
 }
 
 self_cell!(

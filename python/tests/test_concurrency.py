@@ -4,12 +4,13 @@ import multiprocessing
 import signal
 import socket
 import threading
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 
 import pytest
 
-from acunh import BusyError, Session, Stopped, Verdict, h, unknown
+from acunh import BusyError, Session, Stopped, Verdict, h
 from problems import NOT_FINITARY, a, pigeonhole, solver_of, x
 
 PATIENCE = 60
@@ -19,12 +20,14 @@ PATIENCE = 60
 def signal_soon(number=signal.SIGINT):
     """The timer is a Python thread, so it fires only if the GIL is free."""
     timer = threading.Timer(0.2, signal.raise_signal, [number])
+    deadline = time.monotonic() + PATIENCE / 2
     timer.start()
     try:
         yield
     finally:
         timer.cancel()
         timer.join()
+        assert time.monotonic() < deadline, "the query ran on to its timeout"
 
 
 @contextmanager
@@ -43,17 +46,10 @@ def _as_in_a_terminal():
         yield
 
 
-def slow_to_list():
-    """Its first ground solution has a million summands in each of many unknowns."""
-    links = (unknown(f"x{i + 1}") == h(unknown(f"x{i}"), 999_983) ^ unknown(f"x{i}") for i in range(60))
-    return solver_of(unknown("x0") == a, *links, timeout=PATIENCE)
-
-
 def interrupted_check():
     solver, hard = solver_of(x == a, timeout=PATIENCE), pigeonhole()
     with pytest.raises(KeyboardInterrupt), signal_soon():
         solver.check(hard)
-    assert sum(time for name, time in solver.statistics().items() if name.endswith("seconds")) < PATIENCE / 2
     return solver.check()
 
 
@@ -63,11 +59,11 @@ def test_ctrl_c_ends_a_check_and_the_next_one_runs():
 
 
 def test_ctrl_c_ends_a_listing_step():
-    solutions = slow_to_list().solutions()
+    unifiers = solver_of(pigeonhole(), timeout=PATIENCE).unifiers()
     with pytest.raises(KeyboardInterrupt), signal_soon():
-        next(solutions)
+        next(unifiers)
     with pytest.raises(Stopped, match="interrupted"):
-        next(solutions)
+        next(unifiers)
 
 
 def test_ctrl_c_ends_a_whole_script():

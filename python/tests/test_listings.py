@@ -7,8 +7,26 @@ from xml.etree import ElementTree
 
 import pytest
 
-from acunh import Stopped, TooLargeError, UnsupportedError, Verdict, asym, constant, h, occurs, unknown, xor
-from problems import NOT_FINITARY, E, a, b, c, solver_of, x, y
+from acunh import (
+    TERM,
+    Function,
+    If,
+    Solver,
+    Sort,
+    Stopped,
+    TooLargeError,
+    UnsupportedError,
+    Verdict,
+    asym,
+    constant,
+    h,
+    in_span,
+    occurs,
+    unknown,
+    variable,
+    xor,
+)
+from problems import NOT_FINITARY, E, a, b, c, p, solver_of, x, y
 
 
 def test_an_endless_list_is_lazy():
@@ -67,7 +85,36 @@ def test_a_list_that_was_cut_short_never_looks_complete():
         list(solver_of(NOT_FINITARY, timeout=0.05).unifiers())
 
 
+def test_variants():
+    variants = list(Solver().variants(x ^ c))
+    assert sorted(repr(term) for [term], _ in variants) == ["0", "@0", "c", "c ^ @0"]
+    assert all(it.terms == ((x ^ c).substitute(it.substitution),) for it in variants)
+    assert pickle.loads(pickle.dumps(variants)) == variants
+    assert [it.terms for it in solver_of(x == c).variants(x ^ c, h(x))] == [(0, h(c))]
+
+
+def test_listings_with_sorts_and_rules():
+    key, solver = Sort("Key"), Solver()
+    enc, dec = Function("enc", [key, TERM]), Function("dec", [key, TERM])
+    k, m, secret = variable("k", key), variable("m"), unknown("secret", key)
+    solver.add_rule(dec(k, enc(k, m)), m)
+    assert sorted(repr(it.terms) for it in solver.variants(dec(secret, x))) == ["(@0,)", "(dec(@0:Key, @1),)"]
+    solver.add(dec(secret, x) == a)
+    [unifier] = solver.unifiers()
+    assert unifier[x] == enc(unifier[secret], a)
+    assert [parameter.sort for parameter in unifier.parameters] == [key]
+
+
+def test_listings_with_choices():
+    solver = solver_of(in_span(x, [a, b]), (y == If(p, x, c)) | (y == 0), x != 0, x != a ^ b)
+    found = {(unifier[x], unifier[y]) for unifier in solver.unifiers()}
+    assert found == {(s, t) for s in (a, b) for t in (s, c, 0)}
+    assert list(next(solver.unifiers())) == [x, y]
+
+
 def test_what_cannot_be_listed():
+    with pytest.raises(UnsupportedError, match="no variants"):
+        Solver().variants(If(occurs(a, x), a, b))
     with pytest.raises(UnsupportedError, match="assertion 2"):
         solver_of(x != b, occurs(a, x)).unifiers()
     with pytest.raises(UnsupportedError, match="free function symbol"):
