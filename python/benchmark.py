@@ -1,7 +1,8 @@
 """Measures what a small query costs from Python, as a ratio to the same query in a script.
 
 A query opens a scope, asserts one random asymmetric equation, checks it and closes the scope. The Python side
-builds its terms anew each time, and the script declares its names once. Run this on a release build.
+builds its terms anew each time, and the script declares its names once. Times are CPU time.
+Run this on a release build.
 """
 
 import random
@@ -55,9 +56,9 @@ def from_python(equations: Equations) -> list[str]:
 
 
 def timed(run: Callable[[], list[str]]) -> tuple[float, list[str]]:
-    start = time.perf_counter()
+    start = time.process_time()
     verdicts = run()
-    return time.perf_counter() - start, verdicts
+    return time.process_time() - start, verdicts
 
 
 def main() -> None:

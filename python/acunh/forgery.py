@@ -70,7 +70,7 @@ def find_forgery(
     `queries` has the number of blocks in each message that is asked for, and `forged` that in the forgery.
     The attacker may apply h up to `doublings` times to what it knows: the mode's constants, one more block
     `a`, the nonces and the answers. Each query has a new nonce, unless `reuse_nonce`. The forgery may have
-    any of those, or a new one.
+    any of those, or a new one. `timeout` is in seconds, for each check.
     """
     if min(*queries, forged, 1) < 1 or doublings < 0:
         raise ValueError("a message has at least one block, and the doublings cannot be negative")

@@ -110,7 +110,8 @@ impl Label {
         };
         if name.is_some() != op.is_named() || name.is_some_and(|name| !is_name(name)) {
             return Err(PyValueError::new_err(format!(
-                "{:?} is no name: a name is not empty, does not start with @, and has no |, \\ or control character",
+                "{:?} is no name: a name is not empty, does not start with @, \
+                 and has no |, \\ or control character",
                 name.unwrap_or_default()
             )));
         }

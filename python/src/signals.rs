@@ -133,7 +133,7 @@ impl Watch {
     }
 }
 
-/// Whether the watcher goes on. It interrupts at every tick, as a query that starts forgets earlier interrupts.
+/// Whether the watcher goes on. It interrupts at every tick, as a starting query forgets interrupts.
 fn tick(watch: &Mutex<Watch>) -> bool {
     std::thread::sleep(TICK);
     let mut watch = lock(watch);
