@@ -110,8 +110,11 @@ fn draw_names_the_cause_of_a_failure_and_keeps_the_old_picture() {
     let path = folder.path().join("old.svg");
     fs::write(&path, "old").unwrap();
     for (script, cause) in [
-        ("(declare-fun f (Term) Term) (assert (= x (f y)))", "assertion 2 uses a free function symbol"),
-        ("(assert (or (= x b) (= y b)))", "assertion 2 is not a conjunction"),
+        (
+            "(declare-fun f (Term) Term) (declare-rule ((t Term)) (f (f t)) t) (assert (= x (f y)))",
+            "assertion 2 has an application that a rule may rewrite",
+        ),
+        ("(assert (in-span x b))", "assertion 2 is not of the kind"),
         ("(assert (= y ((_ h 100) b)))", "the solution automaton is too large to read"),
     ] {
         let run = acunh(&["--draw", path.to_str().unwrap()], &format!("{NOT_FINITARY}{script}"));
@@ -123,4 +126,41 @@ fn draw_names_the_cause_of_a_failure_and_keeps_the_old_picture() {
     }
     let run = acunh(&["--draw", folder.path().join("missing/a.svg").to_str().unwrap()], NOT_FINITARY);
     assert!(run.status == Some(1) && run.stderr.contains("no such file or directory"), "{run:?}");
+}
+
+/// The picture of a problem over x, y, a and f, in DOT.
+fn picture_of(script: &str) -> String {
+    let declarations =
+        "(declare-var x Term) (declare-var y Term) (declare-free a Term) (declare-fun f (Term) Term)";
+    let mut session = acunh::Session::new();
+    session.run("script", format!("{declarations} {script}").as_bytes(), &mut Vec::new()).unwrap();
+    session.solution_automaton().unwrap().to_dot()
+}
+
+#[test]
+fn each_case_of_a_problem_with_free_symbols_has_an_automaton() {
+    let merged = picture_of("(declare-free b Term) (assert (= (+ (f x) (f y)) (+ (f a) (f b))))");
+    for part in ["case 2", "f(x) = f(a)", "{x ↦ a, y ↦ b}", "{x ↦ b, y ↦ a}"] {
+        assert!(merged.contains(part) && !merged.contains("case 3"), "{part} in {merged}");
+    }
+    assert!(picture_of("(assert (and (= x a) (= y (f x))))").contains("{x ↦ a, y ↦ [f(x)]}"));
+    for impossible in [
+        "(= x (+ a (f x)))",
+        "(and (= x (f y)) (= y a) (not (occurs a x)))",
+        "(and (= x y) (distinct (+ (f x) (f y)) 0))",
+    ] {
+        assert!(picture_of(&format!("(assert {impossible})")).contains("no solution"), "{impossible}");
+    }
+}
+
+#[test]
+fn sorts_and_the_name_of_the_homomorphism_are_drawn() {
+    let script = "(declare-homomorphism crc) (declare-subsort Block Term :sums) (declare-var u Block)
+        (assert (and (= x (crc u)) (= y 0)))";
+    let picture = picture_of(script);
+    assert!(
+        ["u : Block", "@1 : Block", "u ↦ @1 + crc(u)"].iter().all(|it| picture.contains(it)),
+        "{picture}"
+    );
+    assert!(!picture.contains("u ↦ a"), "{picture}");
 }

@@ -85,7 +85,10 @@ fn misuse_gives_typed_errors() -> Outcome {
     assert_eq!(solver.unsat_core(), Err(Error::NoCore));
     solver.assert(p)?;
     assert_eq!(solver.holds(p), Err(Error::NoModel));
-    assert_eq!(solver.count_unifiers(Modulo::ACh), Err(Error::NotAConjunction { assertion: 0 }));
+    let in_span = solver.in_span(x, &[highest])?;
+    let outside = solver.not(in_span)?;
+    solver.assert(outside)?;
+    assert_eq!(solver.count_unifiers(Modulo::ACh), Err(Error::NotAConjunction { assertion: 1 }));
     Ok(())
 }
 
@@ -283,7 +286,8 @@ fn sorts_and_rules_are_declared_and_checked() -> Result<(), Error> {
     assert_eq!(solver.check_assuming(&[equation])?, Verdict::Sat);
     let value = solver.value(y)?;
     assert_eq!((value.to_string().as_str(), value.parameter_sort(0)), ("(own (as @0 Name))", name));
-    assert_eq!(solver.import(&value, &[x])?, solver.apply(own, &[x])?);
+    let (imported, built) = (solver.import(&value, &[x])?, solver.apply(own, &[x])?);
+    assert_eq!(solver.value(imported)?.to_string(), solver.value(built)?.to_string());
 
     let zero = solver.zero();
     assert!(matches!(solver.rule(left, zero), Err(Error::NotConfluent { .. })));

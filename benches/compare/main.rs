@@ -5,6 +5,7 @@
 //! ends in `.svg` names a file for the plot of the race.
 
 mod families;
+mod listings;
 mod peers;
 mod plot;
 mod problem;
@@ -23,7 +24,7 @@ use families::{FAMILIES, Family};
 /// A generator whose output for a seed is the same on every machine.
 type Random = rand_chacha::ChaCha8Rng;
 
-const PARTS: [&str; 6] = ["race", "spellings", "large", "stream", "incremental", "growth"];
+const PARTS: [&str; 7] = ["race", "spellings", "large", "listings", "stream", "incremental", "growth"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     // `cargo test --all-targets` starts this program too, but without the flag.
@@ -53,6 +54,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             }
             "spellings" => solo::spellings(&families),
             "large" => solo::large(&families),
+            "listings" => listings::listings(),
             "stream" => workloads::stream(),
             "incremental" => workloads::incremental(),
             _ => workloads::growth(),

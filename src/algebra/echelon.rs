@@ -12,7 +12,7 @@ use super::Vector;
 use crate::limits::{Limited, Meter};
 
 /// A summand h^k(atom) as a position: the atom's index, and k.
-pub(crate) type Summand = (u32, usize);
+pub(crate) type Monomial = (u32, usize);
 
 /// A vector over GF(2), and the inserted rows that were added to get it.
 #[derive(Clone)]
@@ -99,7 +99,7 @@ impl<P: Copy + Ord + Hash> Echelon<P> {
     }
 }
 
-impl Echelon<Summand> {
+impl Echelon<Monomial> {
     /// The sums of some of the vectors. Unlike a [`Basis`](super::Basis), it has no multiples by h.
     pub fn spanning<'a>(vectors: impl IntoIterator<Item = &'a Vector>, meter: &mut Meter) -> Limited<Self> {
         let mut echelon = Echelon::default();
@@ -116,9 +116,9 @@ impl Echelon<Summand> {
 }
 
 /// A vector of polynomials as a row over GF(2).
-pub(crate) fn summands(vector: &Vector, meter: &mut Meter) -> Limited<Vec<Summand>> {
+pub(crate) fn summands(vector: &Vector, meter: &mut Meter) -> Limited<Vec<Monomial>> {
     let weight = vector.weight();
-    meter.reserve(weight * size_of::<Summand>())?;
+    meter.reserve(weight * size_of::<Monomial>())?;
     meter.charge(2 + weight)?;
     Ok(vector.summands().collect())
 }

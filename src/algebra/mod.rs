@@ -11,7 +11,7 @@ mod tests;
 mod vector;
 
 pub(crate) use basis::Basis;
-pub(crate) use echelon::{Echelon, Summand, cancel_pairs, summands};
+pub(crate) use echelon::{Echelon, Monomial, cancel_pairs, summands};
 pub(crate) use modular::contradictory_rows;
 pub(crate) use poly::Poly;
 pub(crate) use system::LinearSystem;

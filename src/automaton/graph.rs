@@ -4,7 +4,7 @@ use super::states::grow;
 use crate::limits::{Limited, Meter};
 
 /// An automaton over letters of type `L` that starts in state 0.
-pub(crate) struct Graph<L> {
+pub(crate) struct TransitionGraph<L> {
     edges: Vec<(L, u32)>,
     /// Where each state's edges start, and then where the last one's end.
     bounds: Vec<usize>,
@@ -20,13 +20,13 @@ pub(crate) struct Way<L> {
     pub first: Option<(L, u32)>,
 }
 
-impl<L> Default for Graph<L> {
+impl<L> Default for TransitionGraph<L> {
     fn default() -> Self {
-        Graph { edges: Vec::new(), bounds: vec![0], accepting: Vec::new() }
+        TransitionGraph { edges: Vec::new(), bounds: vec![0], accepting: Vec::new() }
     }
 }
 
-impl<L: Copy> Graph<L> {
+impl<L: Copy> TransitionGraph<L> {
     pub fn len(&self) -> usize {
         self.accepting.len()
     }

@@ -7,7 +7,7 @@ use fixedbitset::FixedBitSet;
 use hashbrown::HashSet;
 
 use super::frame::Frame;
-use super::graph::{Graph, Way};
+use super::graph::{TransitionGraph, Way};
 use super::letters::{Letter, has};
 use super::states::States;
 use super::trellis::{Direction, Slice, Trellis};
@@ -21,15 +21,15 @@ pub(crate) type Label = u32;
 /// The label that sets no observed form.
 pub(crate) const SILENT: Label = 0;
 
-type Step = (Label, Letter);
-type Ways = Vec<Option<Way<Step>>>;
+type Stride = (Label, Letter);
+type Ways = Vec<Option<Way<Stride>>>;
 
 /// The solutions of a component, read from the lowest power up. The automaton is deterministic in
 /// the values of the observed and the grouped forms, and leaves out the directions that change
 /// neither. No demand may depend on those directions.
 pub(crate) struct Language {
     /// Trimmed, with each state's edges in the order of their labels.
-    graph: Graph<Step>,
+    graph: TransitionGraph<Stride>,
     walk: Walk,
     /// The observed forms of each label, one bit each.
     labels: States,
@@ -160,9 +160,13 @@ fn follow(ways: &Ways, state: u32) -> impl Iterator<Item = Letter> + '_ {
 }
 
 /// Walks every edge, and gives the graph with the forms of each label.
-fn explore(walk: &mut Walk, observed: usize, meter: &mut Meter) -> Limited<(Graph<Step>, States)> {
+fn explore(
+    walk: &mut Walk,
+    observed: usize,
+    meter: &mut Meter,
+) -> Limited<(TransitionGraph<Stride>, States)> {
     let (mut graph, mut labels, mut leaving) =
-        (Graph::default(), States::default(), Vec::<(Step, u32)>::new());
+        (TransitionGraph::default(), States::default(), Vec::<(Stride, u32)>::new());
     let mask: Slice =
         (0..observed).step_by(64).map(|first| u64::MAX >> (first + 64).saturating_sub(observed)).collect();
     labels.intern(&vec![0; mask.len()], meter)?;

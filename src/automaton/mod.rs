@@ -23,6 +23,6 @@ pub(crate) use component::{Component, Demand, Form};
 pub(crate) use emptiness::Emptiness;
 #[cfg(test)]
 pub(crate) use emptiness::Ends;
-pub(crate) use graph::Graph;
+pub(crate) use graph::TransitionGraph;
 pub(crate) use language::{Label, Language, SILENT};
 pub(crate) use states::States;

@@ -22,7 +22,7 @@ const ARRIVAL: Letter = Letter(u32::MAX);
 const MANY_STATES: usize = 1 << 16;
 const CACHE_MISS: usize = 30;
 
-pub(super) struct Edge {
+pub(super) struct Hop {
     pub source: u32,
     pub letter: Letter,
     pub target: u32,
@@ -104,7 +104,7 @@ impl Walk {
     /// The next edge, or `None` when every reachable state is expanded. After a spent budget the
     /// walk goes on where it stopped. Under a census, only edges to new states are given.
     #[inline]
-    pub fn next_edge(&mut self, meter: &mut Meter) -> Limited<Option<Edge>> {
+    pub fn next_edge(&mut self, meter: &mut Meter) -> Limited<Option<Hop>> {
         let Scratch { sum, moved, next } = &mut self.scratch;
         loop {
             let Cursor { source, menu, place } = &mut self.cursor;
@@ -156,7 +156,7 @@ impl Walk {
                 self.parents.push((*source, letter));
                 meter.count(Counter::States, 1);
             }
-            return Ok(Some(Edge { source: *source, letter, target }));
+            return Ok(Some(Hop { source: *source, letter, target }));
         }
     }
 

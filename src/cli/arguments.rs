@@ -42,7 +42,7 @@ const VERSION: &str = concat!("acunh ", env!("CARGO_PKG_VERSION"), "\n");
 
 const DEFAULT_MEMORY_MB: u64 = 4096;
 
-pub enum Request {
+pub enum Invocation {
     Run(Job),
     Print(&'static str),
 }
@@ -51,7 +51,7 @@ pub struct Job {
     /// At least one.
     pub inputs: Vec<Input>,
     pub settings: Settings,
-    pub picture: Option<Picture>,
+    pub picture: Option<PictureFile>,
 }
 
 #[derive(PartialEq, Eq)]
@@ -67,17 +67,17 @@ impl Input {
     }
 }
 
-pub struct Picture {
+pub struct PictureFile {
     pub path: PathBuf,
-    pub format: Format,
+    pub format: PictureFormat,
 }
 
-pub enum Format {
+pub enum PictureFormat {
     Dot,
     Svg,
 }
 
-pub fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Request, Error> {
+pub fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Invocation, Error> {
     let mut parser = Parser::from_args(arguments);
     let mut settings = Settings::default().memory_limit(Some(DEFAULT_MEMORY_MB << 20));
     let (mut inputs, mut picture) = (Vec::new(), None);
@@ -102,10 +102,10 @@ pub fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Request, Error
             Long("pretty") => settings = settings.pretty(true),
             Long("strict") => settings = settings.strict(true),
             Short('e') => inputs.push(Input::OneLiner(parser.value()?.to_string_lossy().into_owned())),
-            Long("draw") => picture = Some(Picture::at(parser.value()?.into())?),
+            Long("draw") => picture = Some(PictureFile::at(parser.value()?.into())?),
             Long("incremental") => {}
-            Short('h') | Long("help") => return Ok(Request::Print(HELP)),
-            Short('V') | Long("version") => return Ok(Request::Print(VERSION)),
+            Short('h') | Long("help") => return Ok(Invocation::Print(HELP)),
+            Short('V') | Long("version") => return Ok(Invocation::Print(VERSION)),
             Value(file) => inputs.push(Input::file(file)),
             _ => return Err(argument.unexpected()),
         }
@@ -116,7 +116,7 @@ pub fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Request, Error
     if inputs.is_empty() {
         inputs.push(Input::Stdin);
     }
-    Ok(Request::Run(Job { inputs, settings, picture }))
+    Ok(Invocation::Run(Job { inputs, settings, picture }))
 }
 
 /// Takes the next argument if it has one dash and several letters, and so would read as a run of short flags.
@@ -154,12 +154,12 @@ fn limit(value: &OsStr, flag: &str, unit: &str) -> Result<Option<u64>, Error> {
     }
 }
 
-impl Picture {
+impl PictureFile {
     fn at(path: PathBuf) -> Result<Self, Error> {
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         let format = match extension.to_str() {
-            Some("dot") => Format::Dot,
-            Some("svg") => Format::Svg,
+            Some("dot") => PictureFormat::Dot,
+            Some("svg") => PictureFormat::Svg,
             _ => {
                 let path = path.display();
                 return Err(format!("--draw takes a .dot or .svg file, not '{path}'").into());

@@ -8,19 +8,19 @@ use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
 /// The words that may be typed on one line.
-pub struct Vocabulary {
+pub struct Completions {
     names: Vec<String>,
     /// Whether the line goes on with a command that an earlier one began.
     continues: bool,
 }
 
-impl Vocabulary {
+impl Completions {
     pub fn of(session: &Session, continues: bool) -> Self {
         Self { names: session.names(), continues }
     }
 }
 
-impl Completer for Vocabulary {
+impl Completer for Completions {
     type Candidate = String;
 
     fn complete(
@@ -46,12 +46,12 @@ impl Completer for Vocabulary {
     }
 }
 
-impl Hinter for Vocabulary {
+impl Hinter for Completions {
     type Hint = String;
 }
 
-impl Highlighter for Vocabulary {}
+impl Highlighter for Completions {}
 
-impl Validator for Vocabulary {}
+impl Validator for Completions {}
 
-impl Helper for Vocabulary {}
+impl Helper for Completions {}

@@ -17,7 +17,7 @@ use std::path::Path;
 
 use acunh::{Outcome, RunError, Session};
 
-use arguments::{Format, Input, Job, Picture, Request};
+use arguments::{Input, Invocation, Job, PictureFile, PictureFormat};
 
 /// The exit status.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,8 +32,8 @@ pub fn main() -> Status {
         .filter_module("rustyline", log::LevelFilter::Off)
         .init();
     match arguments::parse(std::env::args_os().skip(1)) {
-        Ok(Request::Run(job)) => run(job),
-        Ok(Request::Print(text)) => match io::stdout().write_all(text.as_bytes()) {
+        Ok(Invocation::Run(job)) => run(job),
+        Ok(Invocation::Print(text)) => match io::stdout().write_all(text.as_bytes()) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => complain(error),
             _ => Status::Success,
         },
@@ -109,14 +109,14 @@ fn stdin_is_piped() -> bool {
     !io::stdin().is_terminal() && !metadata.is_ok_and(|it| it.is_file())
 }
 
-fn draw(session: &mut Session, picture: &Picture, mut output: impl Write) -> Result<(), String> {
+fn draw(session: &mut Session, picture: &PictureFile, mut output: impl Write) -> Result<(), String> {
     let automaton = session.solution_automaton();
     // This takes the progress line off a terminal.
     let _ = output.flush();
     let automaton = automaton.map_err(|error| error.to_string())?;
     let text = match picture.format {
-        Format::Dot => automaton.to_dot(),
-        Format::Svg => automaton.to_svg(),
+        PictureFormat::Dot => automaton.to_dot(),
+        PictureFormat::Svg => automaton.to_svg(),
     };
     fs::write(&picture.path, text).map_err(|error| describe(&error))
 }

@@ -8,7 +8,7 @@ use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
-use super::completion::Vocabulary;
+use super::completion::Completions;
 use super::signal;
 
 const GREETING: &str =
@@ -37,7 +37,7 @@ const HISTORY_ENTRIES: usize = 1000;
 struct Prompt<'a> {
     session: &'a mut Session,
     output: &'a mut dyn Write,
-    editor: Editor<Vocabulary, FileHistory>,
+    editor: Editor<Completions, FileHistory>,
     history: Option<PathBuf>,
     /// The lines of an entry whose parentheses are still open.
     entry: String,
@@ -72,7 +72,7 @@ impl Prompt<'_> {
     fn run(&mut self) -> Result<(), RunError> {
         self.say(GREETING)?;
         loop {
-            self.editor.set_helper(Some(Vocabulary::of(self.session, !self.entry.is_empty())));
+            self.editor.set_helper(Some(Completions::of(self.session, !self.entry.is_empty())));
             match self.editor.readline(if self.entry.is_empty() { FIRST_LINE } else { CONTINUATION }) {
                 // A paste comes as several lines at once.
                 Ok(text) => {

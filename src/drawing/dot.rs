@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Arrow, Part, SolutionAutomaton};
+use super::{Arrow, NodeKind, SolutionAutomaton};
 
 pub(super) struct Dot<'a>(pub &'a SolutionAutomaton);
 
@@ -13,9 +13,9 @@ impl fmt::Display for Dot<'_> {
         writeln!(out, "  edge [fontname=monospace];")?;
         for (number, node) in self.0.nodes.iter().enumerate() {
             let look = match node.role {
-                Part::Entry => ", shape=plaintext",
-                Part::State => "",
-                Part::Accepting => ", peripheries=2",
+                NodeKind::Entry => ", shape=plaintext",
+                NodeKind::State => "",
+                NodeKind::Accepting => ", peripheries=2",
             };
             writeln!(out, "  q{number} [label=\"{}\"{look}];", escape(&node.label))?;
         }

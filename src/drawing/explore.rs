@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 
-use super::letters::{Choice, Inquiry, Witness};
-use super::state::{Key, Letter, State};
+use super::letters::{Inquiry, LetterChoice, Witness};
+use super::state::{GroundLetter, Key, State};
 use super::text::Legend;
 use super::{MAX_STATES, MAX_SUMMANDS, MAX_TRANSITIONS};
 use crate::limits::{Limited, Meter, Stop};
@@ -23,7 +23,7 @@ pub(super) struct StateGraph {
     /// The unknowns that are 0, and the state in which such solutions start.
     pub entries: Vec<(Vec<Atom>, usize)>,
     /// For each state, its letters and where they lead. Only the accepting state has none.
-    pub transitions: Vec<Vec<(Letter, usize)>>,
+    pub transitions: Vec<Vec<(GroundLetter, usize)>>,
 }
 
 /// Why the exploration ends early.
@@ -39,11 +39,11 @@ impl From<Stop> for Halt {
 }
 
 /// Whether some solution departs from a known one at the last of the first `length` choices.
-struct Question<'a> {
+struct Departure<'a> {
     /// The state that it is about, or `None` for the choice of zeros.
     state: Option<usize>,
     inquiry: Rc<Inquiry<'a>>,
-    choices: Rc<[Choice]>,
+    choices: Rc<[LetterChoice]>,
     length: usize,
 }
 
@@ -56,7 +56,7 @@ struct Explorer<'a> {
     numbers: HashMap<Key, usize>,
     /// The open questions, by the effort that each gets next. The easy ones come first, since they
     /// may show the automaton to be too large and so make the hard ones needless.
-    agenda: BTreeMap<u64, VecDeque<Question<'a>>>,
+    agenda: BTreeMap<u64, VecDeque<Departure<'a>>>,
 }
 
 /// The problem's automaton, or `None` if it is too large to read.
@@ -88,8 +88,8 @@ impl<'a> Explorer<'a> {
         Ok(())
     }
 
-    fn ask(&mut self, question: Question<'a>, effort: u64) -> Result<(), Halt> {
-        let Question { state, ref inquiry, ref choices, length } = question;
+    fn ask(&mut self, question: Departure<'a>, effort: u64) -> Result<(), Halt> {
+        let Departure { state, ref inquiry, ref choices, length } = question;
         let answer = Meter::budgeted(self.context, effort, |context| {
             inquiry.departure(&choices[..length], &mut self.search, context)
         });
@@ -103,9 +103,15 @@ impl<'a> Explorer<'a> {
     }
 
     /// Asks for the departures from `choices` that leave the first `kept` of them as they are.
-    fn plan(&mut self, state: Option<usize>, inquiry: Rc<Inquiry<'a>>, choices: Rc<[Choice]>, kept: usize) {
+    fn plan(
+        &mut self,
+        state: Option<usize>,
+        inquiry: Rc<Inquiry<'a>>,
+        choices: Rc<[LetterChoice]>,
+        kept: usize,
+    ) {
         let question =
-            |length| Question { state, inquiry: inquiry.clone(), choices: choices.clone(), length };
+            |length| Departure { state, inquiry: inquiry.clone(), choices: choices.clone(), length };
         self.agenda.entry(FIRST_EFFORT).or_default().extend((kept + 1..=choices.len()).map(question));
     }
 

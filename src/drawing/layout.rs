@@ -12,7 +12,7 @@ use layout::std_shapes::shapes::{Arrow as Link, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Arrow, Part, SolutionAutomaton};
+use super::{Arrow, NodeKind, SolutionAutomaton};
 
 pub(super) const FONT_SIZE: f64 = 14.0;
 pub(super) const LINE_HEIGHT: f64 = 18.0;
@@ -41,7 +41,7 @@ pub(super) struct Route {
 
 pub(super) struct Picture<'a> {
     pub size: Point,
-    pub nodes: Vec<(Part, Text<'a>)>,
+    pub nodes: Vec<(NodeKind, Text<'a>)>,
     pub labels: Vec<Text<'a>>,
     /// The middle of the right side of each state that has a loop.
     pub loops: Vec<Point>,

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::state::{Image, Letter, State};
+use super::state::{GroundLetter, Image, State};
 use crate::algebra::{Poly, Vector};
 use crate::limits::{Limited, Stop};
 use crate::search::Search;
@@ -13,7 +13,7 @@ use crate::term::{Assignment, Atom, Evaluator, Kind, Pool, Prop, Sum, atoms};
 use crate::theory::Context;
 
 /// A formula that holds when a choice is made as before, and one that holds when it is not.
-pub(super) type Choice = [Prop; 2];
+pub(super) type LetterChoice = [Prop; 2];
 
 /// A ground solution over the automaton's constants.
 pub(super) struct Witness(Vec<(Atom, Vector)>);
@@ -24,7 +24,7 @@ impl Witness {
     }
 
     /// The letter that its path reads at this step, counted from 0.
-    pub fn letter(&self, step: usize) -> Letter {
+    pub fn letter(&self, step: usize) -> GroundLetter {
         let power = Poly::monomial(step);
         let image = |(unknown, value): &(Atom, Vector)| {
             let present = value.entries().iter().filter(|(_, poly)| poly.overlaps(&power));
@@ -61,13 +61,13 @@ impl<'a> Inquiry<'a> {
     }
 
     /// The choices that make just these unknowns 0.
-    pub fn zero_choices(&self, zeros: &[Atom], context: &mut Context) -> Vec<Choice> {
+    pub fn zero_choices(&self, zeros: &[Atom], context: &mut Context) -> Vec<LetterChoice> {
         let choice = |unknown: &Atom| either(is_zero(*unknown, context).signed(zeros.contains(unknown)));
         self.unknowns.iter().map(choice).collect()
     }
 
     /// The choices that make this letter: for each unknown its constants, and whether it continues.
-    pub fn letter_choices(&self, letter: &[Image], context: &mut Context) -> Vec<Choice> {
+    pub fn letter_choices(&self, letter: &[Image], context: &mut Context) -> Vec<LetterChoice> {
         let pool = &mut context.pool;
         let mut choices = Vec::new();
         for image in letter {
@@ -97,7 +97,7 @@ impl<'a> Inquiry<'a> {
     /// A solution that makes all of the choices as before but the last, which it reverses.
     pub fn departure(
         &self,
-        choices: &[Choice],
+        choices: &[LetterChoice],
         search: &mut Search,
         context: &mut Context,
     ) -> Limited<Option<Witness>> {
@@ -151,6 +151,6 @@ fn is_zero(unknown: Atom, context: &mut Context) -> Prop {
     context.pool.zero(lone)
 }
 
-fn either(made: Prop) -> Choice {
+fn either(made: Prop) -> LetterChoice {
     [made, !made]
 }

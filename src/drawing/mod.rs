@@ -51,22 +51,22 @@ pub(crate) const MAX_SUMMANDS: usize = 200;
 #[derive(Clone, Debug)]
 pub struct SolutionAutomaton {
     /// For each case: the entry, and then the states by their distance from it, with the accepting one last.
-    nodes: Vec<Vertex>,
+    nodes: Vec<PictureNode>,
     /// At most one for each pair of nodes.
     arrows: Vec<Arrow>,
 }
 
 /// Lines of text, in which no character is a control.
-type Label = Vec<String>;
+type Caption = Vec<String>;
 
 #[derive(Clone, Debug)]
-struct Vertex {
-    role: Part,
-    label: Label,
+struct PictureNode {
+    role: NodeKind,
+    label: Caption,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Part {
+enum NodeKind {
     Entry,
     State,
     Accepting,
@@ -77,7 +77,7 @@ struct Arrow {
     from: usize,
     to: usize,
     /// One substitution a line.
-    label: Label,
+    label: Caption,
 }
 
 impl SolutionAutomaton {
@@ -111,7 +111,7 @@ impl SolutionAutomaton {
             let moved = |Arrow { from, to, label }| Arrow { from: first + from, to: first + to, label };
             whole.arrows.extend(part.arrows.into_iter().map(moved));
         }
-        let nothing = || Vertex { role: Part::Entry, label: vec!["no solution".to_owned()] };
+        let nothing = || PictureNode { role: NodeKind::Entry, label: vec!["no solution".to_owned()] };
         whole.nodes.extend(cases.is_empty().then(nothing));
         Ok(Some(whole))
     }

@@ -37,7 +37,7 @@ pub(super) struct Image {
 }
 
 /// Images in the order of their unknowns.
-pub(super) type Letter = Vec<Image>;
+pub(super) type GroundLetter = Vec<Image>;
 
 #[derive(Clone, Debug)]
 pub(super) struct State {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use layout::core::geometry::Point;
 
-use super::Part;
+use super::NodeKind;
 use super::layout::{FONT_SIZE, LINE_HEIGHT, LOOP_WIDTH, Picture, Route, Text};
 
 const ARROWHEAD: &str = r##"<marker id="head" viewBox="0 0 10 8" refX="9" refY="4" markerWidth="8" markerHeight="7" orient="auto"><path d="M0 0L10 4L0 8z" fill="#57606a"/></marker>"##;
@@ -36,9 +36,9 @@ impl fmt::Display for Svg<'_> {
         }
         for (role, text) in nodes {
             let (borders, look) = match role {
-                Part::Entry => (0, ""),
-                Part::State => (1, r##"rx="12" fill="#ddf0ff" stroke="#24292f""##),
-                Part::Accepting => (2, r##"rx="12" fill="#dcf8e3" stroke="#24292f""##),
+                NodeKind::Entry => (0, ""),
+                NodeKind::State => (1, r##"rx="12" fill="#ddf0ff" stroke="#24292f""##),
+                NodeKind::Accepting => (2, r##"rx="12" fill="#dcf8e3" stroke="#24292f""##),
             };
             (0..borders)
                 .try_for_each(|border| write_frame(text, f64::from(border) * DOUBLE_BORDER, look, out))?;

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 
 use super::explore::StateGraph;
 use super::state::{Condition, Image, Relation, State};
-use super::{Arrow, Label, Part, SolutionAutomaton, Vertex};
+use super::{Arrow, Caption, NodeKind, PictureNode, SolutionAutomaton};
 use crate::algebra::{Poly, Vector};
 use crate::term::{Atom, Pool, Printable, Quoted, Sorts, atoms};
 
@@ -128,7 +128,7 @@ impl Legend {
     }
 
     /// The conditions, and a line for each open unknown that they do not show.
-    fn state(&self, state: &State) -> Label {
+    fn state(&self, state: &State) -> Caption {
         let unseen =
             state.unknowns.iter().filter(|&&unknown| state.sides().flat_map(atoms).all(|it| it != unknown));
         let conditions = state.conditions.iter().map(|condition| self.condition(condition));
@@ -150,14 +150,19 @@ impl Legend {
 }
 
 /// The automaton of one case, whose entry has this label.
-pub(super) fn label(graph: &StateGraph, problem: &State, entry: Label, names: &Legend) -> SolutionAutomaton {
+pub(super) fn label(
+    graph: &StateGraph,
+    problem: &State,
+    entry: Caption,
+    names: &Legend,
+) -> SolutionAutomaton {
     let order = reading_order(graph);
     let node_of = |state: usize| 1 + order.iter().take_while(|&&other| other != state).count();
     let is_asymmetric = problem.conditions.iter().any(|it| it.relation == Relation::AsymEqual);
     let solved = if is_asymmetric { "0 =↓ 0" } else { "0 = 0" };
 
-    let mut nodes = vec![Vertex { role: Part::Entry, label: entry }];
-    let mut labels = BTreeMap::<(usize, usize), Label>::new();
+    let mut nodes = vec![PictureNode { role: NodeKind::Entry, label: entry }];
+    let mut labels = BTreeMap::<(usize, usize), Caption>::new();
     for (zeros, to) in &graph.entries {
         let line = names.substitution(zeros.iter().map(|&zero| (zero, Vector::default())));
         labels.entry((0, node_of(*to))).or_default().extend((!zeros.is_empty()).then_some(line));
@@ -165,9 +170,9 @@ pub(super) fn label(graph: &StateGraph, problem: &State, entry: Label, names: &L
     for &from in &order {
         nodes.push(match &graph.states[from] {
             state if state.unknowns.is_empty() => {
-                Vertex { role: Part::Accepting, label: vec![solved.to_owned()] }
+                PictureNode { role: NodeKind::Accepting, label: vec![solved.to_owned()] }
             }
-            state => Vertex { role: Part::State, label: names.state(state) },
+            state => PictureNode { role: NodeKind::State, label: names.state(state) },
         });
         for (letter, to) in sorted(&graph.transitions[from]) {
             labels.entry((node_of(from), node_of(*to))).or_default().push(names.letter(letter));

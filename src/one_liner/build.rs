@@ -9,7 +9,7 @@ use crate::{Function, Solver, Term};
 
 /// What a name has been taken for.
 #[derive(Clone, Copy)]
-enum Declared {
+enum Vocabulary {
     /// An unknown or a constant.
     Term(Term),
     Function(Function, usize),
@@ -18,7 +18,7 @@ enum Declared {
 struct Machine<'a> {
     text: &'a str,
     solver: &'a mut Solver,
-    declared: HashMap<&'a str, Declared>,
+    declared: HashMap<&'a str, Vocabulary>,
     stack: Vec<Term>,
 }
 
@@ -73,18 +73,18 @@ impl<'a> Machine<'a> {
             return Err(OneLinerError::AppliedUnknown(Abridged(name).to_string()));
         }
         let declared = *self.declared.entry(name).or_insert_with(|| match arity {
-            0 if is_unknown => Declared::Term(self.solver.unknown(name)),
-            0 => Declared::Term(self.solver.constant(name)),
-            _ => Declared::Function(self.solver.function(name, arity), arity),
+            0 if is_unknown => Vocabulary::Term(self.solver.unknown(name)),
+            0 => Vocabulary::Term(self.solver.constant(name)),
+            _ => Vocabulary::Function(self.solver.function(name, arity), arity),
         });
         let elsewhere = match declared {
-            Declared::Term(term) if arity == 0 => return Ok(term),
-            Declared::Function(function, known) if arity == known => {
+            Vocabulary::Term(term) if arity == 0 => return Ok(term),
+            Vocabulary::Function(function, known) if arity == known => {
                 let arguments = self.pop(arity);
                 return Ok(self.solver.apply(function, &arguments)?);
             }
-            Declared::Term(_) => 0,
-            Declared::Function(_, known) => known,
+            Vocabulary::Term(_) => 0,
+            Vocabulary::Function(_, known) => known,
         };
         Err(OneLinerError::TwoArities { name: Abridged(name).to_string(), here: arity, elsewhere })
     }

@@ -7,7 +7,7 @@ use super::fault::{At, Cause, Fault, Result};
 use super::operand::{List, Operand, formulas, terms};
 use super::run::Run;
 use super::stacks::{Call, Callee};
-use super::state::{Meaning, State};
+use super::state::{Meaning, SessionState};
 use crate::solver::Expr;
 use crate::syntax::{Span, Step};
 use crate::{Error, Formula, MAX_POWER, Solver, Term};
@@ -86,7 +86,7 @@ impl Run<'_, '_> {
     }
 }
 
-fn parameters(state: &State, definition: usize) -> &[Type] {
+fn parameters(state: &SessionState, definition: usize) -> &[Type] {
     match state.names.meaning(definition) {
         Meaning::Definition { parameters, .. } => parameters,
         _ => &[],

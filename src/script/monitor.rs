@@ -33,15 +33,15 @@ impl Monitor {
     }
 
     /// Shows a query as running until the result is dropped.
-    pub(super) fn begin_query(&self) -> Query {
+    pub(super) fn begin_query(&self) -> RunningQuery {
         self.events.fetch_add(1, Ordering::Relaxed);
-        Query(self.events.clone())
+        RunningQuery(self.events.clone())
     }
 }
 
-pub(super) struct Query(Arc<AtomicU64>);
+pub(super) struct RunningQuery(Arc<AtomicU64>);
 
-impl Drop for Query {
+impl Drop for RunningQuery {
     fn drop(&mut self) {
         self.0.fetch_add(1, Ordering::Relaxed);
     }

@@ -7,7 +7,7 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::texts::Texts;
 
-struct Slot<T> {
+struct NameSlot<T> {
     meaning: T,
     hash: u64,
     /// The earlier slot of the same name, which this one hides.
@@ -17,7 +17,7 @@ struct Slot<T> {
 /// Names with their meanings, numbered in the order of their arrival.
 pub(super) struct Names<T> {
     names: Texts,
-    slots: Vec<Slot<T>>,
+    slots: Vec<NameSlot<T>>,
     /// The latest slot of each name.
     table: HashTable<usize>,
     hasher: DefaultHashBuilder,
@@ -74,7 +74,7 @@ impl<T> Names<T> {
             }
         };
         self.names.push(name);
-        self.slots.push(Slot { meaning, hash, hides });
+        self.slots.push(NameSlot { meaning, hash, hides });
         hides
     }
 

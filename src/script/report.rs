@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use super::builtin::Builtin;
 use super::fault::{Cause, Fault};
 use super::output::Output;
-use super::state::State;
+use super::state::SessionState;
 use crate::syntax::{Piece, SyntaxError};
 use crate::term::{Printable, Quoted};
 
@@ -21,7 +21,7 @@ pub(super) fn error(output: &mut Output<'_>, file: &str, piece: &Piece<'_>, faul
 }
 
 /// The source line with the place marked, and the name that was probably meant.
-pub(super) fn explanation(output: &mut Output<'_>, piece: &Piece<'_>, fault: &Fault, state: &State) {
+pub(super) fn explanation(output: &mut Output<'_>, piece: &Piece<'_>, fault: &Fault, state: &SessionState) {
     let [before, marked, after] = piece.line(fault.span);
     let before = match before.char_indices().nth_back(WINDOW) {
         Some((start, _)) => format!("...{}", &before[start..]),

@@ -6,7 +6,7 @@ use std::io;
 use super::fault::Result;
 use super::output::Output;
 use super::report;
-use super::state::State;
+use super::state::SessionState;
 use crate::syntax::{Abridged, Span, Tidy, Tree};
 use crate::term::Printable;
 
@@ -22,7 +22,7 @@ pub(super) enum Reply {
 
 /// One command, with all that it may read and change.
 pub(super) struct Run<'a, 'w> {
-    pub(super) state: &'a mut State,
+    pub(super) state: &'a mut SessionState,
     pub(super) output: &'a mut Output<'w>,
     pub(super) source: &'a str,
     pub(super) tree: &'a Tree,
@@ -33,7 +33,7 @@ pub(super) const COMMAND: Span = Span::START;
 
 impl<'a, 'w> Run<'a, 'w> {
     pub(super) fn new(
-        state: &'a mut State,
+        state: &'a mut SessionState,
         output: &'a mut Output<'w>,
         source: &'a str,
         tree: &'a Tree,

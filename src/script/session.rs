@@ -10,7 +10,7 @@ use super::output::Output;
 use super::report;
 use super::run::{COMMAND, Reply, Run};
 use super::settings::Settings;
-use super::state::State;
+use super::state::SessionState;
 use crate::syntax::{Command, Piece, Splitter, Tree, Verb, is_unfinished, parse, starts_as_script};
 use crate::term::Quoted;
 use crate::{Error, SolutionAutomaton};
@@ -33,7 +33,7 @@ use crate::{Error, SolutionAutomaton};
 /// # Ok::<(), acunh::RunError>(())
 /// ```
 pub struct Session {
-    state: State,
+    state: SessionState,
 }
 
 impl Session {
@@ -44,7 +44,7 @@ impl Session {
 
     /// A session with the given settings.
     pub fn with_settings(settings: Settings) -> Self {
-        let state = State::new(settings);
+        let state = SessionState::new(settings);
         Self { state }
     }
 

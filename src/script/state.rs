@@ -37,7 +37,7 @@ pub(super) struct Level {
     pub(super) assertions: usize,
 }
 
-pub(super) struct State {
+pub(super) struct SessionState {
     pub(super) settings: Settings,
     pub(super) monitor: Monitor,
     pub(super) solver: Solver,
@@ -61,7 +61,7 @@ pub(super) struct State {
     pub(super) one_liner: Option<Solver>,
 }
 
-impl State {
+impl SessionState {
     pub(super) fn new(settings: Settings) -> Self {
         Self::around(Solver::new(), settings)
     }

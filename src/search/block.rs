@@ -6,7 +6,7 @@ use crate::term::{Assignment, Atom, Contents, Evaluator, Prop};
 use crate::theory::{Classes, Context, Eliminated, Premises};
 
 /// Facts that are solved together.
-pub(super) struct Block {
+pub(super) struct SearchBlock {
     /// After the presolve. None is a conjunction.
     pub facts: Vec<Prop>,
     pub contents: Contents,
@@ -30,16 +30,16 @@ pub(super) enum Decision {
 }
 
 /// Checked values for the unknowns of some facts, or else those of the facts that cannot all hold.
-pub(super) type Outcome = Result<Assignment, Vec<Prop>>;
+pub(super) type BlockOutcome = Result<Assignment, Vec<Prop>>;
 
-impl Block {
-    pub fn new(facts: Vec<Prop>, context: &mut Context) -> Limited<Block> {
+impl SearchBlock {
+    pub fn new(facts: Vec<Prop>, context: &mut Context) -> Limited<SearchBlock> {
         let contents = context.pool.contents(&facts, &mut context.meter)?;
         let Some(mut presolved) = presolve(&facts, &contents, context)? else {
-            return Ok(Block { facts, contents, classes: Classes::default(), given: None });
+            return Ok(SearchBlock { facts, contents, classes: Classes::default(), given: None });
         };
         let unknowns = contents.unknowns(&context.pool);
-        Ok(Block {
+        Ok(SearchBlock {
             contents: context.pool.contents(&presolved.facts, &mut context.meter)?,
             facts: std::mem::take(&mut presolved.facts),
             classes: std::mem::take(&mut presolved.classes),
@@ -52,7 +52,7 @@ impl Block {
     }
 
     /// Restates a decision for the facts as they were given, and has the evaluator check a solution.
-    pub fn conclude(self, decision: Decision, context: &mut Context) -> Limited<Outcome> {
+    pub fn conclude(self, decision: Decision, context: &mut Context) -> Limited<BlockOutcome> {
         let found = match (decision, self.given.is_some()) {
             (Decision::Sat(found), _) => found,
             (Decision::Refuted(facts), false) => return Ok(Err(facts)),

@@ -5,7 +5,7 @@
 //! look for values. That decides every problem. With an unrolling, Z3 proposes the values too, and only
 //! the applications are left to be judged. That decides a problem whose answer is within its sight.
 
-use super::block::{Block, Decision};
+use super::block::{Decision, SearchBlock};
 use super::sat::{Lit, Z3};
 use super::shrink::shrink;
 use super::skeleton::Skeleton;
@@ -33,7 +33,7 @@ pub(super) struct Encoding {
 
 /// The facts of one check, and what it may use.
 pub(super) struct Query<'a> {
-    pub block: &'a Block,
+    pub block: &'a SearchBlock,
     /// Those of its facts that are no clauses of the encoding.
     pub assumed: &'a [Prop],
     pub eliminated: Option<&'a Eliminated>,
@@ -48,7 +48,12 @@ impl Encoding {
         Encoding { skeleton, unrolling: None, valid, active: Vec::new(), guard: None, is_exhausted: false }
     }
 
-    pub fn unrolled(block: &Block, fixed: &[Prop], level: u32, context: &mut Context) -> Limited<Encoding> {
+    pub fn unrolled(
+        block: &SearchBlock,
+        fixed: &[Prop],
+        level: u32,
+        context: &mut Context,
+    ) -> Limited<Encoding> {
         let mut encoding = Encoding::new(fixed, Vec::new());
         encoding.unrolling =
             Some(Unrolling::new(&block.contents, fixed, level, &mut encoding.skeleton, context)?);

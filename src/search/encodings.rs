@@ -5,7 +5,7 @@
 
 use hashbrown::HashSet;
 
-use super::block::{Block, Decision};
+use super::block::{Decision, SearchBlock};
 use super::encoding::{Encoding, Query};
 use super::sat::{START_COST, Z3};
 use crate::limits::Limited;
@@ -32,7 +32,7 @@ pub(super) struct Encodings {
 
 impl Encodings {
     /// The old encodings if they serve the block, and else new ones that take over what they can.
-    pub fn suited_to(block: &Block, old: Option<Box<Encodings>>) -> Box<Encodings> {
+    pub fn suited_to(block: &SearchBlock, old: Option<Box<Encodings>>) -> Box<Encodings> {
         let present: HashSet<Prop> = block.facts.iter().copied().collect();
         let mut fixed: Vec<Prop> = old.iter().flat_map(|old| &old.fixed).copied().collect();
         fixed.retain(|fact| present.contains(fact));
@@ -58,7 +58,7 @@ impl Encodings {
     }
 
     /// Whether the block is the fixed facts and not many more.
-    pub fn serve(&self, block: &Block) -> bool {
+    pub fn serve(&self, block: &SearchBlock) -> bool {
         (self.fixed.len()..=2 * self.fixed.len()).contains(&block.facts.len()) && {
             let present: HashSet<Prop> = block.facts.iter().copied().collect();
             self.fixed.iter().all(|fact| present.contains(fact))
@@ -75,7 +75,7 @@ impl Encodings {
 
     pub fn run_lazy(
         &mut self,
-        block: &Block,
+        block: &SearchBlock,
         eliminated: Option<&Eliminated>,
         z3: &mut Z3,
         context: &mut Context,
@@ -88,7 +88,7 @@ impl Encodings {
     /// Goes through the levels until one decides, or the budget does not pay for starting Z3.
     pub fn run_unrolled(
         &mut self,
-        block: &Block,
+        block: &SearchBlock,
         z3: &mut Z3,
         context: &mut Context,
     ) -> Limited<Option<Decision>> {

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::block::Outcome;
+use super::block::BlockOutcome;
 use super::facts::Facts;
 use super::region::Region;
 use super::repair::repair;
@@ -108,7 +108,7 @@ impl Search {
         self.len() <= FEW_FACTS
     }
 
-    fn extend_model(&mut self, is_small: bool, context: &mut Context) -> Limited<Outcome> {
+    fn extend_model(&mut self, is_small: bool, context: &mut Context) -> Limited<BlockOutcome> {
         if (is_small && self.verified == 0) || context.tuning.skip_blocks {
             return self.scheduler.solve_all([self.facts.all().to_vec()].into_iter(), context);
         }

@@ -7,7 +7,7 @@
 
 use hashbrown::HashMap;
 
-use super::block::{Block, Decision};
+use super::block::{Decision, SearchBlock};
 use crate::limits::{Limited, Meter, Stop};
 use crate::term::{Assignment, Evaluator, Kind, Node, Pool, Prop, atoms};
 use crate::theory::{self, Context, Eliminated, Lemma};
@@ -45,13 +45,13 @@ pub(super) struct Probe {
 }
 
 /// Formulas of the trail that cannot all hold.
-type Conflict = Vec<Prop>;
+type DeadEnd = Vec<Prop>;
 
 impl Probe {
     /// Gives `None` when it is lost. After a spent budget it goes on where it stopped.
     pub fn run(
         &mut self,
-        block: &Block,
+        block: &SearchBlock,
         eliminated: Option<&Eliminated>,
         context: &mut Context,
     ) -> Limited<Option<Decision>> {
@@ -94,7 +94,7 @@ impl Probe {
     }
 
     /// Lemmas that leave no choice go first and alone, since they may settle the others.
-    fn follow_lemmas(&mut self, mut lemmas: Vec<Lemma>, pool: &Pool) -> Result<(), Conflict> {
+    fn follow_lemmas(&mut self, mut lemmas: Vec<Lemma>, pool: &Pool) -> Result<(), DeadEnd> {
         let width =
             |lemma: &Lemma| lemma.options.iter().filter(|&&it| !self.places.contains_key(&!it)).count();
         lemmas.retain(|lemma| !self.is_met(&lemma.options));
@@ -114,7 +114,7 @@ impl Probe {
         &mut self,
         candidate: &Assignment,
         context: &mut Context,
-    ) -> Limited<Result<bool, Conflict>> {
+    ) -> Limited<Result<bool, DeadEnd>> {
         let (Context { pool, meter, .. }, mut evaluator) = (context, Evaluator::new(candidate));
         let mut open = Vec::new();
         for &prop in &self.trail {
@@ -148,15 +148,15 @@ impl Probe {
     }
 
     /// Assumes the first option that the trail allows.
-    fn choose(&mut self, reason: Vec<Prop>, mut options: Vec<Prop>, pool: &Pool) -> Result<(), Conflict> {
+    fn choose(&mut self, reason: Vec<Prop>, mut options: Vec<Prop>, pool: &Pool) -> Result<(), DeadEnd> {
         options.reverse();
         self.choices.push(Choice { trail: self.trail.len(), options, blame: reason });
         self.take_next_option(pool)
     }
 
     /// Replaces the option of the last choice. If none is left, drops the choice and gives its blame.
-    fn take_next_option(&mut self, pool: &Pool) -> Result<(), Conflict> {
-        let Some(mut choice) = self.choices.pop() else { return Err(Conflict::new()) };
+    fn take_next_option(&mut self, pool: &Pool) -> Result<(), DeadEnd> {
+        let Some(mut choice) = self.choices.pop() else { return Err(DeadEnd::new()) };
         loop {
             for prop in self.trail.drain(choice.trail..) {
                 self.places.remove(&prop);
@@ -178,7 +178,7 @@ impl Probe {
 
     /// Goes back to the last choice that has a part in the conflict and another option. If there is
     /// none, gives a conflict that rests on no choice.
-    fn backjump(&mut self, mut conflict: Conflict, pool: &Pool) -> Result<(), Conflict> {
+    fn backjump(&mut self, mut conflict: DeadEnd, pool: &Pool) -> Result<(), DeadEnd> {
         self.dead_ends += 1;
         loop {
             debug_assert!(conflict.iter().all(|prop| self.places.contains_key(prop)));

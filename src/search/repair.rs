@@ -3,7 +3,7 @@
 //! If the facts of a region hold with the unknowns on its rim kept at their old values, then all
 //! facts hold. If they cannot hold even with the rim free, then the whole cannot either.
 
-use super::block::Outcome;
+use super::block::BlockOutcome;
 use super::facts::Facts;
 use super::region::Region;
 use super::schedule::Scheduler;
@@ -23,7 +23,7 @@ pub(super) fn repair(
     model: Option<&Assignment>,
     scheduler: &Scheduler,
     context: &mut Context,
-) -> Limited<Option<Outcome>> {
+) -> Limited<Option<BlockOutcome>> {
     let mut region = Region::default();
     for &seed in seeds {
         region.include(seed, facts, context)?;

@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use super::block::{Block, Decision, Outcome};
+use super::block::{BlockOutcome, Decision, SearchBlock};
 use super::encodings::Encodings;
 use super::probe::Probe;
 use super::sat::Z3;
@@ -34,7 +34,7 @@ pub(super) struct Scheduler {
 }
 
 struct Attempt {
-    block: Block,
+    block: SearchBlock,
     /// `None` once it is lost.
     probe: Option<Probe>,
     /// Whether the probe spent its last turn in one or two theory checks.
@@ -49,7 +49,7 @@ impl Scheduler {
         &mut self,
         blocks: impl ExactSizeIterator<Item = Vec<Prop>>,
         context: &mut Context,
-    ) -> Limited<Outcome> {
+    ) -> Limited<BlockOutcome> {
         context.meter.count(Counter::Blocks, blocks.len());
         let (mut model, mut waiting) = (Assignment::new(), VecDeque::new());
         let (is_alone, mut blocks) = (blocks.len() == 1, blocks.fuse());
@@ -77,7 +77,7 @@ impl Scheduler {
     }
 
     /// Decides the facts if the probe can in a short turn.
-    pub fn solve_quickly(&self, facts: Vec<Prop>, context: &mut Context) -> Limited<Option<Outcome>> {
+    pub fn solve_quickly(&self, facts: Vec<Prop>, context: &mut Context) -> Limited<Option<BlockOutcome>> {
         let mut attempt = Attempt::new(facts, QUICK_TURN, context)?;
         let decision = self.probe(attempt.turn, &mut attempt, context)?;
         decision.map(|decision| attempt.block.conclude(decision, context)).transpose()
@@ -174,7 +174,7 @@ impl Scheduler {
 
 impl Attempt {
     fn new(facts: Vec<Prop>, turn: u64, context: &mut Context) -> Limited<Attempt> {
-        let block = Block::new(facts, context)?;
+        let block = SearchBlock::new(facts, context)?;
         let turn = turn + TURN_PER_FACT * (block.facts.len() + block.contents.atoms.len()) as u64;
         let probe = (!context.tuning.skip_probe).then(Probe::default);
         Ok(Attempt { block, probe, is_stuck: true, encodings: None, turn })

@@ -13,7 +13,7 @@ use super::{MAX_COMMAND_MIB, MAX_NESTING, SyntaxError};
 const CONTEXT: usize = 200;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Mode {
+enum SplitMode {
     Code,
     /// In a comment, a string or a quoted symbol, which ends with this byte.
     Until(u8),
@@ -32,7 +32,7 @@ pub(crate) struct Splitter<R> {
     /// Where the current piece starts. `None` between pieces and in the rest of a refused one.
     start: Option<usize>,
     depth: usize,
-    mode: Mode,
+    mode: SplitMode,
 }
 
 /// Whether `text` is blank, or starts with a command or a comment.
@@ -56,7 +56,7 @@ impl<R: Read> Splitter<R> {
             cursor: 0,
             start: None,
             depth: 0,
-            mode: Mode::Code,
+            mode: SplitMode::Code,
         }
     }
 
@@ -80,9 +80,9 @@ impl<R: Read> Splitter<R> {
             }
             if !self.decoder.read_into(&mut self.buffer)? {
                 let flaw = match self.mode {
-                    Mode::Stray => None,
-                    Mode::Until(b'"') => Some(SyntaxError::UnclosedString),
-                    Mode::Until(b'|') => Some(SyntaxError::UnclosedSymbol),
+                    SplitMode::Stray => None,
+                    SplitMode::Until(b'"') => Some(SyntaxError::UnclosedString),
+                    SplitMode::Until(b'|') => Some(SyntaxError::UnclosedSymbol),
                     _ => Some(SyntaxError::UnclosedCommand),
                 };
                 return Ok(self.take(flaw));
@@ -100,23 +100,23 @@ impl<R: Read> Splitter<R> {
         while self.cursor < self.buffer.len() {
             let rest = &self.buffer.as_bytes()[self.cursor..];
             match self.mode {
-                Mode::Until(end) => match memchr::memchr(end, rest) {
+                SplitMode::Until(end) => match memchr::memchr(end, rest) {
                     Some(index) => {
                         self.cursor += index + 1;
-                        self.mode = Mode::Code;
+                        self.mode = SplitMode::Code;
                     }
                     None => self.cursor = self.buffer.len(),
                 },
-                Mode::Stray => match memchr::memchr3(b'(', b';', b'\n', rest) {
+                SplitMode::Stray => match memchr::memchr3(b'(', b';', b'\n', rest) {
                     Some(index) => {
                         self.cursor += index;
-                        self.mode = Mode::Code;
+                        self.mode = SplitMode::Code;
                         return true;
                     }
                     None => self.cursor = self.buffer.len(),
                 },
-                Mode::Code if self.depth == 0 => self.seek_piece(),
-                Mode::Code => {
+                SplitMode::Code if self.depth == 0 => self.seek_piece(),
+                SplitMode::Code => {
                     if self.scan_command() {
                         return true;
                     }
@@ -131,7 +131,7 @@ impl<R: Read> Splitter<R> {
         self.cursor = self.buffer.len() - rest.len();
         match rest.as_bytes().first() {
             None => {}
-            Some(b';') => self.mode = Mode::Until(b'\n'),
+            Some(b';') => self.mode = SplitMode::Until(b'\n'),
             Some(b'(') => {
                 self.start = Some(self.cursor);
                 self.cursor += 1;
@@ -139,7 +139,7 @@ impl<R: Read> Splitter<R> {
             }
             Some(_) => {
                 self.start = Some(self.cursor);
-                self.mode = Mode::Stray;
+                self.mode = SplitMode::Stray;
             }
         }
     }
@@ -152,7 +152,7 @@ impl<R: Read> Splitter<R> {
                 b'(' => self.depth += 1,
                 b')' => self.depth -= 1,
                 b';' | b'"' | b'|' => {
-                    self.mode = Mode::Until(if byte == b';' { b'\n' } else { byte });
+                    self.mode = SplitMode::Until(if byte == b';' { b'\n' } else { byte });
                     return false;
                 }
                 _ => continue,

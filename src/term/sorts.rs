@@ -24,7 +24,7 @@ impl SortId {
 pub(crate) type SortSet = FixedBitSet;
 
 #[derive(Clone)]
-struct Entry {
+struct SortEntry {
     name: Arc<str>,
     /// Both have the sort itself.
     above: SortSet,
@@ -35,14 +35,14 @@ struct Entry {
 
 #[derive(Clone)]
 pub(crate) struct Sorts {
-    entries: Vec<Entry>,
+    entries: Vec<SortEntry>,
     with_sums: SortSet,
 }
 
 impl Default for Sorts {
     fn default() -> Sorts {
         let own = || SortSet::from_iter([0]);
-        let term = Entry { name: "Term".into(), above: own(), below: own(), sums_above: SortId::TERM };
+        let term = SortEntry { name: "Term".into(), above: own(), below: own(), sums_above: SortId::TERM };
         Sorts { entries: vec![term], with_sums: own() }
     }
 }
@@ -62,7 +62,7 @@ impl Sorts {
             sums_above = self.lower_of(sums_above, other).ok_or([sums_above, other])?;
             above.union_with(&self.entries[parent.index()].above);
         }
-        self.entries.push(Entry {
+        self.entries.push(SortEntry {
             name: name.into(),
             above: above.clone(),
             below: SortSet::new(),

@@ -25,6 +25,8 @@ pub(super) struct Case {
     /// The formulas about Boolean unknowns alone, and one of their solutions. The answer leaves those out.
     pub booleans: Vec<Prop>,
     pub truths: Assignment,
+    /// The cosets that were split off on the way here, each as its equations.
+    pub cosets: Vec<Prop>,
 }
 
 impl Case {

@@ -27,6 +27,8 @@ use crate::theory::{AtomSorts, Cluster, ClusterForms, Constraint, Context, Exten
 /// A member of a family: for each atom, its coefficients in the unknowns. An atom may come repeatedly.
 pub(super) type Words = Vec<(Atom, Vector)>;
 
+/// The work that may go before a first member, where there is another way to it.
+pub(super) const PATIENCE: u64 = 1 << 21;
 /// The class of a factor of circuits that holds only the empty set.
 const NO_CIRCUIT: usize = 0;
 
@@ -59,12 +61,17 @@ pub(super) struct Parameters {
     pub generators: Words,
     /// Forms whose values tell the cosets apart, unless there are sorts or torsion.
     pub cuts: Option<Vec<Vector>>,
+    /// The unknowns of the clusters.
+    pub coordinates: Vec<Atom>,
     /// For each cluster, the submodule of each sort that it names, from `Term` down.
     modules: Vec<Vec<(SortId, ModuleId)>>,
 }
 
 /// The factors so far, each with its group of demands and with those that each of its classes meets.
 type Draft = Vec<(usize, Factor, Vec<DemandSet>)>;
+
+/// The number of a cluster, and a sort in which it has circuits.
+type Kernel = (usize, SortId);
 
 /// What a family is built from.
 pub(super) struct Materials<'a> {
@@ -111,6 +118,7 @@ impl Parameters {
                 modules.push((sort, module));
             }
             this.modules.push(modules);
+            this.coordinates.extend(&cluster.unknowns);
         }
         Ok(this)
     }
@@ -209,7 +217,7 @@ impl<'a> Materials<'a> {
 
     /// Modulo ACh: the clusters and sorts that have circuits, and a demand for each circuit without h. A member that
     /// is 0 on all of such a circuit is the instance, at 0, of the member that has it.
-    fn kernels(&mut self, context: &mut Context) -> Limited<(Vec<(usize, SortId)>, Vec<Constraint>)> {
+    fn kernels(&mut self, context: &mut Context) -> Limited<(Vec<Kernel>, Vec<Constraint>)> {
         let (mut kernels, mut supports) = (Vec::new(), BTreeSet::new());
         for (number, cluster) in
             self.system.clusters.iter().enumerate().filter(|_| *self.goal == Goal::Unifiers(Modulo::ACh))
@@ -363,6 +371,14 @@ fn renumbered(met: &DemandSet, numbers: &[usize]) -> DemandSet {
 }
 
 impl Family {
+    /// The size, or `None` if it is finite and counting takes longer than a first member should.
+    pub fn quick_size(&self, cache: &WordCache, context: &mut Context) -> Limited<Option<Size>> {
+        let classes = self.factors.iter().flat_map(|factor| &cache[factor.set].classes);
+        let effort =
+            if classes.into_iter().any(|it| it.size == Size::Infinite) { u64::MAX } else { PATIENCE };
+        Meter::budgeted(context, effort, |context| self.size(cache, &mut context.meter))
+    }
+
     pub fn size(&self, cache: &WordCache, meter: &mut Meter) -> Limited<Size> {
         let size = |factor: usize, picked: usize, meter: &mut Meter| {
             let Factor { role, set, .. } = &self.factors[factor];

@@ -49,7 +49,8 @@ pub(super) struct LinearLeaf {
     pub case: Arc<Case>,
     pub template: Template,
     pub family: Family,
-    pub size: Size,
+    /// `None` if it is finite, and has not been counted.
+    pub size: Option<Size>,
     /// Whether each choice of words gives a solution. Otherwise a collision or a redex may spoil some.
     pub is_exact: bool,
     /// Whether one member may cover another, because they differ in a coordinate that the answer does not show.
@@ -217,10 +218,10 @@ impl Leaf {
     }
 
     pub fn exceeds(&self, count: usize) -> bool {
-        self.linear.as_ref().is_some_and(|linear| linear.size.exceeds(count))
+        self.linear.as_ref().is_some_and(|linear| linear.size.as_ref().is_none_or(|it| it.exceeds(count)))
     }
 
     pub fn is_infinite(&self) -> bool {
-        self.linear.as_ref().is_some_and(|linear| linear.size == Size::Infinite)
+        self.linear.as_ref().is_some_and(|linear| linear.size == Some(Size::Infinite))
     }
 }

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::problem::Modulo;
-use crate::algebra::{Summand, Vector};
+use crate::algebra::{Monomial, Vector};
 use crate::limits::{Limited, Meter};
 use crate::search::Search;
 use crate::term::{Atom, Flattening, Kind, Pool, Sum, atoms};
@@ -141,7 +141,7 @@ fn image(
     Ok(Some(pool.reduce(application)))
 }
 
-type Multiset = SmallVec<[Summand; 8]>;
+type Multiset = SmallVec<[Monomial; 8]>;
 
 /// A matching problem modulo ACh. Each summand of a term comes from exactly one summand of its pattern.
 #[derive(Clone, Default)]
@@ -151,7 +151,7 @@ struct Sharing {
     /// The applications that are matched so far, each with its image.
     images: SmallVec<[(Atom, Atom); 8]>,
     /// The summands that the parameters have been given so far.
-    shares: SmallVec<[(Atom, Summand); 8]>,
+    shares: SmallVec<[(Atom, Monomial); 8]>,
     /// The parameters under `+` or h, which cannot be 0.
     nonzero: SmallVec<[Atom; 8]>,
 }
@@ -172,7 +172,7 @@ impl Sharing {
     fn solve(&mut self, depth: usize, context: &mut Context) -> Limited<bool> {
         let Context { pool, meter, .. } = &mut *context;
         meter.charge(if depth > DEEPEST { EFFORT as usize } else { 20 + 10 * self.equations.len() })?;
-        let is_rigid = |summand: &Summand| pool[Atom(summand.0)] != Kind::Parameter;
+        let is_rigid = |summand: &Monomial| pool[Atom(summand.0)] != Kind::Parameter;
         let rigid = self
             .equations
             .iter()
@@ -226,7 +226,7 @@ impl Sharing {
             return Ok(self.has_fitting_shares(&context.pool));
         };
         for (parameter, by) in takers.into_iter().filter(|taker| taker.1 <= power) {
-            let (mut taken, mut fits) = (SmallVec::<[(usize, Summand); 8]>::new(), true);
+            let (mut taken, mut fits) = (SmallVec::<[(usize, Monomial); 8]>::new(), true);
             for (number, (ours, theirs)) in self.equations.iter_mut().enumerate() {
                 for summand in ours.iter().filter(|it| it.0 == parameter).map(|it| (atom, power - by + it.1))
                 {

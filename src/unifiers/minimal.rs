@@ -125,9 +125,12 @@ impl MinimalSet {
 
     /// The length of the list. It fails with [`Stop::Effort`] if that is neither reached nor proved infinite.
     pub fn size(mut self, context: &mut Context) -> Limited<Size> {
+        self.tree.splitter.is_counting = true;
         self.open_leaves(context)?;
         if let Some(leaf) = self.only_leaf.and_then(|id| self.tree.leaf(id)) {
-            return Ok(leaf.linear.as_ref().map_or(Size::from(1), |linear| linear.size.clone()));
+            let Some(linear) = &leaf.linear else { return Ok(Size::from(1)) };
+            let count = || linear.family.size(&self.tree.splitter.cache, &mut context.meter);
+            return linear.size.clone().map_or_else(count, Ok);
         }
         for listed in 0..MOST_LISTED {
             let is_endless = |turn: &Turn| {

@@ -11,16 +11,16 @@ use std::sync::Arc;
 
 use super::case::Case;
 use super::count::Size;
-use super::family::{self, Materials, Parameters, Words};
+use super::family::{self, Materials, PATIENCE, Parameters, Words};
 use super::leaf::{Leaf, LinearLeaf, Template};
 use super::nesting;
 use super::problem::{Block, Goal, Modulo};
 use super::system::{Constraints, System, may_cancel};
 use super::words::WordCache;
 use crate::algebra::Vector;
-use crate::limits::Limited;
+use crate::limits::{Limited, Meter};
 use crate::search::Search;
-use crate::term::{Atom, Node, Pool, Prop, Test, atoms};
+use crate::term::{Atom, Evaluator, Node, Pool, Prop, Test, atoms};
 use crate::theory::{AtomSorts, Constraint, Context, Edge};
 
 /// A family of up to this many members may be sifted by the evaluator. A larger one is made exact if it can be.
@@ -34,21 +34,23 @@ pub(super) enum Analysis {
 
 pub(super) struct Branch {
     pub assumed: Vec<Prop>,
-    /// Literals that hold in every solution that a member below this branch covers.
+    /// Formulas that hold in every solution that a member below this branch covers.
     pub guard: Vec<Prop>,
 }
 
 /// What the analysis of all cases of a block shares.
-pub(super) struct Splitter {
+pub(super) struct CaseSplitter {
     pub block: Block,
     pub cache: WordCache,
     pub search: Search,
+    /// A count needs the whole family, however long that takes.
+    pub is_counting: bool,
 }
 
 /// The outcome of one step of the analysis, if that step decides.
 type Decided = Option<Vec<Branch>>;
 
-impl Splitter {
+impl CaseSplitter {
     /// `is_new` says whether the most general solution may differ from that of the parent.
     pub fn analyse(&mut self, mut case: Case, is_new: bool, context: &mut Context) -> Limited<Analysis> {
         let Ok(sorts) = AtomSorts::new(&case.literals, &mut case.solved, context)? else {
@@ -226,13 +228,19 @@ impl Splitter {
             false => Parameters::default(),
         };
         let demands = system.demands(&case, &context.pool).collect();
+        let cuts =
+            parameters.cuts.clone().filter(|_| self.may_split_off_a_coset(&case, &system, &context.pool));
+        let effort = cuts.as_ref().map_or(u64::MAX, |_| PATIENCE * (1 + case.cosets.len() as u64));
         let mut materials =
             Materials { system: &system, sorts: &sorts, goal: &self.block.goal, cache: &mut self.cache };
-        let Some(family) = materials.family(demands, parameters, context)? else {
-            return Ok(Analysis::Empty);
+        let Some(family) = Meter::budgeted(context, effort, |it| materials.family(demands, parameters, it))?
+        else {
+            let branches = self.on_coset(&mut case, cuts.into_iter().flatten(), context)?;
+            return Ok(Analysis::Split(Arc::new(case), branches));
         };
-        let size = family.size(&self.cache, &mut context.meter)?;
-        if size == Size::ZERO {
+        let Some(family) = family else { return Ok(Analysis::Empty) };
+        let size = family.quick_size(&self.cache, context)?;
+        if size == Some(Size::ZERO) {
             return Ok(Analysis::Empty);
         }
         let is_coordinate = |unknown| system.cluster_of.contains_key(&unknown);
@@ -245,7 +253,7 @@ impl Splitter {
             return Ok(Analysis::Split(Arc::new(case), branches));
         }
         let loose = system.undecided_pair(system.tied_by_demands(&case, &context.pool), &context.pool);
-        if let Some(pair) = loose.filter(|_| size.exceeds(MOST_SIFTED)) {
+        if let Some(pair) = loose.filter(|_| size.as_ref().is_none_or(|it| it.exceeds(MOST_SIFTED))) {
             return Ok(Analysis::Split(Arc::new(case), self.on_pair(pair, context)?));
         }
         let is_exact = loose.is_none() && !template.risks_a_redex(&system, context)?;
@@ -262,6 +270,39 @@ impl Splitter {
             is_exhausted: false,
         };
         Ok(Analysis::Leaf(Leaf { equations, members: Vec::new(), linear: Some(Box::new(linear)) }))
+    }
+
+    /// Whether each cut has one ground value in all that a member covers, and the case is not one coset already.
+    fn may_split_off_a_coset(&self, case: &Case, system: &System<'_>, pool: &Pool) -> bool {
+        let is_assumed = |&coset: &Prop| {
+            pool.conjuncts(coset).iter().all(|it| *it == Prop::TRUE || case.literals.contains(it))
+        };
+        !self.is_counting
+            && self.block.unknowns.len() == self.block.visible.len()
+            && system.named.iter().flatten().all(|&atom| pool.is_ground_atom(atom))
+            && !case.cosets.last().is_some_and(is_assumed)
+    }
+
+    /// Where the automata are slow to come, the search finds one solution. Its coset is one branch, and the rest
+    /// is the other. The automata get more time at each such step, so they end the list fairly.
+    fn on_coset(
+        &mut self,
+        case: &mut Case,
+        cuts: impl Iterator<Item = Vector>,
+        context: &mut Context,
+    ) -> Limited<Vec<Branch>> {
+        let Some(solution) = self.search.solve(&case.formulas(), context)? else { return Ok(Vec::new()) };
+        let (Context { pool, meter, .. }, mut evaluator, mut equations) =
+            (context, Evaluator::new(&solution), Vec::new());
+        for cut in cuts {
+            let cut = pool.sum(cut);
+            let value = evaluator.value(cut, pool, meter)?;
+            let value = pool.sum(value);
+            equations.push(pool.equal(cut, value, meter)?);
+        }
+        let coset = pool.and(equations);
+        case.cosets.push(coset);
+        Ok([coset, !coset].map(|it| Branch { assumed: vec![it], guard: vec![it] }).into())
     }
 
     /// Splits on a rule, a sort or a merge, if the linear constraints can tell its outcomes apart.

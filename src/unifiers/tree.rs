@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::case::Case;
 use super::leaf::Leaf;
 use super::problem::Block;
-use super::split::{Analysis, Branch, Splitter};
+use super::split::{Analysis, Branch, CaseSplitter};
 use crate::limits::Limited;
 use crate::term::{Assignment, Evaluator, Node, Prop, Test};
 use crate::theory::Context;
@@ -34,7 +34,7 @@ struct TreeNode {
 }
 
 pub(super) struct CaseTree {
-    pub splitter: Splitter,
+    pub splitter: CaseSplitter,
     nodes: Vec<TreeNode>,
     leaves: usize,
     empty: usize,
@@ -49,7 +49,8 @@ impl CaseTree {
             parent: None,
             growth: Growth::Bud(Arc::default(), block.facts.clone()),
         };
-        let splitter = Splitter { block, cache: Default::default(), search: Default::default() };
+        let splitter =
+            CaseSplitter { block, cache: Default::default(), search: Default::default(), is_counting: false };
         CaseTree { splitter, nodes: vec![root], leaves: 0, empty: 0 }
     }
 
@@ -108,7 +109,7 @@ impl CaseTree {
         if let Growth::Leaf(leaf) = &self.nodes[id.0].growth { Some(leaf) } else { None }
     }
 
-    pub fn leaf_mut(&mut self, id: CaseId) -> Option<(&mut Leaf, &mut Splitter)> {
+    pub fn leaf_mut(&mut self, id: CaseId) -> Option<(&mut Leaf, &mut CaseSplitter)> {
         if let Growth::Leaf(leaf) = &mut self.nodes[id.0].growth {
             Some((leaf, &mut self.splitter))
         } else {
@@ -124,7 +125,7 @@ impl CaseTree {
     /// Analyses a bud. If a limit ends that, it stays one.
     fn grow(&mut self, id: CaseId, context: &mut Context) -> Limited<()> {
         let Growth::Bud(parent, assumed) = &self.nodes[id.0].growth else { return Ok(()) };
-        let Splitter { block, search, .. } = &mut self.splitter;
+        let CaseSplitter { block, search, .. } = &mut self.splitter;
         let binds_nothing = |&it: &Prop| match context.pool[it] {
             Node::Test(Test::Zero, _, component) => component.is_some() || !it.is_positive(),
             _ => false,

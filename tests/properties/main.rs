@@ -2,6 +2,7 @@
 
 mod ask;
 mod generate;
+mod listings;
 mod protocols;
 mod read;
 mod rewriting;

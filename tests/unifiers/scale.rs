@@ -90,3 +90,17 @@ fn members_come_before_an_automaton_that_is_out_of_reach() {
     let members: BTreeSet<&str> = answer.trim_end_matches(":more)\n").split("((x0 ").skip(1).collect();
     assert_eq!((members.len(), answer.ends_with(":more)\n")), (3, true));
 }
+
+#[test]
+fn members_of_a_colouring_come_from_the_search() {
+    // Neighbours on a ring with chords share no summand, and each vertex has some of a0, a1 and a2.
+    let (vertices, colours) = (declared("declare-var", "x", 60).0, declared("declare-free", "a", 3).0);
+    let (rests, mut script) = (declared("declare-var", "y", 60).0, String::new());
+    for n in 0..60 {
+        script += &format!("(assert (asym= (+ a0 a1 a2) (+ x{n} y{n})))");
+        script.extend([1, 7, 19].map(|step| format!("(assert (irreducible (+ x{n} x{})))", (n + step) % 60)));
+    }
+    let answer = answers(format!("{vertices}{rests}{colours}{script}(get-unifiers 3)"));
+    let members: BTreeSet<&str> = answer.trim_end_matches(":more)\n").split("((x0 ").skip(1).collect();
+    assert_eq!((members.len(), answer.ends_with(":more)\n")), (3, true));
+}

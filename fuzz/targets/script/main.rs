@@ -32,7 +32,7 @@ impl Client {
         client
     }
 
-    /// The answer, or `None` if the time ran out. Any other error or `unknown` is a finding.
+    /// The answer, or `None` if the time ran out or a list was refused. Any other error or `unknown` is a finding.
     fn ask(&mut self, command: &str) -> Option<String> {
         self.script += &format!("{command}\n");
         let mut output = Vec::new();
@@ -44,6 +44,9 @@ impl Client {
             return None;
         }
         if answer.contains(&Stop::Timeout.to_string()) {
+            return None;
+        }
+        if answer.contains("has no unifiers") {
             return None;
         }
         self.require(!answer.contains("(error"), &answer);
@@ -75,7 +78,7 @@ impl Client {
     fn draw(&mut self, satisfiable: bool) {
         match self.session.solution_automaton().map(|automaton| automaton.to_svg()) {
             Ok(svg) => self.require(svg.contains("no solution") != satisfiable, "the picture is wrong"),
-            Err(Error::AutomatonTooLarge) => {}
+            Err(Error::AutomatonTooLarge | Error::NotAConjunction { .. } | Error::Rewritable { .. }) => {}
             Err(error) => self.require(error == Error::Stopped(Stop::Timeout), &error.to_string()),
         }
     }
@@ -86,8 +89,8 @@ impl Client {
         if fragment == Fragment::Constants {
             let solutions = self.ask("(get-solutions 3)")?;
             self.require(solutions.contains("((x ") == satisfiable, "the solutions contradict the verdict");
-            self.draw(satisfiable);
         }
+        self.draw(satisfiable);
         let unifiers = self.ask("(get-unifiers 4)")?;
         let listed = unifiers.matches("((x ").count();
         self.require((listed > 0) == satisfiable, "the unifiers contradict the verdict");
@@ -121,9 +124,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             }
         }
     }
-    if let Some(satisfiable) = client.check(&assertions)
-        && generator.fragment < Fragment::Boolean
-    {
+    if let Some(satisfiable) = client.check(&assertions) {
         let modulo = if bytes.len().is_multiple_of(2) { "ACUNh" } else { "ACh" };
         client.list(satisfiable, modulo, generator.fragment);
     }

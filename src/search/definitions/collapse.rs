@@ -11,7 +11,7 @@
 use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashSet};
 
-use crate::algebra::{Echelon, Poly, Summand, Vector, cancel_pairs};
+use crate::algebra::{Echelon, Monomial, Poly, Vector, cancel_pairs};
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Pool};
 use crate::theory::{Classes, Hulls};
@@ -23,7 +23,7 @@ pub(super) struct Collapse {
     /// For each symbol, its applications with the values of their arguments.
     applications: HashMap<Atom, Vec<(Atom, Vec<Vector>)>>,
     /// For some members, the summands of their collapsed rays.
-    supports: HashMap<usize, HashSet<Summand>>,
+    supports: HashMap<usize, HashSet<Monomial>>,
 }
 
 impl Collapse {
@@ -113,7 +113,7 @@ impl Collapse {
         for (member, _) in Hulls::members(value) {
             self.find_support(member, hulls, meter)?;
         }
-        let can_cancel = |&(atom, power): &Summand| {
+        let can_cancel = |&(atom, power): &Monomial| {
             Hulls::members(value).any(|(member, factor)| {
                 factor.powers().any(|by| by <= power && self.supports[&member].contains(&(atom, power - by)))
             })
@@ -140,7 +140,7 @@ impl Collapse {
         Ok(())
     }
 
-    fn collapsed(&self, entries: &[(u32, Poly)], meter: &mut Meter) -> Limited<Vec<Summand>> {
+    fn collapsed(&self, entries: &[(u32, Poly)], meter: &mut Meter) -> Limited<Vec<Monomial>> {
         let mut summands = Vec::new();
         for (index, factor) in entries {
             meter.charge(4 + 2 * factor.weight())?;

@@ -19,7 +19,7 @@ use hashbrown::{HashMap, HashSet};
 use agenda::{Agenda, Definer, Inversion};
 use collapse::Collapse;
 
-use crate::algebra::{Accumulator, Poly, Summand, Vector, summands};
+use crate::algebra::{Accumulator, Monomial, Poly, Vector, summands};
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Pool, Prop, Sum, atoms};
 use crate::theory::{Classes, Context, Hull, Hulls};
@@ -118,11 +118,11 @@ impl Definitions {
     }
 
     /// Summands whose instances include all those of the unknown's value, if it is defined.
-    pub fn support(&mut self, unknown: Atom, meter: &mut Meter) -> Limited<Option<Vec<Summand>>> {
+    pub fn support(&mut self, unknown: Atom, meter: &mut Meter) -> Limited<Option<Vec<Monomial>>> {
         self.values.get(&unknown).cloned().map(|value| self.reach(&value, meter)).transpose()
     }
 
-    fn reach(&mut self, value: &Vector, meter: &mut Meter) -> Limited<Vec<Summand>> {
+    fn reach(&mut self, value: &Vector, meter: &mut Meter) -> Limited<Vec<Monomial>> {
         let mut support = summands(&Hulls::atoms(value).iter().cloned().collect(), meter)?;
         let mut rays = FixedBitSet::new();
         self.hulls.add_rays_of_members(value, &mut rays, meter)?;
@@ -171,7 +171,7 @@ impl Definitions {
                     let support = self.reach(&self.value(&pool[total], meter)?, meter)?;
                     for (index, factor) in pool[disjoint].entries() {
                         if pool.is_unknown(Atom(*index)) && !self.ranks.contains_key(&Atom(*index)) {
-                            let lowered = |&(atom, power): &Summand| {
+                            let lowered = |&(atom, power): &Monomial| {
                                 Some(Vector::single(
                                     atom,
                                     Poly::monomial(power.checked_sub(factor.degree())?),

@@ -20,7 +20,7 @@ pub(super) struct Question {
     pub conflicts: u32,
 }
 
-pub(super) enum Reply {
+pub(super) enum SatReply {
     Sat(FixedBitSet),
     Unsat,
     OutOfConflicts,
@@ -35,12 +35,12 @@ pub(super) fn headroom() -> u64 {
 /// Z3's solvers, by the numbers of their instances.
 #[derive(Default)]
 pub(super) struct Backend {
-    problems: HashMap<u64, Problem>,
+    problems: HashMap<u64, SatProblem>,
     /// A variable and its negation, made when a clause first needs them. All instances use the same ones.
     literals: Vec<[Option<Bool>; 2]>,
 }
 
-struct Problem {
+struct SatProblem {
     solver: Solver,
     conflicts: u32,
 }
@@ -50,8 +50,13 @@ impl Backend {
         self.problems.remove(&instance);
     }
 
-    pub fn answer(&mut self, instance: u64, question: &Question, abandoned: &AtomicBool) -> Limited<Reply> {
-        let mut problem = self.problems.remove(&instance).unwrap_or_else(Problem::new);
+    pub fn answer(
+        &mut self,
+        instance: u64,
+        question: &Question,
+        abandoned: &AtomicBool,
+    ) -> Limited<SatReply> {
+        let mut problem = self.problems.remove(&instance).unwrap_or_else(SatProblem::new);
         problem.limit_conflicts(question.conflicts);
         self.literals.resize_with(self.literals.len().max(question.variables + 1), Default::default);
         for (count, clause) in question.clauses.split_inclusive(|&number| number == 0).enumerate() {
@@ -67,8 +72,8 @@ impl Backend {
         let assumptions =
             Vec::from_iter(question.assumptions.iter().map(|&number| self.make(number).clone()));
         let reply = match problem.solver.check_assumptions(&assumptions) {
-            SatResult::Unsat => Ok(Reply::Unsat),
-            SatResult::Sat => self.read_model(&problem.solver, question.variables).map(Reply::Sat),
+            SatResult::Unsat => Ok(SatReply::Unsat),
+            SatResult::Sat => self.read_model(&problem.solver, question.variables).map(SatReply::Sat),
             SatResult::Unknown => explain_unknown(&problem.solver.get_reason_unknown().unwrap_or_default()),
         };
         self.problems.insert(instance, problem);
@@ -105,10 +110,10 @@ impl Backend {
     }
 }
 
-impl Problem {
-    fn new() -> Problem {
+impl SatProblem {
+    fn new() -> SatProblem {
         // This logic has Z3's incremental SAT solver behind it, with no rewriting of the clauses.
-        Problem { solver: Solver::new_for_logic("QF_BV").unwrap_or_default(), conflicts: 0 }
+        SatProblem { solver: Solver::new_for_logic("QF_BV").unwrap_or_default(), conflicts: 0 }
     }
 
     fn limit_conflicts(&mut self, conflicts: u32) {
@@ -125,10 +130,10 @@ impl Problem {
     }
 }
 
-fn explain_unknown(reason: &str) -> Limited<Reply> {
+fn explain_unknown(reason: &str) -> Limited<SatReply> {
     log::debug!("Z3 answers unknown: {reason}");
     match reason {
-        _ if reason.contains("conflicts") => Ok(Reply::OutOfConflicts),
+        _ if reason.contains("conflicts") => Ok(SatReply::OutOfConflicts),
         _ if reason.contains("memory") || reason.contains("memout") => Err(Stop::Memory),
         _ => Err(failure()),
     }
@@ -145,7 +150,7 @@ mod tests {
 
     #[test]
     fn only_a_lack_of_memory_is_reported_as_one() {
-        assert!(matches!(explain_unknown("sat.max.conflicts"), Ok(Reply::OutOfConflicts)));
+        assert!(matches!(explain_unknown("sat.max.conflicts"), Ok(SatReply::OutOfConflicts)));
         assert!(matches!(explain_unknown("out of memory"), Err(Stop::Memory)));
         assert!(matches!(explain_unknown("(sat.giveup interpreted functions)"), Err(Stop::Z3)));
         assert!(matches!(explain_unknown(""), Err(Stop::Z3)));

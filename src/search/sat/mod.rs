@@ -5,7 +5,7 @@ mod worker;
 
 use std::ops::Not;
 
-use backend::{Question, Reply};
+use backend::{Question, SatReply};
 use fixedbitset::FixedBitSet;
 use worker::Seat;
 pub(super) use worker::Z3;
@@ -124,11 +124,11 @@ impl Instance {
         let assumptions = assumptions.iter().map(|literal| literal.0).collect();
         let question = Question { variables: self.variables as usize, clauses, assumptions, conflicts };
         let reply = Meter::timed(meter, Phase::Z3, |meter| z3.ask(seat, question, meter))?;
-        let is_satisfiable = matches!(reply, Reply::Sat(_));
+        let is_satisfiable = matches!(reply, SatReply::Sat(_));
         match reply {
-            Reply::Sat(model) => self.model = model,
-            Reply::Unsat => {}
-            Reply::OutOfConflicts => {
+            SatReply::Sat(model) => self.model = model,
+            SatReply::Unsat => {}
+            SatReply::OutOfConflicts => {
                 meter.book(meter.remaining().min(2 * u64::from(conflicts) * conflict_cost));
                 return Err(Stop::Effort);
             }

@@ -12,7 +12,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, TryRecvError, channel}
 use std::thread;
 use std::time::Duration;
 
-use super::backend::{self, Backend, Question, Reply};
+use super::backend::{self, Backend, Question, SatReply};
 use crate::limits::{Limited, Meter, Release, share_one_heap};
 
 /// The time between two looks at the limits, and between two interrupts of an abandoned Z3.
@@ -48,7 +48,7 @@ struct Worker {
     /// Earlier seats were with earlier workers.
     first_seat: u64,
     requests: Sender<Request>,
-    replies: Receiver<Limited<Reply>>,
+    replies: Receiver<Limited<SatReply>>,
     abandoned: Arc<AtomicBool>,
     /// Dropping it starts the interrupts.
     _lifeline: Sender<()>,
@@ -78,7 +78,7 @@ impl Z3 {
         }))
     }
 
-    pub(super) fn ask(&mut self, seat: &Seat, question: Question, meter: &mut Meter) -> Limited<Reply> {
+    pub(super) fn ask(&mut self, seat: &Seat, question: Question, meter: &mut Meter) -> Limited<SatReply> {
         // If the worker is gone, receiving fails too.
         let _ = seat.requests.send(Request::Ask(seat.number, question));
         let reply = loop {
@@ -123,7 +123,7 @@ thread_local! {
 
 fn work(
     inbox: &Receiver<Request>,
-    outbox: &Sender<Limited<Reply>>,
+    outbox: &Sender<Limited<SatReply>>,
     cut: Receiver<()>,
     abandoned: &AtomicBool,
 ) {

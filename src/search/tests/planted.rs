@@ -7,7 +7,7 @@ use super::signature::Signature;
 use super::tree::{Formula, Term};
 use crate::Session;
 use crate::algebra::summands;
-use crate::search::block::{Block, Decision};
+use crate::search::block::{Decision, SearchBlock};
 use crate::search::definitions::Definitions;
 use crate::search::encoding::{Encoding, Query};
 use crate::search::sat::Z3;
@@ -35,15 +35,15 @@ impl Planted<'_> {
     }
 
     /// The facts as they stand, for the presolve gives some unknowns another meaning.
-    fn block(&mut self) -> Block {
+    fn block(&mut self) -> SearchBlock {
         self.context.tuning.skip_presolve = true;
-        let block = Block::new(self.facts.clone(), self.context).unwrap();
+        let block = SearchBlock::new(self.facts.clone(), self.context).unwrap();
         self.context.tuning.skip_presolve = false;
         block
     }
 
     /// Each leaf of the block, with the sign that it has in the solution.
-    fn literals(&mut self, block: &Block) -> Vec<Prop> {
+    fn literals(&mut self, block: &SearchBlock) -> Vec<Prop> {
         block.contents.leaves.iter().map(|&leaf| leaf.signed(self.holds(leaf))).collect()
     }
 }

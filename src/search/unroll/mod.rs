@@ -46,7 +46,7 @@ struct Bits {
 
 /// The summands of a sum, by column.
 #[derive(Default)]
-struct Summands {
+struct SummandBits {
     /// With whether each belongs to an open unknown.
     bits: Vec<(Column, Lit, bool)>,
     /// The powers of h over the open unknowns.
@@ -114,7 +114,7 @@ impl Unrolling {
             }
             _ => return Ok(()),
         };
-        let mut summands = Summands::default();
+        let mut summands = SummandBits::default();
         self.add_summands(sum, &mut summands, pool, meter)?;
         for generator in pool[leaf].sums().skip(1) {
             let (before, is_taken) = (summands.bits.len(), sat.variable());
@@ -172,7 +172,13 @@ impl Unrolling {
         Ok(Valuation { solved, values })
     }
 
-    fn add_summands(&self, sum: Sum, summands: &mut Summands, pool: &Pool, meter: &mut Meter) -> Limited<()> {
+    fn add_summands(
+        &self,
+        sum: Sum,
+        summands: &mut SummandBits,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<()> {
         for (index, by) in pool[sum].summands() {
             let before = summands.bits.len();
             match self.bits.get(&Atom(index)) {

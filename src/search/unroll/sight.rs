@@ -17,7 +17,7 @@ const LOW_DEGREE: usize = 16;
 
 /// Terms whose summands may cancel each other: those of a leaf, or one argument of all applications of a symbol.
 #[derive(Default)]
-struct Relation {
+struct SightRelation {
     /// The open unknowns, each with a power of h over it.
     unknowns: Vec<(Atom, usize)>,
     /// Where the other summands can fall.
@@ -96,7 +96,7 @@ fn relations(
     slots: &Slots,
     defined: &HashMap<Atom, Vec<Column>>,
     Context { pool, meter, .. }: &mut Context,
-) -> Limited<Vec<Relation>> {
+) -> Limited<Vec<SightRelation>> {
     let mut groups: Vec<Vec<Sum>> = block.leaves.iter().map(|&leaf| pool[leaf].sums().collect()).collect();
     let mut places = HashMap::new();
     for &atom in &block.atoms {
@@ -108,7 +108,7 @@ fn relations(
     }
     let mut relations = Vec::with_capacity(groups.len());
     for group in groups {
-        let mut relation = Relation::default();
+        let mut relation = SightRelation::default();
         for (index, by) in group.iter().flat_map(|&sum| pool[sum].summands()) {
             let before = relation.columns.len();
             match defined.get(&Atom(index)) {

@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::gates;
-use crate::algebra::Summand;
+use crate::algebra::Monomial;
 use crate::limits::{Limited, Meter};
 use crate::search::definitions::Definitions;
 use crate::search::sat::{CLAUSE_COST, Instance, Lit};
@@ -133,7 +133,7 @@ impl Slots {
     }
 
     /// The columns that some summands can fall in, in rising order.
-    pub fn columns(&self, summands: &[Summand], meter: &mut Meter) -> Limited<Vec<Column>> {
+    pub fn columns(&self, summands: &[Monomial], meter: &mut Meter) -> Limited<Vec<Column>> {
         let mut columns = Vec::with_capacity(summands.len());
         for &(index, power) in summands {
             meter.charge(4 + 4 * self.homes(Atom(index)).len())?;

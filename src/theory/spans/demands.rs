@@ -7,8 +7,8 @@
 
 use super::hull::Hulls;
 use super::relaxation::{Relaxation, generators, value};
-use super::system::{Direction, Solutions, shift};
-use crate::algebra::{Echelon, Summand, Vector, summands};
+use super::system::{Freedom, Solutions, shift};
+use crate::algebra::{Echelon, Monomial, Vector, summands};
 use crate::limits::{Limited, Meter};
 use crate::term::{Node, Pool, Prop, Sum, Test};
 use crate::theory::context::Context;
@@ -18,7 +18,7 @@ use crate::theory::reasons::Why;
 /// The term must not lie in the space.
 struct Outside {
     term: Vector,
-    space: Echelon<Summand>,
+    space: Echelon<Monomial>,
     whys: Vec<Why>,
 }
 
@@ -125,7 +125,7 @@ impl Outside {
         // Each other demand rules out a subspace, so among the first few sums of directions one is likely to pass.
         for subset in 3..(4 * others.len() + 4).min(1 << ways_out.len().min(20)) {
             let chosen = ways_out.iter().take(20).enumerate().filter(|(place, _)| subset >> place & 1 == 1);
-            let direction: Direction = chosen.flat_map(|(_, direction)| direction.iter().copied()).collect();
+            let direction: Freedom = chosen.flat_map(|(_, direction)| direction.iter().copied()).collect();
             if matches!(self.try_move(&direction, others, members, hulls, meter)?, Move::Taken) {
                 break;
             }
@@ -135,7 +135,7 @@ impl Outside {
 
     fn try_move(
         &self,
-        direction: &Direction,
+        direction: &Freedom,
         others: &[Outside],
         members: &mut [Vector],
         hulls: &Hulls,

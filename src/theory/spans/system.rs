@@ -19,14 +19,14 @@ use crate::theory::context::Context;
 use crate::theory::lemma::Lemma;
 
 /// A change of some members: for each bit that it flips, the numbers of the member and of the ray.
-pub(super) type Direction = Vec<(usize, usize)>;
+pub(super) type Freedom = Vec<(usize, usize)>;
 
 /// A solution of the system, and the way to the others.
 pub(super) struct Solutions {
     /// The value of each member. As many bits as can be are 0.
     pub members: Vec<Vector>,
     /// For each member in the system, the directions that change it. Together they span the kernel.
-    pub kernel: HashMap<usize, Vec<Direction>>,
+    pub kernel: HashMap<usize, Vec<Freedom>>,
 }
 
 /// How many others an atom may be merged with.
@@ -70,7 +70,7 @@ impl Solutions {
         }
         uses.sort_by_key(|it| it.0);
 
-        let (mut echelon, mut bits, mut kernel) = (Echelon::default(), Direction::new(), HashMap::new());
+        let (mut echelon, mut bits, mut kernel) = (Echelon::default(), Freedom::new(), HashMap::new());
         // The generators' own rays go first, so that a solution takes no others unless it must.
         for is_own in [true, false] {
             for uses in uses.chunk_by(|a, b| a.0 == b.0) {
@@ -112,11 +112,7 @@ impl Solutions {
 }
 
 /// Files a direction of the kernel under each member that it changes.
-fn file(
-    mut direction: Direction,
-    kernel: &mut HashMap<usize, Vec<Direction>>,
-    meter: &mut Meter,
-) -> Limited<()> {
+fn file(mut direction: Freedom, kernel: &mut HashMap<usize, Vec<Freedom>>, meter: &mut Meter) -> Limited<()> {
     direction.sort_unstable();
     for changed in direction.chunk_by(|a, b| a.0 == b.0) {
         meter.charge(4 + direction.len())?;

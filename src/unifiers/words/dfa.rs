@@ -10,7 +10,7 @@ use std::ops::Range;
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
-use crate::automaton::{Graph, Label, Language, SILENT, States};
+use crate::automaton::{Label, Language, SILENT, States, TransitionGraph};
 use crate::limits::{Limited, Meter};
 use crate::unifiers::count::Size;
 use crate::unifiers::product::DemandSet;
@@ -49,7 +49,7 @@ struct PathCursor {
 }
 
 pub(super) struct Dfa {
-    graph: Graph<Label>,
+    graph: TransitionGraph<Label>,
     class_of: Vec<Option<usize>>,
     visits: Vec<Visit>,
     last_layer: Range<usize>,
@@ -71,7 +71,7 @@ impl Dfa {
         };
         number(determinisation.start(), true, &mut pending, meter)?;
         let (mut graph, mut class_of, mut masks, mut classes) =
-            (Graph::default(), vec![], vec![], HashMap::new());
+            (TransitionGraph::default(), vec![], vec![], HashMap::new());
         while let Some((state, may_end)) = pending.pop_front() {
             let mut leaving = Vec::new();
             for (label, target) in determinisation.edges(&state, meter)? {

@@ -17,7 +17,7 @@
 (count-unifiers) ; => 0
 (pop 1)
 (push 1)
-(assert (! (or (= x a) (= x b)) :named either))
+(assert (! (or (= x a) (occurs b x)) :named either))
 (get-unifiers 1)
 (count-unifiers)
 (get-solutions 1)
