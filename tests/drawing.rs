@@ -159,7 +159,7 @@ fn sorts_and_the_name_of_the_homomorphism_are_drawn() {
         (assert (and (= x (crc u)) (= y 0)))";
     let picture = picture_of(script);
     assert!(
-        ["u : Block", "@1 : Block", "u ↦ @1 + crc(u)"].iter().all(|it| picture.contains(it)),
+        ["u : Block", "@1 : Block", "u ↦ crc(u) + @1"].iter().all(|it| picture.contains(it)),
         "{picture}"
     );
     assert!(!picture.contains("u ↦ a"), "{picture}");

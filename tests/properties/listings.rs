@@ -12,7 +12,10 @@ use super::tree::{Formula, Term};
 
 /// Declares the parameters of a substitution under new names, and gives its values in those.
 fn declared(values: &Substitution, command: &str, stem: &str) -> (String, Vec<Term>) {
-    let names = values.values().flat_map(subterms).map(ToString::to_string).filter(|it| it.starts_with('@'));
+    let names = values.values().flat_map(subterms).filter_map(|term| match term {
+        Term::Name(name) if name.starts_with('@') => Some(name.clone()),
+        _ => None,
+    });
     let (mut declarations, mut renaming) = (String::new(), Substitution::new());
     for (number, name) in BTreeSet::from_iter(names).into_iter().enumerate() {
         declarations +=
