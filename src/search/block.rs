@@ -29,7 +29,7 @@ pub(super) enum Decision {
     Refuted(Vec<Prop>),
 }
 
-/// Checked values for the unknowns of some facts, or else those of the facts that cannot all hold.
+/// Checked values for the unknowns of some facts, or else a subset of the facts that has no solution.
 pub(super) type BlockOutcome = Result<Assignment, Vec<Prop>>;
 
 impl SearchBlock {

@@ -25,7 +25,7 @@ pub(super) struct Encoding {
     pub valid: Vec<Lemma>,
     /// The lemmas of the present check. The automata see one option of each that applies.
     active: Vec<Lemma>,
-    /// Switches on the lemmas that hold only for the present check, once there is one.
+    /// Switches on the lemmas that rest on the facts of the present check. It is made with the first of them.
     guard: Option<Lit>,
     /// Whether the present check is known to have no solution within the unrolling's sight.
     is_exhausted: bool,
@@ -113,6 +113,7 @@ impl Encoding {
                 shrunk?;
             }
         }
+        // Unless nothing is out of sight, only the open reading of the unrolling can refute the facts.
         let is_refuted = closed == Lit::TRUE || !self.solve(!closed, query, context)?;
         Ok(is_refuted.then_some(Decision::Unsat))
     }

@@ -24,7 +24,8 @@ pub(super) struct Encodings {
     lazy: Option<Encoding>,
     /// Valid lemmas of an earlier block, for `lazy` to start with.
     inherited: Vec<Lemma>,
-    /// One for each level, so that a hard check does not slow the easy ones after it.
+    /// One for each *level*, whose sight is wider than that of the one before. All are kept, so that a hard check
+    /// does not slow the easy ones after it.
     unrolled: Vec<Option<Encoding>>,
     /// How many levels have decided nothing in the present check.
     pub level: u32,

@@ -16,7 +16,7 @@ use crate::theory::{Context, Eliminated};
 
 /// Up to this many facts are solved as one block, without an index.
 const FEW_FACTS: usize = 32;
-/// A model of few facts that took less work than this is found anew, so it shows no past query.
+/// A model of few facts that took less work than this is found anew, so that no past query shapes it.
 const CHEAP: u64 = 100_000;
 
 #[derive(Default)]
@@ -134,6 +134,7 @@ impl Search {
         }
         self.facts.link(&context.pool, &mut context.meter)?;
         let blocks = Region::blocks(&self.facts, failing.into_iter(), context)?;
+        // A block with many old facts is likely to come again, so its old equations are solved once for all checks.
         let old = &blocks[0][..blocks[0].partition_point(|&fact| (fact as usize) < self.stable)];
         let is_solved_again = old.len() > FEW_FACTS || context.tuning.treat_as_large;
         if is_solved_again && self.scheduler.encodings.is_none() {

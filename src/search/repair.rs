@@ -28,6 +28,7 @@ pub(super) fn repair(
     for &seed in seeds {
         region.include(seed, facts, context)?;
     }
+    // An unknown that is in no old fact has no value to keep, so it does not stay on the rim.
     while region.release(|unknown| facts.first_fact(unknown) >= old, facts, context)? {}
     for _ in 0..GROWTH_STEPS {
         let is_block = region.rim.is_empty();

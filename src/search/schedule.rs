@@ -1,8 +1,9 @@
 //! Shares the work between blocks, and between the engines on one block.
 //!
 //! Nothing tells in advance which block is unsatisfiable or which engine will end, so each gets
-//! turns that grow fourfold, and the total is within a constant factor of the best choice. The exact
-//! side is the probe and then the lazy encoding. The unrolled encodings run beside it.
+//! turns that grow fourfold, and the total is within a constant factor of the best choice. The *exact*
+//! engine, which decides every problem in the end, is the probe and, once that is *lost* in too many dead ends, the
+//! lazy encoding. The other engine is the unrolled encodings, which may never decide.
 
 use std::collections::VecDeque;
 
@@ -17,7 +18,7 @@ use crate::theory::{Context, Eliminated};
 /// The first turn: well under the cost of starting Z3, and a little more for each fact.
 const FIRST_TURN: u64 = 200_000;
 const TURN_PER_FACT: u64 = 200;
-/// The only turn of a problem that is not worth more.
+/// The only turn that a repair gives to a region.
 const QUICK_TURN: u64 = 10_000;
 /// From this many unknowns, an automaton has too many letters, and unrolling is the likelier to end.
 const WIDE: usize = 24;
@@ -29,6 +30,7 @@ const MANY_DEAD_ENDS: usize = 16;
 pub(super) struct Scheduler {
     /// Those of the last block that needed any.
     pub encodings: Option<Box<Encodings>>,
+    /// The old equations of a block that is solved again and again, in solved form.
     pub eliminated: Option<Eliminated>,
     z3: Z3,
 }
@@ -136,8 +138,8 @@ impl Scheduler {
     }
 
     /// Unrolling is favoured where the letters are many, until it has often failed, and where the probe
-    /// makes many wrong choices. Its share is small where only the states are, and while the
-    /// probe has spans to reason about, which it does by elimination.
+    /// makes many wrong choices. Its share is small where the probe is stuck on an automaton with few letters,
+    /// and while the probe has spans to reason about, which it does by elimination.
     fn unrolled_turn(
         &mut self,
         attempt: &mut Attempt,

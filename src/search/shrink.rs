@@ -3,7 +3,7 @@
 use crate::limits::Limited;
 
 /// Offers `test` the items without one run after another. Where the property still holds, `test`
-/// keeps the result and gives the items, in their order, that the search is to go on with.
+/// keeps the result and gives the items that the search is to go on with. Both lists must be in rising order.
 pub(super) fn shrink<T: Copy + Ord>(
     mut items: Vec<T>,
     mut test: impl FnMut(&[T]) -> Limited<Option<Vec<T>>>,

@@ -16,6 +16,7 @@ pub(super) struct Skeleton {
 }
 
 impl Skeleton {
+    /// The `fixed` facts always hold, so each has the literal [`Lit::TRUE`].
     pub fn new(fixed: &[Prop]) -> Skeleton {
         let mut skeleton =
             Skeleton { sat: Instance::default(), literals: HashMap::new(), undefined: Vec::new() };

@@ -4,7 +4,8 @@
 //! by one atom for its class. That is linear, and equal instances collapse to the same atom, so a sum
 //! whose instance is 0 collapses to 0. Whether a defined sum can do so is a linear system over GF(2),
 //! with a bit for each ray of its members. The next application joins each class in which some
-//! application has arguments that can equal its own in this sense, and so the claim holds again.
+//! application has arguments that can equal its own in this sense, and so the claim holds again. If it
+//! joins several, they become one. What was proved unequal before that is still unequal.
 //!
 //! In a CBC-MAC of messages that the attacker builds from tags, this finds one class for each round.
 

@@ -2,7 +2,9 @@
 //!
 //! An unknown is *defined* when a fact bounds its value by atoms that are defined already. The
 //! [`agenda`] lists the ways. In every solution, a defined unknown is the instance of a known term plus
-//! members of some [hulls](Hulls). That gives:
+//! members of some [hulls](Hulls). A *hull* is the space over GF(2) that some known terms, its *rays*, span, and a
+//! *member* stands for an element of it that is yet to be chosen. So if x is in the span of a and b, and
+//! y = h(x) + c, then y is c plus h of a member of the hull with the rays a and b. That gives:
 //!
 //! - its *support*, the summands that its value can have, so that an unrolling is exact for it;
 //! - a test whether a sum can be 0, and so which applications can be equal: see [`collapse`].
@@ -188,6 +190,7 @@ impl Definitions {
     }
 
     /// The target is the application, or an argument of one of the applications that the term may equal.
+    /// The term is defined, so each application that can be its value has a class already.
     fn invert(
         &mut self,
         inversion: Inversion,

@@ -1,8 +1,8 @@
 //! The equations that hold whichever option of a disjunction does.
 //!
 //! The equations of one option imply every combination of them over GF(2)\[h\], their row space. So a
-//! disjunction implies the intersection of its options' row spaces. A chain of n diamonds has 2^n
-//! paths, and these n equations say at once what all paths have in common.
+//! disjunction implies the intersection of its options' row spaces. The *diamond* (x = u ∧ u = y) ∨ (x = v ∧ v = y)
+//! implies x = y. A chain of n diamonds has 2^n paths, and n such equations say at once what all paths have in common.
 
 use crate::algebra::{Basis, Vector};
 use crate::limits::{Limited, Meter};

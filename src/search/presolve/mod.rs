@@ -4,8 +4,8 @@
 //! 2. The equations that all options of a disjunction imply, their [`meet`], become facts. So do the
 //!    constant [`restrictions`] that a reduct inherits.
 //! 3. An equation that the [definitions](super::definitions) rule out becomes false, and the spans are
-//!    put in the order in which they depend on each other. A reduct to which no rule can apply goes, so that a
-//!    cipher whose inverse is out of reach costs what a free one does.
+//!    put in the order in which they depend on each other. A reduct to which no rule can apply is replaced by its
+//!    application, so that a cipher whose inverse is out of reach costs what a free one does.
 //!
 //! The result has a solution exactly if the facts do, and [`Presolved::extend_model`] leads back.
 

@@ -3,7 +3,8 @@
 //! A *part* is an unknown u with the fact that it is 0 or else g. That may be an `or`, an `ite` whose
 //! Boolean stands nowhere else, or a span. If some parts have the same coefficient in every other term,
 //! then only their sum matters, and it ranges over the span of all their generators. So the first
-//! part takes that span, and the others become 0. A recipe shares the value out among them again.
+//! part takes that span, and the others become 0. In a model, the generators that make up the first one's value
+//! are given back to the parts that they came from.
 
 use hashbrown::{HashMap, HashSet};
 use smallvec::{SmallVec, smallvec};

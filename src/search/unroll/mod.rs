@@ -49,7 +49,7 @@ struct Bits {
 struct SummandBits {
     /// With whether each belongs to an open unknown.
     bits: Vec<(Column, Lit, bool)>,
-    /// The powers of h over the open unknowns.
+    /// The powers of h over the open unknowns, one for each such summand.
     open_powers: Vec<usize>,
 }
 
@@ -136,6 +136,8 @@ impl Unrolling {
                 continue;
             }
             meter.charge((CLAUSE_COST * gates::clause_count(test, bits.len() as u64)) as usize)?;
+            // A column is whole if each open summand that can reach its power has a bit there. A parity that lacks
+            // a bit holds only in the closed reading, but at-most-one holds of any subset of the bits.
             let in_sight = column.iter().filter(|bit| bit.2).count();
             let is_whole = in_sight == summands.open_powers.partition_point(|&by| by <= power);
             let reading = if is_whole || test == Test::Disjoint { Lit::TRUE } else { self.closed };

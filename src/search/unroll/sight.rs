@@ -24,6 +24,7 @@ struct SightRelation {
     columns: Vec<Column>,
 }
 
+/// The columns of each open unknown. Each level doubles the powers in sight, and adds slots of parameters.
 pub(super) fn of(
     block: &Contents,
     slots: &Slots,

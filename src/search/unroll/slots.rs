@@ -104,8 +104,8 @@ impl Slots {
         }
     }
 
-    /// The literal that a slot may hold summands. That of an atomic unknown has no one sort, so no
-    /// parameter can take it over.
+    /// The literal that a slot may hold summands. A slot whose atom is at home elsewhere stands for a parameter.
+    /// But that of an atomic unknown has no one sort, so it is used only while that unknown is at home in it.
     pub fn may_be_used(&self, slot: Slot, pool: &Pool) -> Lit {
         let atomic = self.named.get(slot.0 as usize).filter(|&&atom| pool.is_atomic(atom));
         atomic.map_or(Lit::TRUE, |&atom| self.is_in(atom, slot))

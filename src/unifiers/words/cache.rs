@@ -138,7 +138,8 @@ impl Index<ModuleId> for WordCache {
     }
 }
 
-/// Any word will do. For a plain one, it is cleared where generators start, as far as it stays a solution.
+/// All words are in one coset, so any will do. To make it simple, it is cleared where a generator has its first
+/// entry 1, as far as it stays a word and gets no more summands.
 fn only_coset(
     component: &Component,
     modules: &[(&Submodule, &[u32])],

@@ -1,5 +1,6 @@
 //! A deterministic automaton over the labels of a language, with one accepted path for each item.
 //!
+//! An *item* is a word, or under a projection all the words of one name. Its *class* is the set of demands it meets.
 //! Items are then paths, so they are counted by one pass in topological order, and a cycle means
 //! infinitely many. They are listed by length: the automaton is unrolled a layer at a time, and
 //! the paths to an accepting state are read off the pointers back to the layer before.

@@ -1,7 +1,9 @@
 //! The solutions of minimal support, and the circuits.
 //!
-//! A part of a word keeps its forms disjoint. So a solution is minimal exactly when no part of it
-//! but 0 solves the homogeneous equations, and a circuit when no part but 0 and the whole does.
+//! The *support* of a word is the set of powers in each of its unknowns, and a *part* keeps only some of those.
+//! The caller has made each form of a group a constant or one unknown under a power of h, so a part keeps the forms
+//! disjoint. If a part solves the homogeneous equations, the rest is a smaller solution. So a solution is minimal
+//! exactly when no part but 0 does that, and a homogeneous word is a *circuit* when no part but 0 and the whole does.
 //! The automaton follows all the parts at once, and drops a word as soon as one of them is complete.
 
 use super::dfa::Determinisation;
@@ -88,7 +90,7 @@ struct Minimal<'a> {
 struct Subword {
     state: u32,
     is_nonzero: bool,
-    /// Whether it counts against the word. A circuit may hold itself.
+    /// Whether it counts against the word. In a circuit, that is once it has left something out.
     is_proper: bool,
 }
 
@@ -176,6 +178,7 @@ impl Determinisation for Minimal<'_> {
     fn edges(&self, progress: &MinimalState, meter: &mut Meter) -> Limited<Vec<(Label, MinimalState)>> {
         let mut edges = Vec::new();
         for (label, state) in self.language.edges(progress.state) {
+            // A circuit starts at h^0. Its shifts are instances of its parameter.
             if label == SILENT && progress.is_unread() {
                 continue;
             }

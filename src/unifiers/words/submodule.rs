@@ -1,7 +1,9 @@
 //! The module M that a cluster's homogeneous words span, with generators that are such words.
 //!
-//! Emptiness checks find words until none raises the rank. M may still be smaller than the module
-//! of all its rational multiples. Only then is the whole automaton built, to try its spanning words.
+//! Disjointness is not linear, so M can be smaller than the *kernel*, which solves the homogeneous equations alone.
+//! Emptiness checks find words until none raises the rank. Those may still span less than all the vectors that have
+//! a nonzero multiple in M. Only then is the whole automaton built, to try its spanning words. If even they span
+//! less, there is *torsion*: a vector outside M has a nonzero multiple in it.
 
 use crate::algebra::{Basis, LinearSystem, Vector};
 use crate::automaton::{Component, Demand, Form, Language};
@@ -18,7 +20,7 @@ pub(crate) struct Divisor {
 #[derive(Default)]
 pub(crate) struct Submodule {
     pub generators: Vec<Vector>,
-    /// Forms that are 0 on M. A homogeneous solution on which they are 0 has a multiple in M.
+    /// Forms that are 0 on M. A vector of the kernel on which they are 0 has a nonzero multiple in M.
     pub cuts: Vec<Vector>,
     /// A basis of M where the cuts alone do not tell its members, and otherwise nothing.
     pub torsion: Vec<Divisor>,
@@ -31,7 +33,8 @@ struct Spanning {
 }
 
 impl Spanning {
-    /// Keeps the word if it lies outside the span so far, and tells whether it did.
+    /// Keeps the word if it lies outside the span so far, and tells whether it did. It is first divided by a power
+    /// of h, after which it is still a homogeneous word.
     fn offer(&mut self, word: &Vector, meter: &mut Meter) -> Limited<bool> {
         let word = word.lowered();
         let is_new = !self.basis.contains(&word, meter)?;
@@ -96,7 +99,7 @@ impl Submodule {
         Ok(module)
     }
 
-    /// Whether M holds every homogeneous solution, so that a component has one coset at most.
+    /// Whether M is the whole kernel, so that a component has one coset at most.
     pub fn is_whole(&self) -> bool {
         self.cuts.is_empty() && self.torsion.is_empty()
     }
