@@ -11,7 +11,7 @@ use crate::theory::{Context, SolvedForm};
 
 #[derive(Clone, Default)]
 pub(super) struct Case {
-    /// The leaves about terms, but for spans.
+    /// The literals about terms, but for spans.
     pub literals: Vec<Prop>,
     pub solved: SolvedForm,
     /// Disjunctions of disequalities. Each is one demand, and needs no split.
@@ -25,6 +25,8 @@ pub(super) struct Case {
     /// The formulas about Boolean unknowns alone, and one of their solutions. The answer leaves those out.
     pub booleans: Vec<Prop>,
     pub truths: Assignment,
+    /// The guards on the way here that are no equations. The most general solution need not satisfy those.
+    pub guards: Vec<Prop>,
     /// The cosets that were split off on the way here, each as its equations.
     pub cosets: Vec<Prop>,
 }

@@ -71,7 +71,7 @@ pub(super) struct Parameters {
 type Draft = Vec<(usize, Factor, Vec<DemandSet>)>;
 
 /// The number of a cluster, and a sort in which it has circuits.
-type Kernel = (usize, SortId);
+type CircuitSource = (usize, SortId);
 
 /// What a family is built from.
 pub(super) struct Materials<'a> {
@@ -123,7 +123,8 @@ impl Parameters {
         Ok(this)
     }
 
-    /// Whether a generator changes one of the demand's terms. If none does, whole cosets meet it or fail it.
+    /// Whether a generator changes one of the demand's terms. If one does, its parameter meets the demand in every
+    /// member. If none does, whole cosets meet it or fail it.
     fn move_it(&self, demand: &Constraint, meter: &mut Meter) -> Limited<bool> {
         for (member, generator) in
             demand.members.iter().flat_map(|member| self.generators.iter().map(move |it| (member, &it.1)))
@@ -148,7 +149,7 @@ impl<'a> Materials<'a> {
         for demand in demands {
             kept.extend((!parameters.move_it(demand, &mut context.meter)?).then_some(demand));
         }
-        let (kernels, nonzero) = self.kernels(context)?;
+        let (sources, nonzero) = self.sources(context)?;
         let open = self.open_demands(kept.into_iter().chain(&nonzero), &mut context.meter)?;
         let mut places = BTreeMap::<(usize, Atom), Vec<usize>>::new();
         for (number, &group) in open.group_of.iter().enumerate() {
@@ -168,6 +169,7 @@ impl<'a> Materials<'a> {
                 let (component, numbers) = open.component(&forms, group, atom, sort, context)?;
                 let set = match self.goal {
                     Goal::Unifiers(Modulo::ACUNh) => {
+                        // The sorts with sums above a sort form a chain, so the last module is that of the least.
                         let module = |&number: &usize| {
                             let mut modules = parameters.modules[number]
                                 .iter()
@@ -192,7 +194,7 @@ impl<'a> Materials<'a> {
                 draft.push((group, Factor { role: Role::Word(atom), set, unknowns: unknowns.clone() }, met));
             }
         }
-        for (number, sort) in kernels {
+        for (number, sort) in sources {
             self.add_circuits(number, sort, &open, &mut draft, context)?;
         }
         // One group's demands are settled before the next one's are opened.
@@ -217,8 +219,8 @@ impl<'a> Materials<'a> {
 
     /// Modulo ACh: the clusters and sorts that have circuits, and a demand for each circuit without h. A member that
     /// is 0 on all of such a circuit is the instance, at 0, of the member that has it.
-    fn kernels(&mut self, context: &mut Context) -> Limited<(Vec<Kernel>, Vec<Constraint>)> {
-        let (mut kernels, mut supports) = (Vec::new(), BTreeSet::new());
+    fn sources(&mut self, context: &mut Context) -> Limited<(Vec<CircuitSource>, Vec<Constraint>)> {
+        let (mut sources, mut supports) = (Vec::new(), BTreeSet::new());
         for (number, cluster) in
             self.system.clusters.iter().enumerate().filter(|_| *self.goal == Goal::Unifiers(Modulo::ACh))
         {
@@ -227,7 +229,7 @@ impl<'a> Materials<'a> {
                 if let Some(circuits) =
                     self.cache.flat_circuits(&homogeneous(&forms, sort, context)?, &mut context.meter)?
                 {
-                    kernels.push((number, sort));
+                    sources.push((number, sort));
                     supports.extend(circuits.iter().map(|it| {
                         Vec::from_iter(it.iter().map(|&place| cluster.unknowns[place as usize].0))
                     }));
@@ -235,7 +237,7 @@ impl<'a> Materials<'a> {
             }
         }
         Ok((
-            kernels,
+            sources,
             supports
                 .into_iter()
                 .map(|support| Constraint::nonzero(support.into_iter().map(Vector::unit).collect()))

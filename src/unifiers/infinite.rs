@@ -1,7 +1,7 @@
 //! Finds out whether the endless leaves of a tree leave an infinite minimal set, or are all but covered.
 //!
-//! The members of one leaf cover none of each other. So the set is infinite if infinitely many of them are covered
-//! from no other leaf. That is asked of the automata, as a new case with a demand against each other leaf:
+//! Modulo ACUNh, the members of one leaf cover none of each other. So the set is infinite if infinitely many of them
+//! are covered from no other leaf. That is asked of the automata, as a new case with a demand against each other leaf:
 //!
 //! - A finite leaf can be excluded exactly, where its members cover all that satisfies some equations. Those are
 //!   the equations of its case, and that the cuts have the values which they have in the member.
@@ -12,7 +12,8 @@
 //!   at most, so it needs no demand.
 //!
 //! If the exact demands alone leave finitely many members, the new case takes the leaf's place. If all demands
-//! together leave infinitely many, and need no further equation, the set is infinite.
+//! together leave infinitely many, and need no further equation, the set is infinite. A further equation could
+//! take parameters away, and then infinitely many members of the new case might be instances of a few of ours.
 
 use super::family::Parameters;
 use super::leaf::Leaf;

@@ -51,7 +51,8 @@ pub(super) struct LinearLeaf {
     pub family: Family,
     /// `None` if it is finite, and has not been counted.
     pub size: Option<Size>,
-    /// Whether each choice of words gives a solution. Otherwise a collision or a redex may spoil some.
+    /// Whether each choice of words gives a solution. Otherwise a collision or a redex may spoil some. Both stay in
+    /// every instance, so a spoilt member covers no solution of this case.
     pub is_exact: bool,
     /// Whether one member may cover another, because they differ in a coordinate that the answer does not show.
     pub may_repeat: bool,

@@ -3,7 +3,7 @@
 //! The solutions of a problem are split into *cases*, until each case has one most general unifier or is a
 //! linear problem. A linear case has a *family* of unifiers: one *word* for each atom, which says where that
 //! atom stands, and some parameters. The *members* of all the cases, less those that another *covers*, are a
-//! minimal complete set.
+//! minimal complete set. A *leaf* is a case that is not split. A formula without connectives is a *literal*.
 //!
 //! From the top down, each file using only those after it:
 //!

@@ -55,10 +55,11 @@ pub(super) struct Block {
     pub visible: Vec<Atom>,
     /// Those, and the hidden ones that are terms and not atomic.
     pub unknowns: Vec<Atom>,
-    /// Each atomic unknown, with the unknown whose sort it helps to state.
+    /// An unknown of a sort without sums may equal an atomic unknown, its *twin*. Each pair is the twin and that unknown.
     pub twins: Vec<(Atom, Atom)>,
     /// The hidden unknowns whose values do not follow from the visible ones, such as that of an `ite`.
     undetermined: HashSet<Atom>,
+    /// Whether it has h or many unknowns, so that the search is asked for a solution before any automaton is built.
     pub is_hard: bool,
 }
 
@@ -175,7 +176,7 @@ impl Block {
         !self.undetermined.contains(&atom)
     }
 
-    /// Whether a leaf that is true of a unifier is true of all that it covers, with the hidden unknowns as the
+    /// Whether a literal that is true of a unifier is true of all that it covers, with the hidden unknowns as the
     /// visible ones determine them. Equations are, unless a rule may rewrite an application in them.
     pub fn is_stable(&self, literal: Prop, context: &mut Context) -> Limited<bool> {
         let Context { pool, meter, .. } = context;

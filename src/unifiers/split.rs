@@ -1,8 +1,8 @@
 //! Says how a case is to be split, or that it is a leaf. Every solution of a case is in one of its children.
 //!
 //! The splits that the equations force come first. Then the case's *most general solution* is tried: a parameter
-//! for each unknown that is left. Every solution of the case is an instance of it. So if it solves the block, it
-//! is the only member needed, and whatever is still open is never split. Most problems end there.
+//! for each unknown that is left. Every solution of the case is an instance of it. So if it solves the block and
+//! the guards, it is the only member needed, and whatever is still open is never split. Most problems end there.
 //!
 //! Otherwise the case is split until it is linear: on disjunctions, on rules, on sorts, on which tied applications
 //! are equal, and on how they nest. Each split is made only where the constraints can tell the difference.
@@ -23,7 +23,8 @@ use crate::search::Search;
 use crate::term::{Atom, Evaluator, Node, Pool, Prop, Test, atoms};
 use crate::theory::{AtomSorts, Constraint, Context, Edge};
 
-/// A family of up to this many members may be sifted by the evaluator. A larger one is made exact if it can be.
+/// A family is *exact* if each choice of words is a solution. One of up to this many members may instead be
+/// *sifted*: the evaluator drops the choices that fail. A larger one is made exact if it can be.
 const MOST_SIFTED: usize = 1000;
 
 pub(super) enum Analysis {
@@ -65,7 +66,13 @@ impl CaseSplitter {
             let is_lent = case.open_rewrites.is_empty();
             let solved = if is_lent { std::mem::take(&mut case.solved) } else { case.solved.clone() };
             let mut template = Template::new(&case, solved, sorts, |_| false, context)?;
-            if let Some(member) = template.member(Words::new(), &Words::new(), &self.block, context)? {
+            if let Some(member) = template.member(Words::new(), &Words::new(), &self.block, context)?
+                && Evaluator::new(&member.assignment).all_hold(
+                    &case.guards,
+                    &mut context.pool,
+                    &mut context.meter,
+                )?
+            {
                 return Ok(Analysis::Leaf(Leaf {
                     equations: equations(&case, &context.pool),
                     members: vec![member],
@@ -129,6 +136,7 @@ impl CaseSplitter {
     }
 
     /// Whether the case has a most general solution. Modulo ACh, all its instances must be normal as they stand.
+    /// It solves the equations of the case, and need not satisfy its disequalities or its choices.
     fn may_be_unitary(&self, case: &mut Case, context: &mut Context) -> Limited<bool> {
         if !case.solved.equations.is_empty() || !self.block.is_modulo(Modulo::ACh) {
             return Ok(case.solved.equations.is_empty() && self.block.is_modulo(Modulo::ACUNh));
@@ -230,7 +238,9 @@ impl CaseSplitter {
         let demands = system.demands(&case, &context.pool).collect();
         let cuts =
             parameters.cuts.clone().filter(|_| self.may_split_off_a_coset(&case, &system, &context.pool));
-        let effort = cuts.as_ref().map_or(u64::MAX, |_| PATIENCE * (1 + case.cosets.len() as u64));
+        let step = 1 + case.cosets.len() as u64;
+        let effort =
+            cuts.as_ref().map_or(u64::MAX, |_| if step.is_power_of_two() { step * PATIENCE } else { 0 });
         let mut materials =
             Materials { system: &system, sorts: &sorts, goal: &self.block.goal, cache: &mut self.cache };
         let Some(family) = Meter::budgeted(context, effort, |it| materials.family(demands, parameters, it))?
@@ -284,7 +294,7 @@ impl CaseSplitter {
     }
 
     /// Where the automata are slow to come, the search finds one solution. Its coset is one branch, and the rest
-    /// is the other. The automata get more time at each such step, so they end the list fairly.
+    /// is the other. The automata are tried again now and then, with more time, so they end the list fairly.
     fn on_coset(
         &mut self,
         case: &mut Case,
@@ -357,7 +367,8 @@ impl CaseSplitter {
         Ok(vec![Branch { assumed: vec![!same], guard: Vec::new() }, Branch { assumed: vec![same], guard }])
     }
 
-    /// No solution has the whole path, so each has a first edge that it lacks. But a rule may take an edge away.
+    /// No solution has the whole path, so each has a first edge that it lacks. If an application on the path
+    /// may still be rewritten, that is split first, since its reduct need not hold its arguments.
     fn on_path(&self, case: &mut Case, path: Vec<Edge>, context: &mut Context) -> Limited<Vec<Branch>> {
         let pool = &mut context.pool;
         let is_on_path =

@@ -175,6 +175,8 @@ impl Constraints {
             };
             self.shown.extend(unknown.filter(|_| place < block.visible.len()));
         }
+        // Each member of a disjoint sum becomes a constant, or one coordinate under a power of h. So any part of a
+        // word keeps the members disjoint, on which the test for minimal support relies.
         for member in passing.iter_mut().filter(|it| it.test == Test::Disjoint).flat_map(|it| &mut it.members)
         {
             if member.weight() > 1 && atoms(member).any(|atom| pool.is_unknown(atom)) {

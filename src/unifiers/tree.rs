@@ -132,6 +132,10 @@ impl CaseTree {
         };
         let is_new = id == CaseTree::ROOT || !assumed.iter().all(binds_nothing);
         let mut case = Case::clone(parent).with(assumed, block, search, context)?;
+        let guards = self.nodes[id.0].guard.iter().filter(|&&it| context.pool.equation(it).is_none());
+        if let Some(case) = &mut case {
+            case.guards.extend(guards);
+        }
         if let Some(doubtful) = case.as_ref().filter(|_| self.empty > MOST_EMPTY + 4 * self.leaves)
             && search.solve(&doubtful.formulas(), context)?.is_none()
         {
