@@ -10,7 +10,8 @@ use super::value::{Head, Summands, Value};
 impl Solver {
     /// Builds a value as a term again, with `parameters[k]` in the place of `@k`.
     ///
-    /// There must be [`Value::parameters`] of them, each of its [sort](Value::parameter_sort), and the value's names must still be declared.
+    /// There must be [`Value::parameters`] of them, each of its [sort](Value::parameter_sort), and the value's names
+    /// must still be declared.
     pub fn import(&mut self, value: &Value, parameters: &[Term]) -> Result<Term, Error> {
         if parameters.len() != value.parameters() {
             return Err(Error::Arity { expected: value.parameters(), found: parameters.len() });

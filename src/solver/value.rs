@@ -47,7 +47,8 @@ impl Table {
 /// A term in normal form, over constants, free function symbols and *parameters*.
 ///
 /// The parameters `@0`, `@1`, ... are the variables of a solution. A value displays as SMT-LIB,
-/// with `(as @0 Name)` for a parameter of any sort but `Term`, and with `let` where a tree would be far larger than the graph.
+/// with `(as @0 Name)` for a parameter of any sort but `Term`, and with `let` where a tree would be far larger than the
+/// graph.
 #[derive(Clone)]
 pub struct Value {
     pub(super) table: Arc<Table>,

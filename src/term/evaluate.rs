@@ -9,7 +9,8 @@ use super::{Atom, Kind, Node, Pool, Prop, Sum, Test, atoms};
 use crate::algebra::{Accumulator, Echelon, Vector};
 use crate::limits::{Limited, Meter};
 
-/// Values of unknowns. A missing term is 0, and a missing atomic unknown has its default. A Boolean is true when its value is not 0.
+/// Values of unknowns. A missing term is 0, and a missing atomic unknown has its default. A Boolean is true when its
+/// value is not 0.
 pub(crate) type Assignment = HashMap<Atom, Sum>;
 
 /// Which atoms an evaluator replaces.

@@ -54,7 +54,8 @@ impl Listing {
         Listing { problem, lists: None, product: None, last_member: None }
     }
 
-    /// The values of the problem's unknowns. They last only until the next call, and the pool must not grow before then.
+    /// The values of the problem's unknowns. They last only until the next call, and the pool must not grow before
+    /// then.
     pub fn next(&mut self, flattening: &Flattening, context: &mut Context) -> Limited<Option<Vec<Sum>>> {
         if let Some(mark) = self.last_member.take() {
             context.pool.rewind(mark);
@@ -103,6 +104,7 @@ pub(crate) fn count(problem: &Problem, flattening: &Flattening, context: &mut Co
     // A block that was given up has a member, so an empty or an infinite one still decides.
     let (mut total, mut is_exact) = (Size::from(1), true);
     for set in sets {
+        // A hard block among others has been found solvable by `sets`, so it cannot change an infinite total.
         let is_moot = total == Size::Infinite && set.block().is_hard;
         match if is_moot { Ok(Size::from(1)) } else { set.size(context) } {
             Ok(size) if size == Size::ZERO => return Ok(size.into()),

@@ -55,7 +55,8 @@ pub(super) struct Block {
     pub visible: Vec<Atom>,
     /// Those, and the hidden ones that are terms and not atomic.
     pub unknowns: Vec<Atom>,
-    /// An unknown of a sort without sums may equal an atomic unknown, its *twin*. Each pair is the twin and that unknown.
+    /// An unknown of a sort without sums may equal an atomic unknown, its *twin*. Each pair is the twin and that
+    /// unknown.
     pub twins: Vec<(Atom, Atom)>,
     /// The hidden unknowns whose values do not follow from the visible ones, such as that of an `ite`.
     undetermined: HashSet<Atom>,
@@ -72,7 +73,9 @@ impl Problem {
         let facts = self.decomposed(context)?;
         let mut groups = if facts.len() == 1 { vec![facts] } else { search::blocks(context, &facts)? };
         // Unknowns with nothing but their sorts have one unifier together.
-        let is_free = |group: &mut Vec<Prop>| matches!((&self.goal, &group[..]), (Goal::Unifiers(_), [only]) if implicit.contains_key(only));
+        let is_free = |group: &mut Vec<Prop>| {
+            matches!(self.goal, Goal::Unifiers(_)) && group.len() == 1 && implicit.contains_key(&group[0])
+        };
         let free = Vec::from_iter(groups.extract_if(.., is_free).flatten());
         let (mut blocks, mut placed) =
             (Vec::with_capacity(groups.len() + 1), vec![false; self.unknowns.len()]);

@@ -70,7 +70,8 @@ impl Signature {
         }
     }
 
-    /// Applies one rule somewhere in a term that stands for its class, a declared one innermost. Says whether any applied.
+    /// Applies one rule somewhere in a term that stands for its class, a declared one innermost. Says whether any
+    /// applied.
     fn rewrite(&self, term: &mut Term) -> bool {
         match term {
             Term::H(inner) if **inner == Term::Zero => *term = Term::Zero,

@@ -91,6 +91,8 @@ impl Client {
             self.require(solutions.contains("((x ") == satisfiable, "the solutions contradict the verdict");
         }
         self.draw(satisfiable);
+        let variants = self.ask("(get-variants 3 (dec k (+ x (h y))))")?;
+        self.require(variants.contains("((x ") == satisfiable, "the variants contradict the verdict");
         let unifiers = self.ask("(get-unifiers 4)")?;
         let listed = unifiers.matches("((x ").count();
         self.require((listed > 0) == satisfiable, "the unifiers contradict the verdict");

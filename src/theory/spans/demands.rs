@@ -2,8 +2,8 @@
 //!
 //! A disequality and a negated span both demand that a term lie outside a linear space. If it lies
 //! inside for one solution and no direction of the kernel leads out, it lies inside for all. That is a
-//! conflict, unless a merge of applications could give the system more solutions. Otherwise a greedy search looks for a move that breaks no
-//! earlier demand. It may fail, since bits have only two values; a later step then splits a span.
+//! conflict, unless a merge of applications could give the system more solutions. Otherwise a greedy search looks for a
+//! move that breaks no earlier demand. It may fail, since bits have only two values; a later step then splits a span.
 
 use super::hull::Hulls;
 use super::relaxation::{Relaxation, generators, value};

@@ -1,0 +1,86 @@
+//! The demands that the choice of words decides, and the clusters that they join.
+
+use petgraph::unionfind::UnionFind;
+
+use super::parameters::binds;
+use crate::algebra::Vector;
+use crate::automaton::Component;
+use crate::limits::{Limited, Meter};
+use crate::term::{Atom, SortId, atoms};
+use crate::theory::{Cluster, ClusterForms, Constraint, Context};
+use crate::unifiers::system::System;
+
+/// The demands that words have to meet. Summands of two clusters can cancel in one, so those are in one *group*.
+pub(super) struct OpenDemands<'a> {
+    pub demands: Vec<&'a Constraint>,
+    /// For each cluster, the number of a cluster that stands for its group.
+    pub group_of: Vec<usize>,
+    /// For each group, the numbers of its demands.
+    numbers: Vec<Vec<usize>>,
+}
+
+impl<'a> OpenDemands<'a> {
+    /// Leaves out the demands with an atom that no word can cancel. `atoms_of` gives those that have a word in a
+    /// cluster.
+    pub fn new<'b>(
+        system: &System<'_>,
+        atoms_of: impl Fn(usize) -> &'b [Atom],
+        demands: impl Iterator<Item = &'a Constraint>,
+        meter: &mut Meter,
+    ) -> Limited<Self> {
+        let mut open = Vec::new();
+        let mut groups = UnionFind::<usize>::new(system.clusters.len());
+        for demand in demands {
+            meter.charge(demand.members.iter().map(|member| member.cost().pow(2)).sum())?;
+            let stays = |member: &Vector, atom: Atom| {
+                let is_seen = !system.cluster_of.contains_key(&atom)
+                    && demand.component().is_none_or(|only| only == atom);
+                is_seen && system.clusters_in(member).all(|cluster| !atoms_of(cluster).contains(&atom))
+            };
+            if !demand.members.iter().any(|member| atoms(member).any(|atom| stays(member, atom))) {
+                let clusters = demand.members.iter().flat_map(|member| system.clusters_in(member));
+                open.push((demand, clusters.reduce(|a, b| (groups.union(a, b), a).1)));
+            }
+        }
+        let (group_of, mut numbers) = (groups.into_labeling(), vec![Vec::new(); system.clusters.len()]);
+        for (number, cluster) in open.iter().enumerate().filter_map(|(number, it)| Some((number, it.1?))) {
+            numbers[group_of[cluster]].push(number);
+        }
+        Ok(OpenDemands { demands: open.into_iter().map(|it| it.0).collect(), group_of, numbers })
+    }
+
+    /// Some clusters of one group as one, with that group's demands as its last constraints.
+    pub fn joint(&self, clusters: &[usize], system: &System<'a>) -> Cluster<'a> {
+        let parts = || clusters.iter().map(|&number| &system.clusters[number]);
+        let demands = self.numbers[self.group_of[clusters[0]]].iter().map(|&number| self.demands[number]);
+        let mut unknowns = Vec::from_iter(parts().flat_map(|it| it.unknowns.iter().copied()));
+        unknowns.sort_unstable();
+        Cluster {
+            constraints: parts().flat_map(|it| it.constraints.iter().copied()).chain(demands).collect(),
+            unknowns,
+        }
+    }
+
+    /// The component of an atom of this sort in a joint cluster, and the numbers of the demands in it.
+    pub fn component(
+        &self,
+        forms: &ClusterForms<'_>,
+        group: usize,
+        atom: Atom,
+        sort: SortId,
+        context: &mut Context,
+    ) -> Limited<(Component, Vec<usize>)> {
+        let Context { pool, meter, .. } = context;
+        let mut component = forms.component(atom, |constraint| binds(constraint, atom, sort, pool), meter)?;
+        let (first, mut numbers) = (forms.linear.len() - self.numbers[group].len(), Vec::new());
+        for (place, &number) in (first..).zip(&self.numbers[group]) {
+            if self.demands[number].component().is_none_or(|only| only == atom)
+                && forms.forms(place, atom).next().is_some()
+            {
+                component.demands.push(forms.demand(place, atom));
+                numbers.push(number);
+            }
+        }
+        Ok((component, numbers))
+    }
+}
