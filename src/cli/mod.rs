@@ -30,6 +30,7 @@ pub enum Status {
 pub fn main() -> Status {
     env_logger::Builder::from_env(env_logger::Env::new().filter_or("ACUNH_LOG", "off"))
         .filter_module("rustyline", log::LevelFilter::Off)
+        .filter_module("z3", log::LevelFilter::Off)
         .init();
     match arguments::parse(std::env::args_os().skip(1)) {
         Ok(Invocation::Run(job)) => run(job),

@@ -6,7 +6,7 @@ use crate::Stop;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[must_use]
 pub enum Verdict {
-    /// There is a solution, and [`Solver::model`] gives one.
+    /// There is a solution, and [`Solver::model`](crate::Solver::model) gives one.
     Sat,
     /// There is no solution of any size.
     Unsat,

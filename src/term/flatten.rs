@@ -1,6 +1,6 @@
 //! Restates sorts and rules as formulas over free symbols.
 //!
-//! **Sorts.** A term has a sort S if it is one atom of that sort, or lies [within](Node::Within) a sort with
+//! **Sorts.** A term has a sort S if it is one atom of that sort, or lies [within](super::Node::Within) a sort with
 //! sums below S. A new *atomic* unknown, whose values are the atoms of S, says the first.
 //!
 //! **Rules.** An application α that a rule may rewrite is replaced by a new unknown v, its *reduct*, from

@@ -7,7 +7,7 @@
 //!
 //! From the top down, each file using only those after it:
 //!
-//! 1. [`listing`] multiplies the sets of the [`problem`]'s independent blocks, lazily or as a [`count`].
+//! 1. [`listing`] multiplies the sets of the [`problem`]'s independent blocks, lazily or as a [`count`](mod@count).
 //! 2. [`minimal`] lists one block. It takes the members from the leaves of the [`tree`] of cases, and drops those
 //!    that fail the [`subsumption`] test, which ends in [`matching`]. [`infinite`] deals with endless leaves.
 //! 3. [`split`] says how one [`case`] is split, or that it is a [`leaf`].
