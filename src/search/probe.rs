@@ -35,6 +35,8 @@ pub(super) struct Probe {
     /// The number of theory checks that have ended.
     pub checks: usize,
     pub dead_ends: usize,
+    /// How often it has had to split a span on one of its generators.
+    pub splits: usize,
     /// All that is assumed, in order.
     trail: Vec<Prop>,
     places: HashMap<Prop, usize>,
@@ -102,6 +104,8 @@ impl Probe {
         let forced = lemmas.partition_point(|lemma| width(lemma) <= 1);
         for lemma in lemmas.into_iter().take(if forced > 0 { forced } else { usize::MAX }) {
             if !self.is_met(&lemma.options) {
+                let is_split = matches!(lemma.reason[..], [only] if matches!(pool[only], Node::Span(..)));
+                self.splits += usize::from(is_split);
                 self.needs_all_facts |= !lemma.is_valid;
                 self.choose(lemma.reason, lemma.options, pool)?;
             }

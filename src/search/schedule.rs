@@ -1,7 +1,7 @@
 //! Shares the work between blocks, and between the engines on one block.
 //!
 //! Nothing tells in advance which block is unsatisfiable or which engine will end, so each gets
-//! turns that grow fourfold, and the total is within a constant factor of the best choice. The *exact*
+//! turns that grow by a constant factor, and the total is within a constant factor of the best choice. The *exact*
 //! engine, which decides every problem in the end, is the probe and, once that is *lost* in too many dead ends, the
 //! lazy encoding. The other engine is the unrolled encodings, which may never decide.
 
@@ -24,6 +24,8 @@ const QUICK_TURN: u64 = 10_000;
 const WIDE: usize = 24;
 /// From this many, the probe is guessing blindly.
 const MANY_DEAD_ENDS: usize = 16;
+/// From this many, elimination has failed on the spans, and their bits are being tried one by one.
+const MANY_SPLITS: usize = 4;
 
 /// What one solving of blocks leaves to the next.
 #[derive(Default)]
@@ -41,6 +43,7 @@ struct Attempt {
     probe: Option<Probe>,
     /// Whether the probe spent its last turn in one or two theory checks.
     is_stuck: bool,
+    has_spans: bool,
     encodings: Option<Box<Encodings>>,
     turn: u64,
 }
@@ -102,10 +105,12 @@ impl Scheduler {
     fn next_turn(&mut self, attempt: &mut Attempt, context: &mut Context) -> Limited<Option<Decision>> {
         let suited = || Encodings::suited_to(&attempt.block, self.encodings.take());
         let mut encodings = attempt.encodings.take().unwrap_or_else(suited);
-        attempt.turn = attempt.turn.saturating_mul(4);
-        // Once the probe is lost, the lazy encoding is yet to show what it can do, and goes first.
+        // On spans either engine may be far ahead, so the turns stay short there.
+        attempt.turn = attempt.turn.saturating_mul(if attempt.has_spans { 2 } else { 4 });
+        // Once the probe is lost, the lazy encoding is yet to show what it can do, and goes first. But it has no
+        // bits, so on spans it can do little more than the probe.
         let mut turns = [Scheduler::unrolled_turn, Scheduler::exact_turn];
-        if attempt.probe.is_none() && !context.tuning.unroll_first {
+        if attempt.probe.is_none() && !attempt.has_spans && !context.tuning.unroll_first {
             turns.reverse();
         }
         let mut take = |turn: fn(&mut _, &mut _, &mut _, &mut _) -> Limited<Option<Decision>>| {
@@ -138,8 +143,9 @@ impl Scheduler {
     }
 
     /// Unrolling is favoured where the letters are many, until it has often failed, and where the probe
-    /// makes many wrong choices. Its share is small where the probe is stuck on an automaton with few letters,
-    /// and while the probe has spans to reason about, which it does by elimination.
+    /// makes many wrong choices. Its share is small where the probe is stuck on an automaton with few letters.
+    /// On spans, dead ends are no bad sign, since the probe refutes each by elimination. There the two get about
+    /// the same time, until the probe splits spans or is lost.
     fn unrolled_turn(
         &mut self,
         attempt: &mut Attempt,
@@ -148,11 +154,11 @@ impl Scheduler {
     ) -> Limited<Option<Decision>> {
         let (Context { pool, tuning, .. }, Attempt { block, turn, .. }) = (&*context, &*attempt);
         let is_wide = block.contents.atoms.iter().filter(|&&atom| pool.is_unknown(atom)).count() >= WIDE;
-        let has_spans = block.facts.iter().any(|&fact| matches!(pool[fact], Node::Span(..)));
         let share = match &attempt.probe {
             _ if !attempt.is_worth_unrolling(context) => return Ok(None),
             _ if tuning.unroll_first => (*turn).max(1 << 23),
-            Some(_) if has_spans => turn / 8,
+            Some(probe) if attempt.has_spans && probe.splits <= MANY_SPLITS => turn.saturating_mul(2),
+            _ if attempt.has_spans => turn.saturating_mul(32 >> encodings.level.min(5)),
             Some(probe) if probe.dead_ends > MANY_DEAD_ENDS => turn.saturating_mul(4),
             Some(_) if !attempt.is_stuck => *turn,
             _ if is_wide => turn.saturating_mul(32) >> encodings.level.min(6),
@@ -179,7 +185,8 @@ impl Attempt {
         let block = SearchBlock::new(facts, context)?;
         let turn = turn + TURN_PER_FACT * (block.facts.len() + block.contents.atoms.len()) as u64;
         let probe = (!context.tuning.skip_probe).then(Probe::default);
-        Ok(Attempt { block, probe, is_stuck: true, encodings: None, turn })
+        let has_spans = block.facts.iter().any(|&fact| matches!(context.pool[fact], Node::Span(..)));
+        Ok(Attempt { block, probe, is_stuck: true, has_spans, encodings: None, turn })
     }
 
     /// Plain linear algebra is better left to elimination. And columns cannot say that a term lacks a sort,

@@ -42,7 +42,7 @@ pub struct Instance {
     pub conjunction: Option<Problem>,
 }
 
-pub const FAMILIES: [Family; 22] = [
+pub const FAMILIES: [Family; 24] = [
     sat("crc-sat", Conjunction(equations::crc_sat), 22).raced(10, &[Mona, BitVectors]),
     unsat("crc-unsat", Conjunction(equations::crc_unsat), 22).raced(14, &[Mona]),
     sat("shift-sat", Conjunction(equations::shift_sat), 8192).raced(1024, &[BitVectors, Mona]),
@@ -65,6 +65,8 @@ pub const FAMILIES: [Family; 22] = [
     sat("ocb2", Mode(modes::ocb2), 24).raced(14, OCB_PEERS),
     unsat("ocb2f", Mode(modes::ocb2f), 24).raced(14, OCB_PEERS),
     unsat("ofb", Mode(modes::ofb), 200).raced(80, MODE_PEERS),
+    sat("pcbc", Mode(modes::pcbc), 16).raced(12, &[Cnf { powers: 1 }]),
+    unsat("gcm", Mode(modes::gcm), 16).raced(12, &[Cnf { powers: 14 }]),
 ];
 
 const COLOURING_PEERS: &[Peer] = &[Cnf { powers: 1 }, BitVectors, Maude, Mona];

@@ -56,6 +56,34 @@ pub fn ofb(n: usize, spelling: Spelling) -> Script {
     attacker.into_script()
 }
 
+/// PCBC adds each block and its ciphertext to the next block. A tag on the last such sum misses a swap of blocks.
+pub fn pcbc(n: usize, spelling: Spelling) -> Script {
+    forge_ciphertext(Attacker::new(spelling, false), n, |attacker, nonce, message| {
+        let (mut state, mut sent) = (encrypt([nonce]), Vec::new());
+        for block in message {
+            let hidden = attacker.define(encrypt([state, block.clone()]));
+            state = Sum.of([hidden.clone(), block.clone()]);
+            sent.push(hidden);
+        }
+        sent.into_iter().chain([encrypt([state])]).collect()
+    })
+}
+
+/// A stream cipher with a polynomial hash of its ciphertext, as in GCM. Here h multiplies by the hash key.
+pub fn gcm(n: usize, spelling: Spelling) -> Script {
+    forge_ciphertext(Attacker::new(spelling, false), n, |attacker, nonce, message| {
+        let pad = attacker.define(encrypt([nonce]));
+        let (mut stream, mut digest, mut sent) = (pad.clone(), ZERO, Vec::new());
+        for block in message {
+            stream = attacker.define(encrypt([stream]));
+            let hidden = attacker.define(Sum.of([stream.clone(), block.clone()]));
+            digest = attacker.define(Sum.of([digest, hidden.clone()]).h(1));
+            sent.push(hidden);
+        }
+        sent.into_iter().chain([Sum.of([digest, pad])]).collect()
+    })
+}
+
 /// The last block of a CBC encryption from the zero block. The subkey goes into the last step.
 fn cbc(message: &[Expr], subkey: Option<&Expr>) -> Expr {
     let Some((last, body)) = message.split_last() else { return ZERO };
@@ -97,6 +125,29 @@ fn forge_mac(
         let agreements = forged.iter().zip(query).map(|(new, old)| Equal.of([new.clone(), old]));
         attacker.require(Not.of([And.of(agreements)]));
     }
+    attacker.into_script()
+}
+
+/// The attacker has two messages of n blocks encrypted, and must then make all that `send` gives for another
+/// message under the second nonce.
+fn forge_ciphertext(
+    mut attacker: Attacker,
+    n: usize,
+    send: impl Fn(&mut Attacker, Expr, &[Expr]) -> Vec<Expr>,
+) -> Script {
+    let [_, (nonce, asked)] = [(); 2].map(|()| {
+        let (nonce, message) = (attacker.public("nonce"), attacker.choose_message(n));
+        for block in send(&mut attacker, nonce.clone(), &message) {
+            attacker.see(block);
+        }
+        (nonce, message)
+    });
+    let forged = Vec::from_iter((0..n).map(|_| attacker.unknown()));
+    for block in send(&mut attacker, nonce, &forged) {
+        let made = attacker.choose();
+        attacker.require(Equal.of([made, block]));
+    }
+    attacker.require(Not.of([And.of(forged.into_iter().zip(asked).map(|(new, old)| Equal.of([new, old])))]));
     attacker.into_script()
 }
 

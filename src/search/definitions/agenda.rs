@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 
 use crate::limits::Limited;
@@ -18,6 +18,7 @@ pub(super) enum Definer {
     Atom(Atom),
     /// The target is a sum of some generators, and all but one of the atoms are defined. An equation is
     /// such a fact without generators, and s = 0 ∨ t = 0 is one with the target s and the generator s + t.
+    /// It defines that atom if that is an unknown. If it is an application, it [matches](super::matches) that.
     Span(Sum, Vec<Sum>),
     /// Disjoint summands add up to a defined total. None of them cancels, so each lies within the total.
     Confinement { disjoint: Sum, total: Sum },
@@ -67,6 +68,7 @@ pub(super) struct Agenda {
     definers: Vec<(Option<Definer>, usize)>,
     watchers: HashMap<Atom, SmallVec<[usize; 4]>>,
     ready: VecDeque<Definer>,
+    defined: HashSet<Atom>,
 }
 
 impl Agenda {
@@ -126,6 +128,7 @@ impl Agenda {
 
     /// Wakes the definers that waited only for this atom.
     pub fn notice(&mut self, defined: Atom) {
+        self.defined.insert(defined);
         for number in self.watchers.remove(&defined).unwrap_or_default() {
             let (definer, waiting) = &mut self.definers[number];
             *waiting = waiting.saturating_sub(1);
@@ -134,7 +137,7 @@ impl Agenda {
     }
 
     /// Gives the work that it took.
-    fn add(&mut self, definer: Definer, pool: &Pool) -> usize {
+    pub fn add(&mut self, definer: Definer, pool: &Pool) -> usize {
         let mut needed: Vec<Atom> = match &definer {
             Definer::Atom(atom) => pool.children(*atom).collect(),
             Definer::Span(target, others) => {
@@ -146,6 +149,7 @@ impl Agenda {
                 .collect(),
             Definer::Confinement { total, .. } => atoms(&pool[*total]).collect(),
         };
+        needed.retain(|atom| !self.defined.contains(atom));
         needed.sort_unstable();
         needed.dedup();
         match needed.len().saturating_sub(usize::from(matches!(

@@ -9,11 +9,15 @@
 //! - its *support*, the summands that its value can have, so that an unrolling is exact for it;
 //! - a test whether a sum can be 0, and so which applications can be equal: see [`collapse`].
 //!
-//! The test needs an application's arguments to be defined before the application is used. Once no
-//! more can be done in that way, the other applications are taken as they are, for the supports alone.
+//! The test needs an application's arguments to be defined before the application is used. Where the facts leave those
+//! open but bound the application itself, [`matches`] defines them. Once no more can be done in these ways, the other
+//! applications are taken as they are, for the supports alone.
 
 mod agenda;
 mod collapse;
+mod matches;
+
+use std::collections::VecDeque;
 
 use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashSet};
@@ -44,6 +48,10 @@ pub(super) struct Definitions {
     nonzero: HashSet<Sum>,
     /// The inversions that define an unknown, each with the arguments that its target may be.
     inverted: Vec<(Inversion, Vec<Sum>)>,
+    /// The spans whose one atom without a definition is an application.
+    unmatched: VecDeque<(Sum, Vec<Sum>)>,
+    /// How many members have a hull.
+    members: usize,
 }
 
 impl Definitions {
@@ -52,7 +60,14 @@ impl Definitions {
         let mut agenda = Agenda::new(facts, atoms, context)?;
         let Context { pool, meter, .. } = context;
         let (mut this, effort) = (Definitions::default(), EFFORT + EFFORT_PER_ATOM * atoms.len() as u64);
-        Meter::budgeted(meter, effort, |meter| this.follow(&mut agenda, pool, meter))?;
+        Meter::budgeted(meter, effort, |meter| {
+            this.follow(&mut agenda, pool, meter)?;
+            while let Some((target, generators)) = this.unmatched.pop_front() {
+                this.match_application(target, &generators, &mut agenda, pool, meter)?;
+                this.follow(&mut agenda, pool, meter)?;
+            }
+            Ok(())
+        })?;
         this.classed = this.ranks.len();
         agenda.drop_inversions();
         for &application in atoms.iter().filter(|&&atom| pool.is_mergeable(atom)) {
@@ -161,6 +176,10 @@ impl Definitions {
                 }
                 Definer::Span(target, generators) => {
                     let Some(unknown) = self.solvable(target, &generators, pool) else { continue };
+                    if !pool.is_unknown(unknown) {
+                        self.unmatched.push_back((target, generators));
+                        continue;
+                    }
                     let mut rest = self.value(&pool[target], meter)?;
                     rest.remove(unknown.0);
                     let generators = generators.iter().map(|&sum| self.value(&pool[sum], meter));
@@ -203,7 +222,8 @@ impl Definitions {
         let inverses = self.collapse.matches(&term, pool.head(pattern), &mut self.hulls, meter)?;
         self.nonzero.extend(inverses.is_empty().then_some(equation));
         let missing = atoms(&pool[target]).filter(|atom| !self.ranks.contains_key(atom)).count();
-        let Some(unknown) = self.solvable(target, &[], pool).filter(|_| missing == 1) else { return Ok(()) };
+        let solvable = self.solvable(target, &[], pool).filter(|&it| missing == 1 && pool.is_unknown(it));
+        let Some(unknown) = solvable else { return Ok(()) };
         let mut rest = self.value(&pool[target], meter)?.plus(&own, meter)?;
         rest.remove(unknown.0);
         let arguments = Vec::from_iter(inverses.iter().map(|&it| pool.arguments(it)[place]));
@@ -215,34 +235,41 @@ impl Definitions {
         self.define(unknown, rest, generators, agenda, meter)
     }
 
-    /// The one atom that is not defined, if it is an unknown of the target alone with the coefficient 1.
+    /// The one atom that is not defined, if it is in the target alone and with the coefficient 1.
     fn solvable(&self, target: Sum, generators: &[Sum], pool: &Pool) -> Option<Atom> {
         let (index, factor) =
             pool[target].entries().iter().find(|it| !self.ranks.contains_key(&Atom(it.0)))?;
         let is_apart = generators.iter().all(|&generator| pool[generator].get(*index).is_none());
-        (factor.is_one() && pool.is_unknown(Atom(*index)) && is_apart).then_some(Atom(*index))
+        (factor.is_one() && is_apart).then_some(Atom(*index))
     }
 
     /// The unknown is `value` plus a sum of some of the generators.
     fn define(
         &mut self,
         unknown: Atom,
-        mut value: Vector,
+        value: Vector,
         generators: Vec<Vector>,
         agenda: &mut Agenda,
         meter: &mut Meter,
     ) -> Limited<()> {
-        if !generators.is_empty() {
-            let (mut hull, member) = (Hull::default(), self.ranks.len());
-            for generator in &generators {
-                self.hulls.widen(&mut hull, generator, meter)?;
-            }
-            self.hulls.set(member, hull);
-            value = value.plus(&Hulls::member(member), meter)?;
-        }
+        let value = self.plus_a_member(value, &generators, meter)?;
         self.values.insert(unknown, value);
         self.record(unknown, agenda);
         Ok(())
+    }
+
+    /// Adds a new member, whose hull holds every sum of the generators.
+    fn plus_a_member(&mut self, value: Vector, generators: &[Vector], meter: &mut Meter) -> Limited<Vector> {
+        if generators.is_empty() {
+            return Ok(value);
+        }
+        let (mut hull, member) = (Hull::default(), self.members);
+        for generator in generators {
+            self.hulls.widen(&mut hull, generator, meter)?;
+        }
+        self.hulls.set(member, hull);
+        self.members += 1;
+        value.plus(&Hulls::member(member), meter)
     }
 
     fn record(&mut self, atom: Atom, agenda: &mut Agenda) {

@@ -16,5 +16,6 @@ mod signature;
 #[path = "../../../tests/properties/tree.rs"]
 mod tree;
 
+mod modes;
 mod planted;
 mod strategies;

@@ -2,9 +2,9 @@
 
 use std::fs;
 
-use super::generate;
 use super::protocols::Protocol;
 use super::signature::Signature;
+use super::{generate, modes};
 use crate::automaton::Ends;
 use crate::theory::Tuning;
 use crate::{Session, Settings};
@@ -20,6 +20,7 @@ fn tunings() -> Vec<Tuning> {
         Tuning { skip_probe: true, ..bare },
         Tuning { unroll_first: true, ..usual },
         Tuning { skip_presolve: true, ..usual },
+        Tuning { skip_presolve: true, ..exact },
         Tuning { skip_presolve: true, unroll_first: true, ..usual },
         Tuning { skip_substitution: true, ..exact },
         Tuning { skip_congruence: true, ..exact },
@@ -78,6 +79,11 @@ fn verdicts_agree_with_sorts_and_rules() {
         format!("{} (check-sat) {}", protocol.signature, String::from_iter(checks))
     };
     assert_verdicts_agree(generate::seeds(48).map(script));
+}
+
+#[test]
+fn verdicts_agree_on_random_modes() {
+    assert_verdicts_agree(generate::seeds(24).map(modes::forgery));
 }
 
 #[test]

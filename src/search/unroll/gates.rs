@@ -54,6 +54,22 @@ pub(super) fn and(sat: &mut Instance, a: Lit, b: Lit) -> Lit {
     both
 }
 
+/// A literal that holds exactly where the bits add up to 1.
+pub(super) fn xor(sat: &mut Instance, bits: &[Lit]) -> Lit {
+    let is_even = bits.iter().filter(|&&bit| bit == Lit::TRUE).count() % 2 == 0;
+    let mut open = SmallVec::<[Lit; 8]>::from_iter(bits.iter().copied().filter(|&bit| bit != Lit::TRUE));
+    match open[..] {
+        [] => Lit::FALSE.signed(is_even),
+        [only] => only.signed(is_even),
+        _ => {
+            let sum = sat.variable();
+            open.push(sum);
+            parity(sat, &open, false, [Lit::FALSE; 3]);
+            sum.signed(is_even)
+        }
+    }
+}
+
 /// A literal that implies the guard, and that the bits add up to 1 or that two of them are set.
 pub(super) fn failure(sat: &mut Instance, test: Test, bits: &[Lit], guard: Lit) -> Lit {
     match (test, bits) {

@@ -27,7 +27,7 @@ use super::sat::{CLAUSE_COST, Instance, Lit};
 use super::skeleton::Skeleton;
 use crate::algebra::Vector;
 use crate::limits::{Limited, Meter};
-use crate::term::{Atom, Contents, Node, Pool, Prop, Sum, Test};
+use crate::term::{Atom, Contents, Node, Pool, Prop, Sum, Test, atoms};
 use crate::theory::{Context, Valuation};
 
 pub(super) struct Unrolling {
@@ -35,6 +35,8 @@ pub(super) struct Unrolling {
     bits: HashMap<Atom, Bits>,
     /// It is [`Lit::TRUE`] if no unknown is open.
     closed: Lit,
+    /// For some sums without open unknowns, the one literal that each of their columns adds up to.
+    totals: HashMap<Sum, Vec<(Column, Lit, bool)>>,
 }
 
 /// The variables of one unknown, which are consecutive.
@@ -90,7 +92,8 @@ impl Unrolling {
             "unrolling of level {level}: {} bits",
             bits.values().map(|it| it.columns.len()).sum::<usize>()
         );
-        Ok(Unrolling { slots, bits, closed: if is_exact { Lit::TRUE } else { skeleton.sat.variable() } })
+        let closed = if is_exact { Lit::TRUE } else { skeleton.sat.variable() };
+        Ok(Unrolling { slots, bits, closed, totals: HashMap::new() })
     }
 
     /// The literal that selects the closed reading.
@@ -104,7 +107,13 @@ impl Unrolling {
     }
 
     /// Makes the literal imply the leaf, as far as columns can say it. Lemmas say the rest.
-    pub fn define(&self, leaf: Prop, literal: Lit, sat: &mut Instance, context: &mut Context) -> Limited<()> {
+    pub fn define(
+        &mut self,
+        leaf: Prop,
+        literal: Lit,
+        sat: &mut Instance,
+        context: &mut Context,
+    ) -> Limited<()> {
         let Context { pool, meter, .. } = context;
         let (test, passes, sum, component) = match pool[leaf] {
             Node::Test(test, sum, component) => (test, leaf.is_positive(), sum, component),
@@ -115,10 +124,22 @@ impl Unrolling {
             _ => return Ok(()),
         };
         let mut summands = SummandBits::default();
-        self.add_summands(sum, &mut summands, pool, meter)?;
+        match self
+            .slots
+            .compared(sum)
+            .filter(|it| test == Test::Zero && it.iter().all(|&it| self.is_defined(it, pool)))
+        {
+            Some(arguments) => arguments
+                .into_iter()
+                .try_for_each(|it| self.add_totals(it, &mut summands, sat, pool, meter))?,
+            None => self.add_summands(sum, &mut summands, pool, meter)?,
+        }
         for generator in pool[leaf].sums().skip(1) {
             let (before, is_taken) = (summands.bits.len(), sat.variable());
-            self.add_summands(generator, &mut summands, pool, meter)?;
+            match self.is_defined(generator, pool) {
+                true => self.add_totals(generator, &mut summands, sat, pool, meter)?,
+                false => self.add_summands(generator, &mut summands, pool, meter)?,
+            }
             meter.charge(2 * CLAUSE_COST as usize * (summands.bits.len() - before))?;
             summands.bits[before..].iter_mut().for_each(|bit| bit.1 = gates::and(sat, is_taken, bit.1));
         }
@@ -172,6 +193,36 @@ impl Unrolling {
             values.insert(*unknown, Vector::from_summands(&summands));
         }
         Ok(Valuation { solved, values })
+    }
+
+    fn is_defined(&self, sum: Sum, pool: &Pool) -> bool {
+        atoms(&pool[sum]).all(|atom| self.bits.get(&atom).is_none_or(|bits| !bits.is_open))
+    }
+
+    /// Adds one bit for each column of a sum without open unknowns. An argument is compared with many others, and a
+    /// generator is in many spans, so their parities are gates that all those share.
+    fn add_totals(
+        &mut self,
+        sum: Sum,
+        summands: &mut SummandBits,
+        sat: &mut Instance,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<()> {
+        if !self.totals.contains_key(&sum) {
+            let (mut own, mut totals) = (SummandBits::default(), Vec::new());
+            self.add_summands(sum, &mut own, pool, meter)?;
+            own.bits.sort_by_key(|bit| bit.0);
+            for column in own.bits.chunk_by(|a, b| a.0 == b.0) {
+                let bits: SmallVec<[Lit; 8]> = column.iter().map(|bit| bit.1).collect();
+                meter.charge((CLAUSE_COST * gates::clause_count(Test::Zero, bits.len() as u64)) as usize)?;
+                let total = gates::xor(sat, &bits);
+                totals.extend((total != Lit::FALSE).then_some((column[0].0, total, false)));
+            }
+            self.totals.insert(sum, totals);
+        }
+        summands.bits.extend(&self.totals[&sum]);
+        meter.charge(4 + self.totals[&sum].len())
     }
 
     fn add_summands(

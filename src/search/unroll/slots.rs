@@ -40,6 +40,8 @@ pub(super) struct Slots {
     homes: HashMap<Atom, Vec<(Slot, Lit)>>,
     /// The sort of the parameters. Any is sound, and a low one lets them stand in many terms.
     parameter_sort: SortId,
+    /// The sums of two arguments that a choice of home compares, each with those arguments.
+    compared: HashMap<Sum, [Sum; 2]>,
 }
 
 /// The atom that each slot stands for in a model.
@@ -60,6 +62,7 @@ impl Slots {
         });
         let (classes, disjoint) = (definitions.into_classes(), DisjointSums::among(fixed, pool));
         let (mut all, mut by_symbol) = (HashMap::<Atom, Vec<(Slot, Lit)>>::new(), HashMap::new());
+        let mut compared = HashMap::new();
         for (&atom, own) in named.iter().zip((0..).map(Slot)) {
             let alike: &mut Vec<Atom> = by_symbol.entry(pool.head(atom)).or_default();
             let earlier = if pool.is_atomic(atom) { &named[..own.0 as usize] } else { &alike[..] };
@@ -81,6 +84,11 @@ impl Slots {
                     let equal = skeleton.literal(equal);
                     skeleton.sat.clause([!is_here, equal]);
                 }
+                if !pool.is_atomic(atom) {
+                    for (ours, theirs) in Vec::from_iter(pool.argument_pairs(atom, other, false)) {
+                        compared.entry(pool.add(ours, theirs, meter)?).or_insert([ours, theirs]);
+                    }
+                }
                 homes.push((slot, is_here));
             }
             homes.push((own, if homes.is_empty() { Lit::TRUE } else { skeleton.sat.variable() }));
@@ -94,7 +102,12 @@ impl Slots {
             Node::Within(_, sort) => Some(sort),
             _ => None,
         });
-        Ok(Slots { named, homes: all, parameter_sort: sorts.max().unwrap_or_default() })
+        Ok(Slots { named, homes: all, parameter_sort: sorts.max().unwrap_or_default(), compared })
+    }
+
+    /// Two arguments that add up to the sum, if a choice of home compares such.
+    pub fn compared(&self, sum: Sum) -> Option<[Sum; 2]> {
+        self.compared.get(&sum).copied()
     }
 
     pub fn may_have_sort(&self, slot: Slot, sort: SortId, pool: &Pool) -> bool {
