@@ -5,7 +5,7 @@
 //! Most problems need a few of those, and end here in less time than Z3 takes to start. After many
 //! dead ends the probe gives way to an [encoding](super::encoding).
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::block::{Decision, SearchBlock};
 use crate::limits::{Limited, Meter, Stop};
@@ -20,6 +20,8 @@ const MOST_PAIRED: usize = 200;
 /// Once the candidates outnumber the dead ends by this much, the disjunctions that they obey are
 /// chosen too. Otherwise each of n disjunctions could cost a check of its own.
 const MOST_CANDIDATES: usize = 3;
+/// From this many splits, elimination has failed on the spans.
+const MANY_SPLITS: usize = 4;
 
 struct Choice {
     /// The length of the trail before it.
@@ -36,7 +38,10 @@ pub(super) struct Probe {
     pub checks: usize,
     pub dead_ends: usize,
     /// How often it has had to split a span on one of its generators.
-    pub splits: usize,
+    splits: usize,
+    /// The options that have been taken back, and how often one of them was taken back once more.
+    failed: HashSet<Prop>,
+    repeats: usize,
     /// All that is assumed, in order.
     trail: Vec<Prop>,
     places: HashMap<Prop, usize>,
@@ -89,6 +94,12 @@ impl Probe {
         }
         log::debug!("the probe is lost after {} checks", self.checks);
         Ok(None)
+    }
+
+    /// Whether it tries the bits of spans one by one, or mostly refutes options that it has refuted before. Clause
+    /// learning does better at both.
+    pub fn is_floundering(&self) -> bool {
+        self.splits > MANY_SPLITS || self.repeats > self.failed.len()
     }
 
     fn is_met(&self, options: &[Prop]) -> bool {
@@ -189,6 +200,7 @@ impl Probe {
             let latest = conflict.iter().map(|prop| self.places[prop]).max();
             self.choices.truncate(self.choices.partition_point(|choice| Some(choice.trail) <= latest));
             let Some(choice) = self.choices.last_mut() else { return Err(conflict) };
+            self.repeats += usize::from(!self.failed.insert(self.trail[choice.trail]));
             choice.blame.extend(conflict.into_iter().filter(|prop| self.places[prop] < choice.trail));
             match self.take_next_option(pool) {
                 Ok(()) => return Ok(()),

@@ -24,8 +24,6 @@ const QUICK_TURN: u64 = 10_000;
 const WIDE: usize = 24;
 /// From this many, the probe is guessing blindly.
 const MANY_DEAD_ENDS: usize = 16;
-/// From this many, elimination has failed on the spans, and their bits are being tried one by one.
-const MANY_SPLITS: usize = 4;
 
 /// What one solving of blocks leaves to the next.
 #[derive(Default)]
@@ -145,7 +143,7 @@ impl Scheduler {
     /// Unrolling is favoured where the letters are many, until it has often failed, and where the probe
     /// makes many wrong choices. Its share is small where the probe is stuck on an automaton with few letters.
     /// On spans, dead ends are no bad sign, since the probe refutes each by elimination. There the two get about
-    /// the same time, until the probe splits spans or is lost.
+    /// the same time, until the probe flounders or is lost.
     fn unrolled_turn(
         &mut self,
         attempt: &mut Attempt,
@@ -157,7 +155,7 @@ impl Scheduler {
         let share = match &attempt.probe {
             _ if !attempt.is_worth_unrolling(context) => return Ok(None),
             _ if tuning.unroll_first => (*turn).max(1 << 23),
-            Some(probe) if attempt.has_spans && probe.splits <= MANY_SPLITS => turn.saturating_mul(2),
+            Some(probe) if attempt.has_spans && !probe.is_floundering() => turn.saturating_mul(2),
             _ if attempt.has_spans => turn.saturating_mul(32 >> encodings.level.min(5)),
             Some(probe) if probe.dead_ends > MANY_DEAD_ENDS => turn.saturating_mul(4),
             Some(_) if !attempt.is_stuck => *turn,
