@@ -5,13 +5,15 @@
 //! look for values. That decides every problem. With an unrolling, Z3 proposes the values too, and only
 //! the applications are left to be judged. That decides a problem whose answer is within its sight.
 
+use hashbrown::HashSet;
+
 use super::block::{Decision, SearchBlock};
 use super::sat::{Lit, Z3};
 use super::shrink::shrink;
 use super::skeleton::Skeleton;
 use super::unroll::Unrolling;
 use crate::limits::{Counter, Limited, Meter, Stop};
-use crate::term::Prop;
+use crate::term::{Node, Pool, Prop};
 use crate::theory::{self, Context, Eliminated, Lemma, Premises};
 
 /// Shrinking a lemma may cost this many times what finding it did, and this much besides.
@@ -23,12 +25,14 @@ pub(super) struct Encoding {
     pub unrolling: Option<Unrolling>,
     /// The lemmas that are true of the theory, whatever is asserted.
     pub valid: Vec<Lemma>,
-    /// The lemmas of the present check. The automata see one option of each that applies.
+    /// Lemmas of the present check. The theory sees one option of each that applies.
     active: Vec<Lemma>,
     /// Switches on the lemmas that rest on the facts of the present check. It is made with the first of them.
     guard: Option<Lit>,
     /// Whether the present check is known to have no solution within the unrolling's sight.
     is_exhausted: bool,
+    /// The reasons and options of the present check's lemmas, kept only for a debug assertion.
+    noted: HashSet<(Vec<Prop>, Vec<Prop>)>,
 }
 
 /// The facts of one check, and what it may use.
@@ -45,7 +49,15 @@ impl Encoding {
     pub fn new(fixed: &[Prop], valid: Vec<Lemma>) -> Encoding {
         let mut skeleton = Skeleton::new(fixed);
         valid.iter().for_each(|lemma| skeleton.add_lemma(lemma, Lit::TRUE));
-        Encoding { skeleton, unrolling: None, valid, active: Vec::new(), guard: None, is_exhausted: false }
+        Encoding {
+            skeleton,
+            unrolling: None,
+            valid,
+            active: Vec::new(),
+            guard: None,
+            is_exhausted: false,
+            noted: HashSet::new(),
+        }
     }
 
     pub fn unrolled(
@@ -63,6 +75,7 @@ impl Encoding {
     /// Starts a new check.
     pub fn begin(&mut self) {
         self.active.clear();
+        self.noted.clear();
         self.is_exhausted = false;
         if let Some(guard) = self.guard.take() {
             self.skeleton.sat.clause([!guard]);
@@ -95,6 +108,12 @@ impl Encoding {
                 Ok(model) => return Ok(Some(Decision::Sat(model))),
                 Err(lemmas) => lemmas,
             };
+            debug_assert!(
+                self.unrolling.is_none() || self.note_all(&lemmas),
+                "Z3 has ignored a lemma: {} → {}",
+                context.pool.trace(&lemmas[0].reason),
+                context.pool.trace(&lemmas[0].options)
+            );
             let effort =
                 (SHRINK_EFFORT + SHRINK_FACTOR * (context.meter.spent() - before)) / lemmas.len() as u64;
             for mut lemma in lemmas {
@@ -108,7 +127,7 @@ impl Encoding {
                 if lemma.options.iter().any(|option| literals.contains(option)) {
                     return Err(Stop::Fault);
                 }
-                self.learn(lemma);
+                self.learn(lemma, &context.pool);
                 context.meter.count(Counter::Lemmas, 1);
                 shrunk?;
             }
@@ -128,16 +147,24 @@ impl Encoding {
         self.skeleton.sat.solve(&assumptions, query.z3, &mut context.meter)
     }
 
-    fn learn(&mut self, lemma: Lemma) {
+    /// Says whether one of the lemmas is new to the present check.
+    fn note_all(&mut self, lemmas: &[Lemma]) -> bool {
+        let before = self.noted.len();
+        self.noted.extend(lemmas.iter().map(|it| (it.reason.clone(), it.options.clone())));
+        self.noted.len() > before
+    }
+
+    fn learn(&mut self, lemma: Lemma, pool: &Pool) {
         let guard = match lemma.is_valid {
             true => Lit::TRUE,
             false => *self.guard.get_or_insert_with(|| self.skeleton.sat.variable()),
         };
         self.skeleton.add_lemma(&lemma, guard);
-        if self.unrolling.is_none() {
-            self.valid.extend(lemma.is_valid.then(|| lemma.clone()));
-            self.active.extend((!lemma.options.is_empty()).then_some(lemma));
-        }
+        let is_lazy = self.unrolling.is_none();
+        self.valid.extend((is_lazy && lemma.is_valid).then(|| lemma.clone()));
+        // Columns say nothing of an atomic unknown's sort, so the theory must be told of a choice of that.
+        let must_be_told = |&option: &Prop| is_lazy || matches!(pool[option], Node::Within(..));
+        self.active.extend(lemma.options.iter().any(must_be_told).then_some(lemma));
     }
 }
 

@@ -25,12 +25,21 @@ struct Candidate {
     collisions: Vec<(Atom, Atom)>,
 }
 
+/// Which collisions get a lemma when a candidate fails.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Collisions {
+    /// Those that break a literal.
+    Harmful,
+    All,
+}
+
 /// The valuation must pass the literals' tests. `block` lists the atoms of their block.
 pub(super) fn judge(
     mut valuation: Valuation,
     sorts: &AtomSorts,
     literals: &[Prop],
     block: &[Atom],
+    reported: Collisions,
     context: &mut Context,
 ) -> Limited<Checked> {
     let Valuation { solved, values } = &mut valuation;
@@ -70,6 +79,10 @@ pub(super) fn judge(
     };
     if broken.is_empty() && lemmas.is_empty() {
         return Ok(Ok(model));
+    }
+    for &pair in candidate.collisions.iter().filter(|_| reported == Collisions::All) {
+        let lemma = differ_or_merge(pair, &mut evaluator, context)?;
+        lemmas.extend(lemmas.iter().all(|it| it.options != lemma.options).then_some(lemma));
     }
     let present: HashSet<Prop> = literals.iter().copied().collect();
     lemmas.retain(|lemma| !lemma.options.iter().any(|option| present.contains(option)));

@@ -1,6 +1,7 @@
 //! The steps of the theory check, in their order.
 
 use super::atom_sorts::AtomSorts;
+use super::candidate::Collisions;
 use super::classes::Classes;
 use super::context::Context;
 use super::elimination::Eliminated;
@@ -35,6 +36,9 @@ pub(crate) fn check(literals: &[Prop], premises: Premises<'_>, context: &mut Con
 }
 
 /// Like [`check`], for values that pass the literals' tests already.
+///
+/// Whoever chose them takes applications to differ unless they are merged, and so may take a lemma to be obeyed
+/// when a collision breaks it. So the lemmas of all collisions come too, and then one lemma at least is new.
 pub(crate) fn check_valuation(
     mut valuation: Valuation,
     literals: &[Prop],
@@ -42,7 +46,7 @@ pub(crate) fn check_valuation(
     context: &mut Context,
 ) -> Limited<Checked> {
     match AtomSorts::new(literals, &mut valuation.solved, context)? {
-        Ok(sorts) => candidate::judge(valuation, &sorts, literals, premises.atoms, context),
+        Ok(sorts) => candidate::judge(valuation, &sorts, literals, premises.atoms, Collisions::All, context),
         Err(reason) => Ok(Err(vec![Lemma::conflict(reason)])),
     }
 }
@@ -110,5 +114,12 @@ fn solve_components(
     if !lemmas.is_empty() {
         return Ok(Err(lemmas));
     }
-    candidate::judge(Valuation { solved, values }, &sorts, literals, premises.atoms, context)
+    candidate::judge(
+        Valuation { solved, values },
+        &sorts,
+        literals,
+        premises.atoms,
+        Collisions::Harmful,
+        context,
+    )
 }

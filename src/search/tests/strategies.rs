@@ -52,6 +52,7 @@ fn assert_verdicts_agree(scripts: impl Iterator<Item = String>) {
     let (mut usual, mut others): (_, Vec<_>) =
         (start(Tuning::default()).1, tunings().into_iter().map(start).collect());
     for script in scripts {
+        println!("{script}");
         let expected = verdicts(&mut usual, &script);
         assert!(expected.contains("sat") && !expected.contains("unknown"), "{expected}\n{script}");
         for (tuning, session) in &mut others {
