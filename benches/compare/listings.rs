@@ -8,7 +8,7 @@ use crate::problem::Literal::{AsymEqual, Equal};
 use crate::problem::{Problem, Sum, apply, constant, total};
 use crate::process::is_installed;
 use crate::scramble::scrambled;
-use crate::solver::run_workload;
+use crate::solver::{members, run_workload};
 
 fn sum(count: usize, summand: impl Fn(usize) -> Sum) -> Sum {
     total((0..count).map(summand))
@@ -38,9 +38,8 @@ pub fn listings() {
             1,
         ),
     ];
-    println!(
-        "| Problem | Modulo | Members | acunh, ms | Maude's members | Maude, ms | Ratio |\n|---|---|---:|---:|---:|---:|---:|"
-    );
+    println!("| Problem | Modulo | Members | acunh, ms | Maude's members | Maude, ms | Ratio |");
+    println!("|---|---|---:|---:|---:|---:|---:|");
     for (name, literal, repeats) in problems {
         let problems = Vec::from_iter((0..repeats).map(|_| Problem(vec![literal.clone()])));
         let theirs =
@@ -57,7 +56,7 @@ pub fn listings() {
                 )
             });
             assert_eq!(ours.output.matches(":complete").count(), repeats, "a list did not end");
-            let members = ours.output.matches(" ((").count() / repeats;
+            let members = members(&ours) / repeats;
             let peer = theirs.map_or("– | – | –".to_owned(), |(members, seconds)| {
                 format!("{} | {:.2} | {:.1}", members / repeats, each(seconds), seconds / ours.seconds)
             });

@@ -13,6 +13,15 @@ const SEEDS: [u64; 3] = [1, 2, 3];
 /// How long a workload of many checks may take.
 const WORKLOAD_LIMIT: Duration = Duration::from_secs(60);
 
+fn verdicts(run: &Run) -> Vec<&str> {
+    run.output.lines().filter(|line| ["sat", "unsat"].contains(line)).collect()
+}
+
+/// The number of unifiers in all the lists of a run without h.
+pub fn members(run: &Run) -> usize {
+    run.output.matches(" ((").count()
+}
+
 /// The median run, or `None` if most runs reach a limit. `text` writes the script for one seed.
 fn median(limit: Duration, text: impl Fn(&mut Random) -> String) -> Option<Run> {
     let (mut runs, mut misses) = (Vec::<Run>::new(), 0);
@@ -22,9 +31,10 @@ fn median(limit: Duration, text: impl Fn(&mut Random) -> String) -> Option<Run> 
         if let Some(line) = run.output.lines().find(|line| line.starts_with("(error")) {
             panic!("acunh answered {line}");
         }
-        let verdicts = run.output.lines().filter(|line| ["sat", "unsat"].contains(line)).count();
-        if verdicts == text.matches("(check-sat)").count() {
-            assert!(runs.iter().all(|other| other.output == run.output), "scrambling changed a verdict");
+        let found = verdicts(&run);
+        if found.len() == text.matches("(check-sat)").count() {
+            assert!(runs.iter().all(|other| verdicts(other) == found), "scrambling changed a verdict");
+            assert!(runs.iter().all(|other| members(other) == members(&run)), "scrambling changed a count");
             runs.push(run);
         } else {
             misses += 1;
