@@ -66,7 +66,7 @@ pub const FAMILIES: [Family; 24] = [
     unsat("ocb2f", Mode(modes::ocb2f), 24).raced(14, OCB_PEERS),
     unsat("ofb", Mode(modes::ofb), 200).raced(80, MODE_PEERS),
     sat("pcbc", Mode(modes::pcbc), 16).raced(12, &[Cnf { powers: 1 }]),
-    unsat("gcm", Mode(modes::gcm), 16).raced(12, &[Cnf { powers: 14 }]),
+    unsat("gcm", Mode(modes::gcm), 14).raced(12, &[Cnf { powers: 14 }]),
 ];
 
 const COLOURING_PEERS: &[Peer] = &[Cnf { powers: 1 }, BitVectors, Maude, Mona];
