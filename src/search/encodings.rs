@@ -86,10 +86,12 @@ impl Encodings {
         lazy.run(&mut Query { block, assumed: &self.assumed, eliminated, z3 }, context)
     }
 
-    /// Goes through the levels until one decides, or the budget does not pay for starting Z3.
+    /// Goes through the levels until one decides, or the budget does not pay for starting Z3. Unless it
+    /// `may_widen`, it stops after one level.
     pub fn run_unrolled(
         &mut self,
         block: &SearchBlock,
+        may_widen: bool,
         z3: &mut Z3,
         context: &mut Context,
     ) -> Limited<Option<Decision>> {
@@ -106,6 +108,9 @@ impl Encodings {
             }
             log::debug!("the unrolling of level {} decides nothing", self.level);
             self.level += 1;
+            if !may_widen {
+                return Ok(None);
+            }
         }
     }
 

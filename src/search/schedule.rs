@@ -143,7 +143,8 @@ impl Scheduler {
     /// Unrolling is favoured where the letters are many, until it has often failed, and where the probe
     /// makes many wrong choices. Its share is small where the probe is stuck on an automaton with few letters.
     /// On spans, dead ends are no bad sign, since the probe refutes each by elimination. There the two get about
-    /// the same time, until the probe flounders or is lost.
+    /// the same time, until the probe flounders or is lost. Then the first level, which is mostly exact there,
+    /// gets nearly all of it.
     fn unrolled_turn(
         &mut self,
         attempt: &mut Attempt,
@@ -152,18 +153,20 @@ impl Scheduler {
     ) -> Limited<Option<Decision>> {
         let (Context { pool, tuning, .. }, Attempt { block, turn, .. }) = (&*context, &*attempt);
         let is_wide = block.contents.atoms.iter().filter(|&&atom| pool.is_unknown(atom)).count() >= WIDE;
+        let is_first_on_spans = attempt.has_spans && encodings.level == 0;
         let share = match &attempt.probe {
             _ if !attempt.is_worth_unrolling(context) => return Ok(None),
             _ if tuning.unroll_first => (*turn).max(1 << 23),
             Some(probe) if attempt.has_spans && !probe.is_floundering() => turn.saturating_mul(2),
-            _ if attempt.has_spans => turn.saturating_mul(32 >> encodings.level.min(5)),
+            _ if is_first_on_spans => turn.saturating_mul(128),
             Some(probe) if probe.dead_ends > MANY_DEAD_ENDS => turn.saturating_mul(4),
             Some(_) if !attempt.is_stuck => *turn,
             _ if is_wide => turn.saturating_mul(32) >> encodings.level.min(6),
             Some(_) if !encodings.has_lazy() => turn / 8,
             _ => *turn,
         };
-        let run = |context: &mut Context| encodings.run_unrolled(block, &mut self.z3, context);
+        let run =
+            |context: &mut Context| encodings.run_unrolled(block, !is_first_on_spans, &mut self.z3, context);
         Ok(Meter::timed(context, Phase::Unroll, |context| Meter::budgeted(context, share, run))?.flatten())
     }
 
