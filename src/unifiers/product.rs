@@ -96,6 +96,12 @@ impl Product {
         Ok(ways.into_iter().find(|(open, _)| open.is_clear()).map_or(Size::ZERO, |(_, size)| size))
     }
 
+    /// Whether some classes meet all demands. No class may be empty.
+    pub fn has_a_choice(&self, meter: &mut Meter) -> Limited<bool> {
+        let mut trial = Product::new(self.factors.clone(), self.demands.clone(), meter)?;
+        Ok(trial.next(meter, |_, _, _| Ok(Some(0)))?.is_some())
+    }
+
     /// The next choice, as a pick for each factor. `rank` is asked about a factor's items in their
     /// order in the class, and gives `None` past its end.
     pub fn next<C: AsMut<Meter>>(

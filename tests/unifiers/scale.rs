@@ -104,3 +104,22 @@ fn members_of_a_colouring_come_from_the_search() {
     let members: BTreeSet<&str> = answer.trim_end_matches(":more)\n").split("((x0 ").skip(1).collect();
     assert_eq!((members.len(), answer.ends_with(":more)\n")), (3, true));
 }
+
+#[test]
+fn a_colouring_whose_demands_are_hard_to_meet_is_listed_whole() {
+    // The two ends of each edge, and a third unknown, share out three colours.
+    const VERTICES: usize = 17;
+    let edges = Vec::from_iter((0..VERTICES).flat_map(|n| [1, 5].map(|step| (n, (n + step) % VERTICES))));
+    let mut colourings = vec![Vec::new()];
+    for vertex in 0..VERTICES {
+        let longer = colourings.iter().flat_map(|it: &Vec<u8>| (0..3).map(|new| [&it[..], &[new]].concat()));
+        let is_proper = |it: &Vec<u8>| edges.iter().all(|&(a, b)| a.max(b) > vertex || it[a] != it[b]);
+        colourings = longer.filter(is_proper).collect();
+    }
+    let mut script = declared("declare-var", "x", VERTICES).0 + &declared("declare-free", "a", 3).0;
+    for (a, b) in edges {
+        script += &format!("(declare-var z{a}_{b} Term)(assert (asym= (+ a0 a1 a2) (+ x{a} x{b} z{a}_{b})))");
+    }
+    let answer = answers(script + "(get-unifiers 1000)");
+    assert_eq!((answer.matches("((x0 ").count(), answer.ends_with(":complete)\n")), (colourings.len(), true));
+}

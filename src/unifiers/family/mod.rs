@@ -65,6 +65,10 @@ impl Family {
         Meter::budgeted(context, effort, |context| self.size(cache, &mut context.meter))
     }
 
+    pub fn has_a_member(&self, meter: &mut Meter) -> Limited<bool> {
+        self.product.has_a_choice(meter)
+    }
+
     pub fn size(&self, cache: &WordCache, meter: &mut Meter) -> Limited<Size> {
         let size = |factor: usize, picked: usize, meter: &mut Meter| {
             let Factor { role, set, .. } = &self.factors[factor];

@@ -19,6 +19,9 @@ use crate::unifiers::system::{Constraints, System};
 /// *sifted*: the evaluator drops the choices that fail. A larger one is made exact if it can be.
 const MOST_SIFTED: usize = 1000;
 
+/// About the work of a check that finds one coset.
+const COSET_COST: u64 = PATIENCE / 8;
+
 impl CaseSplitter {
     pub(super) fn analyse_linear(
         &mut self,
@@ -49,25 +52,27 @@ impl CaseSplitter {
             false => Parameters::default(),
         };
         let demands = system.demands(&case, &context.pool).collect();
-        // Where a coset can be split off instead, the automata get a budget. They are tried again after 2, 4, 8, ...
-        // cosets, with that many times the budget, so the work that is lost stays in proportion.
+        // Where a coset can be split off instead, the family gets a budget.
         let cuts =
             parameters.cuts.clone().filter(|_| self.may_split_off_a_coset(&case, &system, &context.pool));
-        let step = 1 + case.cosets.len() as u64;
-        let effort =
-            cuts.as_ref().map_or(u64::MAX, |_| if step.is_power_of_two() { step * PATIENCE } else { 0 });
+        let effort = if cuts.is_some() { effort_after(case.cosets.len() as u64) } else { u64::MAX };
         let mut materials =
             Materials { system: &system, sorts: &sorts, goal: &self.block.goal, cache: &mut self.cache };
-        let Some(family) = Meter::budgeted(context, effort, |it| materials.family(demands, parameters, it))?
-        else {
+        let prepare = |context: &mut Context| {
+            let Some(family) = materials.family(demands, parameters, context)? else { return Ok(None) };
+            let size = family.quick_size(materials.cache, context)?;
+            // Meeting all the demands at once can be as hard as the problem itself, so that is under the budget too.
+            let is_empty = match &size {
+                Some(size) => *size == Size::ZERO,
+                None => cuts.is_some() && !family.has_a_member(&mut context.meter)?,
+            };
+            Ok((!is_empty).then_some((family, size)))
+        };
+        let Some(prepared) = Meter::budgeted(context, effort, prepare)? else {
             let branches = self.on_coset(&mut case, cuts.into_iter().flatten(), context)?;
             return Ok(Analysis::Split(Arc::new(case), branches));
         };
-        let Some(family) = family else { return Ok(Analysis::Empty) };
-        let size = family.quick_size(&self.cache, context)?;
-        if size == Some(Size::ZERO) {
-            return Ok(Analysis::Empty);
-        }
+        let Some((family, size)) = prepared else { return Ok(Analysis::Empty) };
         // The family ignores nesting. If one of its members nests improperly, the case is split after all.
         let is_coordinate = |unknown| system.cluster_of.contains_key(&unknown);
         let mut template = Template::new(&case, case.solved.clone(), sorts, is_coordinate, context)?;
@@ -110,8 +115,8 @@ impl CaseSplitter {
             && !case.cosets.last().is_some_and(is_assumed)
     }
 
-    /// Where the automata are slow to come, the search finds one solution. Its coset is one branch, and the rest
-    /// is the other. The automata are tried again now and then, with more time, so they end the list fairly.
+    /// Where the family is slow to come, the search finds one solution. Its coset is one branch, and the rest
+    /// is the other. The family is tried again now and then, with more time, so it ends the list fairly.
     fn on_coset(
         &mut self,
         case: &mut Case,
@@ -176,6 +181,13 @@ impl CaseSplitter {
         }
         system.undecided_pair(system.tied(pool), pool).map(|pair| self.on_pair(pair, context)).transpose()
     }
+}
+
+/// The budget of a family once this many cosets are split off. It is tried again after 16, 64, 256, ...
+/// cosets, with about the work that those have cost, so that what is lost stays in proportion.
+fn effort_after(cosets: u64) -> u64 {
+    let is_due = cosets >= 16 && cosets.is_power_of_two() && cosets.ilog2().is_multiple_of(2);
+    if cosets == 0 || is_due { 2 * PATIENCE + cosets * COSET_COST } else { 0 }
 }
 
 /// An open rewrite whose reduct is in a constraint, in a normal application or, modulo ACh, in the answer, at any
