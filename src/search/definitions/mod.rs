@@ -10,8 +10,8 @@
 //! - a test whether a sum can be 0, and so which applications can be equal: see [`collapse`].
 //!
 //! The test needs an application's arguments to be defined before the application is used. Where the facts leave those
-//! open but bound the application itself, [`matches`] defines them. Once no more can be done in these ways, the other
-//! applications are taken as they are, for the supports alone.
+//! open but bound the application itself, [`matches`](mod@matches) defines them. Once no more can be done in these
+//! ways, the other applications are taken as they are, for the supports alone.
 
 mod agenda;
 mod collapse;
