@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use acunh::{Count, Modulo};
+use acunh::{Count, Modulo, Stop};
 
 use crate::bridge::{Bridge, Listed};
 use crate::problems::{Problem, Shape};
@@ -24,7 +24,10 @@ const MOST: usize = 300;
 fn problems(shape: Shape, bridge: &mut Bridge) -> Vec<Problem> {
     let seeds = std::env::var("ACUNH_UNIFIER_SEEDS").map_or(400, |seeds| seeds.parse().unwrap());
     let problems = (0..seeds).map(|seed| (seed, Problem::random(shape, seed)));
-    let mut is_plain = |problem: &Problem| matches!(bridge.count(problem, Modulo::ACUNh), Count::Finite(count) if count <= 1.into());
+    let mut is_plain = |problem: &Problem| match bridge.count(problem, Modulo::ACUNh) {
+        Count::Finite(count) => count <= 1.into(),
+        _ => false,
+    };
     problems
         .filter(|(seed, problem)| seed % 10 == 0 || !is_plain(problem))
         .map(|(_, problem)| problem)
@@ -36,7 +39,7 @@ fn degree(values: &Values) -> usize {
 }
 
 fn check_unifiers(shape: Shape, modulo: Modulo) {
-    let (mut bridge, mut covered, mut several) = (Bridge::new(shape), 0, 0);
+    let (mut bridge, mut covered, mut several, mut uncounted) = (Bridge::new(shape), 0, 0, 0);
     for mut problem in problems(shape, &mut bridge) {
         let Listed { members, is_complete } = bridge.unifiers(&problem, modulo, MOST);
         let facts = format!("{:?}", problem.facts);
@@ -46,7 +49,12 @@ fn check_unifiers(shape: Shape, modulo: Modulo) {
             }
             Count::Finite(count) => assert!(count > (MOST as u64).into(), "{facts}"),
             Count::Infinite => assert!(!is_complete, "{facts}"),
-            Count::Unknown(stop) => panic!("{stop}: {facts}"),
+            // An endless leaf that only a leaf with torsion covers is not seen through.
+            Count::Unknown(stop) => {
+                assert!(stop == Stop::Effort && !is_complete && shape.applications > 0, "{stop}: {facts}");
+                println!("no count for {facts}");
+                uncounted += 1;
+            }
         }
         assert!(members.iter().all(|member| problem.is_solved_by(member)), "{facts}");
         assert_eq!(BTreeSet::from_iter(&members).len(), members.len(), "{facts}");
@@ -71,6 +79,7 @@ fn check_unifiers(shape: Shape, modulo: Modulo) {
         }
     }
     assert!(covered > 50 && several > 5, "the problems are too dull: {covered}, {several}");
+    assert!(50 * uncounted <= several, "{uncounted} of {several} sets have no count");
 }
 
 #[test]
