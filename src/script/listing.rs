@@ -1,5 +1,7 @@
 //! The commands that list and count unifiers, variants and solutions.
 
+use std::time::{Duration, Instant};
+
 use super::fault::{Cause, Fault, Result};
 use super::model::{Notation, Pair, Shown};
 use super::operand::terms;
@@ -15,6 +17,8 @@ use crate::{Count, Error, Stop, Substitutions, Variant};
 const USUAL_COUNT: u64 = 100;
 /// How many bytes of a listing may wait before they are sent.
 const BATCH: usize = 1 << 13;
+/// A member that comes this long after the last sending is sent at once.
+const PAUSE: Duration = Duration::from_millis(10);
 
 #[derive(Clone, Copy)]
 pub(super) enum Listed {
@@ -63,6 +67,7 @@ impl Run<'_, '_> {
             Err(Error::Stopped(stop)) => return Ok(End::Unknown(stop)),
             Err(error) => return Err(Fault::at(COMMAND, explain(error, &state.assertions))),
         };
+        let mut sent = None::<Instant>;
         for member in members {
             if member.is_ok() && writer.listed == most {
                 return Ok(End::More);
@@ -70,9 +75,10 @@ impl Run<'_, '_> {
             if let Err(stop) = member.and_then(|it| writer.member(self.output, &mut state.meter, &it)) {
                 return Ok(End::Unknown(stop));
             }
-            // The first members appear at once, and a long listing takes few system calls.
-            if writer.listed.is_power_of_two() || self.output.pending() > BATCH {
+            // The first member and the slow ones appear at once, and a quick listing takes few system calls.
+            if sent.is_none_or(|sent| sent.elapsed() >= PAUSE) || self.output.pending() > BATCH {
                 self.output.send(&state.options.regular_channel)?;
+                sent = Some(Instant::now());
             }
         }
         Ok(End::Complete)
