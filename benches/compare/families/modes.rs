@@ -105,6 +105,11 @@ fn xex(mask: Expr, block: &Expr) -> Expr {
     Sum.of([mask.clone(), xe(mask, block)])
 }
 
+/// The forged message differs in some block from one of the same length that was asked for.
+fn is_new(forged: &[Expr], asked: Vec<Expr>) -> Expr {
+    Not.of([And.of(forged.iter().zip(asked).map(|(new, old)| Equal.of([new.clone(), old])))])
+}
+
 /// The attacker asks for the tags of messages of the given lengths, and must then tag a new message.
 fn forge_mac(
     mut attacker: Attacker,
@@ -122,8 +127,7 @@ fn forge_mac(
     let (forged, forged_tag) = (attacker.choose_message(forged_length), attacker.choose());
     attacker.require(Equal.of([forged_tag, tag(&forged)]));
     for query in queries.into_iter().filter(|query| query.len() == forged_length) {
-        let agreements = forged.iter().zip(query).map(|(new, old)| Equal.of([new.clone(), old]));
-        attacker.require(Not.of([And.of(agreements)]));
+        attacker.require(is_new(&forged, query));
     }
     attacker.into_script()
 }
@@ -147,7 +151,7 @@ fn forge_ciphertext(
         let made = attacker.choose();
         attacker.require(Equal.of([made, block]));
     }
-    attacker.require(Not.of([And.of(forged.into_iter().zip(asked).map(|(new, old)| Equal.of([new, old])))]));
+    attacker.require(is_new(&forged, asked));
     attacker.into_script()
 }
 

@@ -25,11 +25,7 @@ impl Definitions {
     ) -> Limited<()> {
         let Some(pattern) = self.solvable(target, generators, pool) else { return Ok(()) };
         let Some(symbol) = pool.symbol(pattern).filter(|_| !pool.commutes(pattern)) else { return Ok(()) };
-        let mut rest = self.value(&pool[target], meter)?;
-        rest.remove(pattern.0);
-        let generators: Vec<_> =
-            generators.iter().map(|&it| self.value(&pool[it], meter)).collect::<Limited<_>>()?;
-        let term = self.plus_a_member(rest, &generators, meter)?;
+        let term = self.solve_for(pattern, target, generators, pool, meter)?;
         let matches = self.collapse.matches(&term, symbol, &mut self.hulls, meter)?;
         let Some((&first, others)) = matches.split_first() else { return Ok(()) };
         for place in 0..pool.arguments(pattern).len() {

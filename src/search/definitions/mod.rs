@@ -180,10 +180,8 @@ impl Definitions {
                         self.unmatched.push_back((target, generators));
                         continue;
                     }
-                    let mut rest = self.value(&pool[target], meter)?;
-                    rest.remove(unknown.0);
-                    let generators = generators.iter().map(|&sum| self.value(&pool[sum], meter));
-                    self.define(unknown, rest, generators.collect::<Limited<_>>()?, agenda, meter)?;
+                    let value = self.solve_for(unknown, target, &generators, pool, meter)?;
+                    self.define(unknown, value, agenda);
                 }
                 Definer::Inversion { inversion, .. }
                     if inversion.given(pool).any(|it| !self.ranks.contains_key(&it)) => {}
@@ -198,8 +196,9 @@ impl Definitions {
                                     Poly::monomial(power.checked_sub(factor.degree())?),
                                 ))
                             };
-                            let rays = support.iter().filter_map(lowered).collect();
-                            self.define(Atom(*index), Vector::default(), rays, agenda, meter)?;
+                            let rays = Vec::from_iter(support.iter().filter_map(lowered));
+                            let value = self.plus_a_member(Vector::default(), &rays, meter)?;
+                            self.define(Atom(*index), value, agenda);
                         }
                     }
                 }
@@ -227,12 +226,14 @@ impl Definitions {
         let mut rest = self.value(&pool[target], meter)?.plus(&own, meter)?;
         rest.remove(unknown.0);
         let arguments = Vec::from_iter(inverses.iter().map(|&it| pool.arguments(it)[place]));
-        let generators = arguments
+        let generators: Vec<Vector> = arguments
             .iter()
             .map(|&it| self.value(&pool[it], meter)?.plus(&own, meter))
             .collect::<Limited<_>>()?;
         self.inverted.extend((!arguments.is_empty()).then_some((inversion, arguments)));
-        self.define(unknown, rest, generators, agenda, meter)
+        let value = self.plus_a_member(rest, &generators, meter)?;
+        self.define(unknown, value, agenda);
+        Ok(())
     }
 
     /// The one atom that is not defined, if it is in the target alone and with the coefficient 1.
@@ -243,19 +244,25 @@ impl Definitions {
         (factor.is_one() && is_apart).then_some(Atom(*index))
     }
 
-    /// The unknown is `value` plus a sum of some of the generators.
-    fn define(
+    /// The value of the [solvable](Definitions::solvable) atom, given that the target is in the generators' span.
+    fn solve_for(
         &mut self,
-        unknown: Atom,
-        value: Vector,
-        generators: Vec<Vector>,
-        agenda: &mut Agenda,
+        atom: Atom,
+        target: Sum,
+        generators: &[Sum],
+        pool: &Pool,
         meter: &mut Meter,
-    ) -> Limited<()> {
-        let value = self.plus_a_member(value, &generators, meter)?;
+    ) -> Limited<Vector> {
+        let mut rest = self.value(&pool[target], meter)?;
+        rest.remove(atom.0);
+        let generators: Vec<Vector> =
+            generators.iter().map(|&sum| self.value(&pool[sum], meter)).collect::<Limited<_>>()?;
+        self.plus_a_member(rest, &generators, meter)
+    }
+
+    fn define(&mut self, unknown: Atom, value: Vector, agenda: &mut Agenda) {
         self.values.insert(unknown, value);
         self.record(unknown, agenda);
-        Ok(())
     }
 
     /// Adds a new member, whose hull holds every sum of the generators.
