@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use acunh::{Count, Modulo, Stop};
+use acunh::{Count, Modulo};
 
 use crate::bridge::{Bridge, Listed};
 use crate::problems::{Problem, Shape};
@@ -39,7 +39,7 @@ fn degree(values: &Values) -> usize {
 }
 
 fn check_unifiers(shape: Shape, modulo: Modulo) {
-    let (mut bridge, mut covered, mut several, mut uncounted) = (Bridge::new(shape), 0, 0, 0);
+    let (mut bridge, mut covered, mut several) = (Bridge::new(shape), 0, 0);
     for mut problem in problems(shape, &mut bridge) {
         let Listed { members, is_complete } = bridge.unifiers(&problem, modulo, MOST);
         let facts = format!("{:?}", problem.facts);
@@ -49,12 +49,7 @@ fn check_unifiers(shape: Shape, modulo: Modulo) {
             }
             Count::Finite(count) => assert!(count > (MOST as u64).into(), "{facts}"),
             Count::Infinite => assert!(!is_complete, "{facts}"),
-            // An endless leaf that only a leaf with torsion covers is not seen through.
-            Count::Unknown(stop) => {
-                assert!(stop == Stop::Effort && !is_complete && shape.applications > 0, "{stop}: {facts}");
-                println!("no count for {facts}");
-                uncounted += 1;
-            }
+            Count::Unknown(stop) => panic!("{stop}: {facts}"),
         }
         assert!(members.iter().all(|member| problem.is_solved_by(member)), "{facts}");
         assert_eq!(BTreeSet::from_iter(&members).len(), members.len(), "{facts}");
@@ -79,7 +74,6 @@ fn check_unifiers(shape: Shape, modulo: Modulo) {
         }
     }
     assert!(covered > 50 && several > 5, "the problems are too dull: {covered}, {several}");
-    assert!(50 * uncounted <= several, "{uncounted} of {several} sets have no count");
 }
 
 #[test]
