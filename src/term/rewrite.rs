@@ -2,7 +2,8 @@
 
 use hashbrown::HashMap;
 
-use super::{Assignment, Evaluator, Node, Pool, Prop, Sum, Test};
+use super::{Assignment, Atom, Evaluator, Node, Pool, Prop, Sum, Test};
+use crate::algebra::{Vector, summands};
 use crate::limits::{Limited, Meter};
 
 impl Pool {
@@ -40,8 +41,11 @@ impl Pool {
         Ok(formulas.iter().map(|&formula| signed(&images, formula)).collect())
     }
 
-    /// The formulas with values in the place of some unknowns. A test of disjointness is about the
-    /// summands as written, so none of those unknowns may be a summand of one.
+    /// The formulas with values in the place of some unknowns. They hold exactly where the formulas do with those values.
+    ///
+    /// # Panics
+    /// A test of disjointness is about the summands as written. So an unknown that is one of those may be replaced
+    /// only by one constant or application.
     pub fn substitute(
         &mut self,
         formulas: &[Prop],
@@ -60,10 +64,13 @@ impl Pool {
             }
             Ok(match node {
                 Node::Test(Test::Zero, _, None) => pool.zero(sums[0]),
-                Node::Test(test, _, component) => {
+                Node::Test(test, written, component) => {
                     let component =
                         component.map(|atom| evaluator.instance(atom, pool, meter)).transpose()?;
-                    pool.node(Node::Test(test, sums[0], component))
+                    match test {
+                        Test::Zero => pool.node(Node::Test(test, sums[0], component)),
+                        Test::Disjoint => pool.disjoint_images(written, component, &mut evaluator, meter)?,
+                    }
                 }
                 Node::Occurs(constant, _, carriers) => pool.occurs(constant, sums[0], carriers),
                 Node::Within(_, sort) => pool.within(sums[0], sort),
@@ -71,5 +78,34 @@ impl Pool {
                 Node::Boolean(_) | Node::And(_) | Node::Xor(_) => leaf,
             })
         })
+    }
+
+    /// The test that the images of a sum's summands are disjoint. Two summands may have one image, as f(x) and f(a) do
+    /// under x = a. Adding them up would hide that, so the test keeps one, and says besides that it must be 0.
+    fn disjoint_images(
+        &mut self,
+        written: Sum,
+        component: Option<Atom>,
+        evaluator: &mut Evaluator<'_>,
+        meter: &mut Meter,
+    ) -> Limited<Prop> {
+        let mut images = Vec::new();
+        for (index, power) in summands(&self[written], meter)? {
+            let lone = self.lone(Atom(index));
+            let image = evaluator.value(lone, self, meter)?;
+            let image = self.sum(image);
+            let image = self.only_atom(image).filter(|&it| it.0 == index || !self.is_unknown(it));
+            images.push((image.expect("a summand of a disjointness test stays one summand").0, power));
+        }
+        images.sort_unstable();
+        let mut parts = Vec::new();
+        for pair in images.windows(2).filter(|pair| pair[0] == pair[1]) {
+            let repeated = self.lone(Atom(pair[0].0));
+            parts.push(component.map_or(Prop::FALSE, |atom| self.guess(Test::Zero, repeated, atom)));
+        }
+        images.dedup();
+        let distinct = self.sum(Vector::from_summands(&images));
+        parts.push(self.node(Node::Test(Test::Disjoint, distinct, component)));
+        Ok(self.and(parts))
     }
 }

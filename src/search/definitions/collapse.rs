@@ -9,6 +9,8 @@
 //!
 //! In a CBC-MAC of messages that the attacker builds from tags, this finds one class for each round.
 
+use std::rc::Rc;
+
 use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashSet};
 
@@ -17,12 +19,15 @@ use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Pool};
 use crate::theory::{Classes, Hulls};
 
+/// The values of an application's arguments.
+type Arguments = Rc<[Vector]>;
+
 #[derive(Default)]
 pub(super) struct Collapse {
     /// A class is named by the index of one of its applications.
     classes: HashMap<Atom, u32>,
     /// For each symbol, its applications with the values of their arguments.
-    applications: HashMap<Atom, Vec<(Atom, Vec<Vector>)>>,
+    applications: HashMap<Atom, Vec<(Atom, Arguments)>>,
     /// For some members, the summands of their collapsed rays.
     supports: HashMap<usize, HashSet<Monomial>>,
 }
@@ -35,24 +40,27 @@ impl Collapse {
     pub fn classify(
         &mut self,
         atom: Atom,
-        arguments: Vec<Vector>,
+        arguments: Arguments,
         hulls: &mut Hulls,
         pool: &Pool,
         meter: &mut Meter,
     ) -> Limited<()> {
         let Some(symbol) = pool.symbol(atom) else { return Ok(()) };
-        let mut earlier = self.applications.remove(&symbol).unwrap_or_default();
+        // The budget may run out at any comparison, so nothing changes before the last of them.
         let mut joined: Vec<u32> = Vec::new();
-        for (other, theirs) in &earlier {
+        for place in 0..self.applications.get(&symbol).map_or(0, Vec::len) {
             meter.charge(3)?;
-            if !pool.may_merge(atom, *other) || joined.contains(&self.classes[other]) {
+            let (other, theirs) = &self.applications[&symbol][place];
+            let class = self.classes[other];
+            if !pool.may_merge(atom, *other) || joined.contains(&class) {
                 continue;
             }
-            if self.may_equal(arguments.iter().zip(theirs), hulls, meter)?
+            let theirs = Rc::clone(theirs);
+            if self.may_equal(arguments.iter().zip(&*theirs), hulls, meter)?
                 || (pool.commutes(atom)
-                    && self.may_equal(arguments.iter().rev().zip(theirs), hulls, meter)?)
+                    && self.may_equal(arguments.iter().rev().zip(&*theirs), hulls, meter)?)
             {
-                joined.push(self.classes[other]);
+                joined.push(class);
             }
         }
         let class = joined.first().copied().unwrap_or(atom.0);
@@ -61,8 +69,7 @@ impl Collapse {
             self.supports.clear();
         }
         self.classes.insert(atom, class);
-        earlier.push((atom, arguments));
-        self.applications.insert(symbol, earlier);
+        self.applications.entry(symbol).or_default().push((atom, arguments));
         Ok(())
     }
 

@@ -117,6 +117,8 @@ impl Definitions {
     pub fn is_irreducible(&mut self, atom: Atom, pool: &Pool, meter: &mut Meter) -> Limited<bool> {
         if pool.symbol(atom).is_none() || self.atom_rank(atom) >= self.classed {
             return Ok(false);
+        } else if pool.is_ground_atom(atom) {
+            return Ok(pool.matching_rule(atom).is_none());
         }
         'rules: for rule in pool.rules(atom) {
             for (pattern, term) in pool.argument_pairs(rule.left, atom, false) {
@@ -253,6 +255,7 @@ impl Definitions {
         pool: &Pool,
         meter: &mut Meter,
     ) -> Limited<Vector> {
+        debug_assert_eq!(self.solvable(target, generators, pool), Some(atom));
         let mut rest = self.value(&pool[target], meter)?;
         rest.remove(atom.0);
         let generators: Vec<Vector> =

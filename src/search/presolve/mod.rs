@@ -78,22 +78,26 @@ impl Presolved {
         parts::distribute(&self.sums, model, context)
     }
 
-    /// Where a fact equates a reduct with an application that is never a redex, that takes its place.
+    /// Where a fact equates a reduct with an application that never holds a redex, that takes its place. Only the values
+    /// of unknowns are kept in normal form, so with any other application a condition would be lost.
     fn replace_idle_reducts(&mut self, definitions: &mut Definitions, context: &mut Context) -> Limited<()> {
         let (Context { pool, meter, .. }, mut pairs) = (context, Vec::new());
         for sum in self.facts.iter().filter_map(|&fact| pool.equation(fact)) {
             let [(a, ours), (b, theirs)] = pool[sum].entries() else { continue };
             for (reduct, application) in [(Atom(*a), Atom(*b)), (Atom(*b), Atom(*a))] {
                 let is_defined_by_it = definitions.atom_rank(application) < definitions.atom_rank(reduct);
-                if ours == theirs
-                    && pool.is_reduct(reduct)
-                    && is_defined_by_it
-                    && definitions.is_irreducible(application, pool, meter)?
-                {
+                if ours == theirs && pool.is_reduct(reduct) && is_defined_by_it && pool.symbol(application).is_some() {
                     pairs.push((definitions.atom_rank(reduct), reduct, application));
                 }
             }
         }
+        let mut reducible = HashSet::new();
+        for atom in pool.atoms_below(pairs.iter().map(|pair| pair.2), meter)? {
+            let is_reducible = pool.children(atom).any(|child| reducible.contains(&child))
+                || !(pool.rules(atom).is_empty() || definitions.is_irreducible(atom, pool, meter)?);
+            reducible.extend(is_reducible.then_some(atom));
+        }
+        pairs.retain(|pair| !reducible.contains(&pair.2));
         pairs.sort_unstable();
         for (_, reduct, application) in pairs {
             let instance = Evaluator::partial(&self.unreduced).instance(application, pool, meter)?;

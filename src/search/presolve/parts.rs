@@ -39,6 +39,7 @@ pub(super) fn merge(
     let sums = group(parts, facts, &contents.atoms, pool, meter)?;
     let mut zeros = Assignment::new();
     for SumOfParts(parts) in &sums {
+        assert!(parts.len() == 1 || parts.iter().all(|part| !pool.is_reduct(part.unknown)));
         let target = pool.lone(parts[0].unknown);
         facts.push(pool.span(target, parts.iter().flat_map(|part| part.generators.iter().copied())));
         zeros.extend(parts[1..].iter().map(|part| (part.unknown, Sum::ZERO)));
@@ -151,7 +152,9 @@ fn group(
 ) -> Limited<Vec<SumOfParts>> {
     let leaves = pool.leaves(others, meter)?;
     let mut terms = Vec::from_iter(leaves.iter().flat_map(|&leaf| pool[leaf].sums()));
-    terms.extend(block.iter().flat_map(|&atom| pool.arguments(atom)));
+    // The theory check knows what a reduct stands for, even where no fact of the block says so.
+    let behind = pool.atoms_behind(block.iter().copied(), meter)?;
+    terms.extend(behind.iter().flat_map(|&atom| pool.arguments(pool.reduced(atom).unwrap_or(atom))));
     terms.extend(parts.iter().flat_map(|part| &part.generators));
     terms.sort_unstable();
     terms.dedup();
@@ -167,6 +170,8 @@ fn group(
             }
         }
     }
+    // So a reduct must keep its meaning.
+    cells.extend(behind.into_iter().filter(|&atom| pool.is_reduct(atom)).zip(&mut fresh));
     // Disjointness looks at each summand alone.
     for &leaf in &leaves {
         if let Node::Test(Test::Disjoint, sum, _) = pool[leaf] {
