@@ -14,7 +14,7 @@ use super::handle::Id;
 use super::signature::Rank;
 use crate::algebra::{Accumulator, Poly};
 use crate::limits::Limited;
-use crate::term::{Atom, Flattening, Kind, Prop, Sum};
+use crate::term::{Assignment, Atom, Evaluator, Flattening, Kind, Prop, Sum};
 use crate::theory::Context;
 
 /// What a node has become. A term uses `sum`, a formula `prop`, and a declared node `atom` too.
@@ -157,7 +157,7 @@ impl Lowering {
             }
             Op::Apply => {
                 let application = pool.apply(lowered[0].atom, (1..parts.len()).map(sum).collect());
-                made.sum = pool.reduce(application);
+                made.sum = pool.reduce(application, meter)?;
             }
             Op::Boolean => {
                 made.atom = pool.fresh(Kind::Boolean);
@@ -222,7 +222,16 @@ impl Lowering {
         }
         let right = match atoms.get(&sides[1]) {
             Some(&subterm) => context.pool.lone(subterm),
-            None => self.lower_loaded(graph, sides[1], context)?.sum,
+            None => {
+                // Rules may share a variable of the graph, but each has its own unknown for it.
+                let written = self.lower_loaded(graph, sides[1], context)?.sum;
+                let variables = atoms.iter().filter(|entry| graph[*entry.0].op == Op::Variable);
+                let own =
+                    variables.filter_map(|(&id, &atom)| Some((self.get(id)?.atom, context.pool.lone(atom))));
+                let own: Assignment = own.collect();
+                let built = Evaluator::partial(&own).value(written, &mut context.pool, &mut context.meter)?;
+                context.pool.sum(built)
+            }
         };
         context.pool.add_rule(atoms[&sides[0]], right, &mut context.meter)
     }

@@ -20,8 +20,8 @@ impl Solver {
     ///
     /// - `left` is an application, made of symbols that are not commutative, constants and
     ///   [variables](Solver::variable). Its head is in no assertion yet.
-    /// - `right` is a proper subterm of `left`, or a ground term with no symbol that heads a rule. Its sort
-    ///   is at or below that of `left`.
+    /// - `right` is a proper subterm of `left`, or any term over the variables of `left` in which no symbol heads
+    ///   a rule. No later rule may then be headed by one of its symbols. Its sort is at or below that of `left`.
     /// - The rules so far are confluent.
     ///
     /// Like an assertion, a rule ends the model or the core of the last check.
@@ -105,12 +105,10 @@ impl Solver {
             ));
         }
         let head = graph[left].arguments[0];
-        let mut ground_sides = graph.signature.rules.iter().map(|&rule| &graph[rule].arguments);
-        if ground_sides
-            .any(|sides| !is_subterm(graph, sides[1], sides[0]) && mentions(graph, [sides[1]], head))
-        {
+        let mut earlier = graph.signature.rules.iter().map(|&rule| &graph[rule].arguments);
+        if earlier.any(|sides| !is_subterm(graph, sides[1], sides[0]) && mentions(graph, [sides[1]], head)) {
             return Some(format!(
-                "has the head {}, which is in the ground right side of an earlier rule",
+                "has the head {}, which is in the right side that an earlier rule builds",
                 name(graph, head)
             ));
         }
@@ -126,16 +124,26 @@ impl Solver {
 fn flaw_on_the_right(graph: &Graph, left: Id, right: Id) -> Option<String> {
     let lefts = graph.signature.rules.iter().map(|&rule| graph[rule].arguments[0]).chain([left]);
     let heads: HashSet<Id> = lefts.map(|left| graph[left].arguments[0]).collect();
-    for id in graph.below(right, |_| true).into_iter().filter(|_| !is_subterm(graph, right, left)) {
+    let on_the_left = subterms(graph, left);
+    let built = if is_subterm(graph, right, left) { Vec::new() } else { graph.below(right, |_| true) };
+    for id in built {
         let what = match graph[id].op {
-            Op::Function(_) if heads.contains(&id) => format!("{}, which heads a rule", name(graph, id)),
+            Op::Function(_) if heads.contains(&id) => {
+                let head = name(graph, id);
+                return Some(format!(
+                    "holds {head}, which heads a rule; only a proper subterm of the left side may do that"
+                ));
+            }
             Op::Apply | Op::Function(_) | Op::Constant | Op::Sum | Op::Power(_) => continue,
-            Op::Variable => format!("the variable {}", name(graph, id)),
+            Op::Variable if on_the_left.binary_search(&id).is_ok() => continue,
+            Op::Variable => {
+                return Some(format!("holds the variable {}, which the left side lacks", name(graph, id)));
+            }
             Op::Unknown => format!("the unknown {}", name(graph, id)),
             _ => "an ite".to_owned(),
         };
         return Some(format!(
-            "is no proper subterm of the left one, and so must be ground and irreducible, but it holds {what}"
+            "holds {what}; it may hold only symbols, constants, sums, the homomorphism and the left side's variables"
         ));
     }
     match graph.require_sort(right, graph[left].sort, 0) {

@@ -227,7 +227,7 @@ impl Pool {
         for &reduct in atoms {
             if let Some(application) = self.reduced(reduct) {
                 let instance = Evaluator::new(assignment).instance(application, self, meter)?;
-                assignment.insert(reduct, self.reduce(instance));
+                assignment.insert(reduct, self.reduce(instance, meter)?);
             }
         }
         Ok(())

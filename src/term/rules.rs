@@ -1,12 +1,14 @@
 //! Rewrite rules, and normal forms under them.
 //!
-//! A left side is made of free symbols that are not commutative, so matching it is syntactic. A right
-//! side is a proper subterm of the left one, or a ground normal form. So where the arguments of an
-//! application are normal forms, one step at its root gives a normal form.
+//! A left side is made of free symbols that are not commutative, so matching it is syntactic. A right side is a proper
+//! subterm of the left one, or else it is *built*: a term over the variables in which no symbol heads a rule. Let the
+//! arguments of an application be normal forms. Then so are the terms that the variables match, and a built right side
+//! puts no redex around them. So one step at the root gives a normal form.
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
+use super::evaluate::{Assignment, Evaluator};
 use super::node::{Atom, Sum, atoms};
 use super::pool::{Pool, RewriteRule};
 use crate::algebra::Accumulator;
@@ -20,6 +22,8 @@ impl Pool {
     pub fn add_rule(&mut self, left: Atom, right: Sum, meter: &mut Meter) -> Limited<()> {
         let below = self.atoms_below([left], meter)?;
         let variables = Vec::from_iter(below.iter().copied().filter(|&atom| self.is_unknown(atom)));
+        let on_the_right = self.atoms_below(atoms(&self[right]), meter)?;
+        assert!(on_the_right.iter().all(|it| !self.takes_a_value(*it) || variables.contains(it)));
         let mut narrow = variables.clone();
         for &application in &below {
             for (place, &argument) in self.arguments(application).iter().enumerate() {
@@ -38,12 +42,21 @@ impl Pool {
     }
 
     /// The normal form of an application whose arguments are normal forms.
-    pub fn reduce(&mut self, application: Atom) -> Sum {
-        let reduct = self.rules(application).iter().find_map(|rule| {
-            let matched = self.matching(rule, application)?;
-            Some(matched.iter().find(|pair| pair.0 == rule.right).map_or(rule.right, |pair| pair.1))
-        });
-        reduct.unwrap_or_else(|| self.lone(application))
+    pub fn reduce(&mut self, application: Atom, meter: &mut Meter) -> Limited<Sum> {
+        let mut rules = self.rules(application).iter();
+        let Some((right, matched)) =
+            rules.find_map(|rule| Some((rule.right, self.matching(rule, application)?)))
+        else {
+            return Ok(self.lone(application));
+        };
+        if let Some(&(_, subterm)) = matched.iter().find(|pair| pair.0 == right) {
+            return Ok(subterm);
+        }
+        let value =
+            |(pattern, term)| Some((self.only_atom(pattern).filter(|&it| self.is_unknown(it))?, term));
+        let values: Assignment = matched.into_iter().filter_map(value).collect();
+        let built = Evaluator::partial(&values).value(right, self, meter)?;
+        Ok(self.sum(built))
     }
 
     /// A place among an application's arguments that its normal form and the other arguments determine. That is
@@ -75,7 +88,7 @@ impl Pool {
         if !self.has_rules() {
             return Ok(sums.to_vec());
         }
-        self.rebuild(sums, meter, |_, rebuilt, pool| pool.reduce(rebuilt))
+        self.try_rebuild(sums, meter, |_, rebuilt, pool, meter| pool.reduce(rebuilt, meter))
     }
 
     /// Builds terms again from the inside out. `image` gets each atom, and that atom with the images
@@ -86,6 +99,15 @@ impl Pool {
         meter: &mut Meter,
         mut image: impl FnMut(Atom, Atom, &mut Pool) -> Sum,
     ) -> Limited<Vec<Sum>> {
+        self.try_rebuild(sums, meter, |atom, rebuilt, pool, _| Ok(image(atom, rebuilt, pool)))
+    }
+
+    fn try_rebuild(
+        &mut self,
+        sums: &[Sum],
+        meter: &mut Meter,
+        mut image: impl FnMut(Atom, Atom, &mut Pool, &mut Meter) -> Limited<Sum>,
+    ) -> Limited<Vec<Sum>> {
         let mut images = HashMap::new();
         for atom in self.atoms_below(sums.iter().flat_map(|&sum| atoms(&self[sum])), meter)? {
             let mut arguments = SmallVec::from_slice(self.arguments(atom));
@@ -93,7 +115,7 @@ impl Pool {
                 *argument = self.combine(*argument, &images, meter)?;
             }
             let rebuilt = self.symbol(atom).map_or(atom, |symbol| self.apply(symbol, arguments));
-            images.insert(atom, image(atom, rebuilt, self));
+            images.insert(atom, image(atom, rebuilt, self, meter)?);
         }
         sums.iter().map(|&sum| self.combine(sum, &images, meter)).collect()
     }

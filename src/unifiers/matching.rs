@@ -138,7 +138,7 @@ fn image(
         *argument = pool.combine(*argument, images, meter)?;
     }
     let application = pool.apply(symbol, arguments);
-    Ok(Some(pool.reduce(application)))
+    pool.reduce(application, meter).map(Some)
 }
 
 type Multiset = SmallVec<[Monomial; 8]>;

@@ -38,8 +38,7 @@ fn covers(signature: &Signature, general: &Substitution, special: &Substitution,
     answer == "sat\n"
 }
 
-fn planted(seed: u64) -> (Signature, Substitution, Vec<Formula>) {
-    let mut protocol = Protocol::new(seed, 3);
+fn planted((seed, mut protocol): (u64, Protocol)) -> (Signature, Substitution, Vec<Formula>) {
     protocol.takes_any_formula = false;
     let values = protocol.values();
     let formulas = protocol.planted(&values, 2 + seed as usize % 3);
@@ -49,8 +48,8 @@ fn planted(seed: u64) -> (Signature, Substitution, Vec<Formula>) {
 #[test]
 fn a_complete_list_is_minimal_and_covers_a_planted_solution() {
     let mut complete = 0;
-    for (seed, modulo) in seeds(300).flat_map(|seed| [(seed, "ACUNh"), (seed, "ACh")]) {
-        let (signature, values, formulas) = planted(seed);
+    let problems = |modulo| Protocol::all(seeds(300), 3).map(move |protocol| (planted(protocol), modulo));
+    for ((signature, values, formulas), modulo) in ["ACUNh", "ACh"].into_iter().flat_map(problems) {
         let script =
             format!("(set-option :unifiers-modulo {modulo}){}(get-unifiers 12)", assertions(&formulas));
         let answer = signature.answers(&script);
@@ -75,8 +74,7 @@ fn a_complete_list_is_minimal_and_covers_a_planted_solution() {
 
 #[test]
 fn a_short_list_is_a_prefix_of_a_longer_one_after_any_queries() {
-    for seed in seeds(200) {
-        let (signature, _, formulas) = planted(seed);
+    for (signature, _, formulas) in Protocol::all(seeds(200), 3).map(planted) {
         let (first, all) = (assertions(&formulas[1..]), assertions(&formulas));
         let long = unifiers(&signature.answers(&format!("{all}(get-unifiers 8)"))).0;
         let later =

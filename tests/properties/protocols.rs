@@ -53,6 +53,63 @@ impl Protocol {
         protocol
     }
 
+    /// The protocol of the seed, and for every other seed a second one that also has rules which build their right side.
+    fn variants(seed: u64, unknowns: usize) -> impl Iterator<Item = Protocol> {
+        let building = (seed / 4).is_multiple_of(2).then(|| {
+            let mut protocol = Protocol::new(seed, unknowns);
+            // With fewer other symbols, the new ones meet each other often.
+            if protocol.rng.random() {
+                protocol.signature.symbols.retain(|symbol| symbol.arguments.is_empty());
+                protocol.signature.rules.clear();
+            }
+            protocol.add_building_rules();
+            protocol
+        });
+        [Protocol::new(seed, unknowns)].into_iter().chain(building)
+    }
+
+    fn add_building_rules(&mut self) {
+        let rule = |sorts: [Sort; 2], left, right| Rule {
+            variables: vec![("s", sorts[0]), ("t", sorts[1])],
+            left: read::term(left),
+            right: read::term(right),
+        };
+        let Signature { symbols, rules, .. } = &mut self.signature;
+        symbols.push(Symbol::new("seal", &["Block"], "Block"));
+        match self.rng.random_range(0..4) {
+            0 => {
+                symbols
+                    .extend(["hide", "reveal"].map(|name| Symbol::new(name, &["Block", "Block"], "Block")));
+                rules.push(rule(["Block"; 2], "(reveal (hide s t) t)", "s"));
+                rules.push(rule(["Block"; 2], "(reveal (seal (hide s t)) t)", "(seal s)"));
+            }
+            1 => {
+                symbols.push(Symbol::new("flip", &["Block", "Block"], "Block"));
+                let right = if self.has_h { "(seal (+ s (h t)))" } else { "(seal (+ s t))" };
+                rules.push(rule(["Block"; 2], "(flip (seal s) t)", right));
+            }
+            2 => {
+                symbols.push(Symbol::new("open", &["Block"], "Block"));
+                let right = if self.has_h { "(+ s (h s) b)" } else { "(+ s (seal b))" };
+                rules.push(rule(
+                    [*["Block", "Nonce"].choose(&mut self.rng).unwrap(); 2],
+                    "(open (seal s))",
+                    right,
+                ));
+            }
+            _ => {
+                symbols.push(Symbol::new("join", &["Block", "Block"], "Block"));
+                symbols.push(Symbol { commutes: true, ..Symbol::new("both", &["Block", "Block"], "Block") });
+                rules.push(rule(["Block"; 2], "(join (seal s) (seal t))", "(+ t (both s t))"));
+            }
+        }
+    }
+
+    /// The variants of each seed, with the seed.
+    pub fn all(seeds: impl Iterator<Item = u64>, unknowns: usize) -> impl Iterator<Item = (u64, Protocol)> {
+        seeds.flat_map(move |seed| Protocol::variants(seed, unknowns).map(move |protocol| (seed, protocol)))
+    }
+
     fn add_theory(&mut self, number: usize) {
         let narrow = *["Msg", "Msg", "Block", "Key"].choose(&mut self.rng).unwrap();
         let rule = |s, t, left, right| Rule {

@@ -13,8 +13,7 @@ use super::tree::{Formula, Term};
 #[test]
 fn formulas_mean_what_the_declared_rules_say() {
     let mut seen = [0; 2];
-    for seed in seeds(1500) {
-        let mut protocol = Protocol::new(seed, 3);
+    for (_, mut protocol) in Protocol::all(seeds(1500), 3) {
         let (values, formula) = (protocol.values(), protocol.formula());
         if values.values().any(|value| value.to_string().contains('@')) {
             continue;
@@ -32,8 +31,7 @@ fn formulas_mean_what_the_declared_rules_say() {
 #[test]
 fn a_planted_solution_is_never_refuted() {
     let (mut decided, mut undecided) = (0, 0);
-    for seed in seeds(800) {
-        let mut protocol = Protocol::new(seed, 4);
+    for (seed, mut protocol) in Protocol::all(seeds(800), 4) {
         let values = protocol.values();
         let (formulas, signature) = (protocol.planted(&values, 3 + seed as usize % 9), &protocol.signature);
         let verdict = signature.decide(&formulas);
@@ -72,8 +70,7 @@ fn candidates(
 #[test]
 fn brute_force_finds_no_sorted_solution_where_the_answer_is_unsat() {
     let mut refuted = 0;
-    for seed in seeds(300) {
-        let mut protocol = Protocol::new(seed, 2);
+    for (seed, mut protocol) in Protocol::all(seeds(300), 2) {
         let formulas = Vec::from_iter((0..1 + seed % 3).map(|_| protocol.formula()));
         if protocol.signature.decide(&formulas) != Some(false) {
             continue;
@@ -100,8 +97,7 @@ fn brute_force_finds_no_sorted_solution_where_the_answer_is_unsat() {
 /// Sorts come and go under assertions that stay, and rules with the assertions that use them.
 #[test]
 fn pushed_sorts_and_rules_answer_as_in_a_fresh_solver() {
-    for seed in seeds(120) {
-        let mut protocol = Protocol::new(seed, 3);
+    for (_, mut protocol) in Protocol::all(seeds(120), 3) {
         let used = |name| protocol.signature.unknowns.iter().any(|unknown| unknown.1 == name);
         let spare = Vec::from_iter([NULL, TOKEN].into_iter().filter(|it| !used(it.name)));
         protocol.signature.subsorts.retain(|it| spare.iter().all(|spare| spare.name != it.name));

@@ -86,7 +86,11 @@ impl Presolved {
             let [(a, ours), (b, theirs)] = pool[sum].entries() else { continue };
             for (reduct, application) in [(Atom(*a), Atom(*b)), (Atom(*b), Atom(*a))] {
                 let is_defined_by_it = definitions.atom_rank(application) < definitions.atom_rank(reduct);
-                if ours == theirs && pool.is_reduct(reduct) && is_defined_by_it && pool.symbol(application).is_some() {
+                if ours == theirs
+                    && pool.is_reduct(reduct)
+                    && is_defined_by_it
+                    && pool.symbol(application).is_some()
+                {
                     pairs.push((definitions.atom_rank(reduct), reduct, application));
                 }
             }

@@ -1,7 +1,7 @@
 //! The constant restrictions that hold whichever rules apply.
 //!
-//! A rule brings in no constant but those of a ground right side. So a reduct lacks any other constant that
-//! its arguments lack. Without this, n reducts under one restriction would cost 2^n cases.
+//! A rule brings in no constant but those that are on its right side and not on its left. So a reduct lacks any other
+//! constant that its arguments lack. Without this, n reducts under one restriction would cost 2^n cases.
 
 use hashbrown::HashSet;
 
@@ -18,9 +18,12 @@ pub(super) fn inherited(facts: &[Prop], contents: &Contents, context: &mut Conte
     let mut restrictions = Vec::from_iter(facts.iter().filter(|_| pool.has_rules()).filter_map(restriction));
     restrictions.sort_unstable();
     for same in restrictions.chunk_by(|a, b| a.0 == b.0) {
-        let rights = pool.all_rules().iter().map(|rule| rule.right).filter(|&right| pool.is_ground(right));
-        let constant = same[0].0;
-        if pool.atoms_below(rights.flat_map(|right| atoms(&pool[right])), meter)?.contains(&constant) {
+        let (constant, mut is_brought_in) = (same[0].0, false);
+        for rule in pool.all_rules() {
+            is_brought_in |= pool.atoms_below(atoms(&pool[rule.right]), meter)?.contains(&constant)
+                && !pool.atoms_below([rule.left], meter)?.contains(&constant);
+        }
+        if is_brought_in {
             continue;
         }
         let mut lacking: HashSet<Atom> = same.iter().map(|restriction| restriction.1).collect();

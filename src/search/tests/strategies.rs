@@ -69,8 +69,7 @@ fn verdicts_agree_on_random_sessions() {
 
 #[test]
 fn verdicts_agree_with_sorts_and_rules() {
-    let script = |seed| {
-        let mut protocol = Protocol::new(seed, 4);
+    let script = |(_, mut protocol): (u64, Protocol)| {
         let values = protocol.values();
         let (mut formulas, others) = (protocol.planted(&values, 4), (0..4).map(|_| protocol.formula()));
         formulas.extend(others);
@@ -79,7 +78,7 @@ fn verdicts_agree_with_sorts_and_rules() {
         let checks = formulas.iter().map(|formula| format!("(assert {formula}) (check-sat)\n"));
         format!("{} (check-sat) {}", protocol.signature, String::from_iter(checks))
     };
-    assert_verdicts_agree(generate::seeds(48).map(script));
+    assert_verdicts_agree(Protocol::all(generate::seeds(48), 4).map(script));
 }
 
 #[test]

@@ -34,7 +34,7 @@
 (declare-rule ((m Block)) (dec key (h m)) m)
 (declare-rule ((k Key)) (dec (mix k k) k) k)
 (declare-rule ((k Key)) (dec k x) k)
-(declare-rule ((k Key) (m Msg)) (dec k m) (enc k m))
+(declare-rule ((k Key) (m Msg)) (dec key m) (enc k m))
 (declare-rule ((k Key) (m Msg)) (dec k m) (dec key key))
 (declare-rule ((k Key) (m Msg)) (open (enc k m)) m)
 (declare-rule ((p Bool)) (open key) key)
