@@ -73,6 +73,21 @@ impl Demand {
 }
 
 impl Component {
+    /// The sets of forms whose powers are compared with each other.
+    pub(super) fn constraints(&self) -> impl Iterator<Item = &[Form]> {
+        let demands = self.demands.iter().flat_map(|demand| match demand {
+            Demand::Nonzero(forms) => forms.chunks(1),
+            Demand::Overlap(forms) => forms.chunks(forms.len().max(1)),
+        });
+        self.equations.chunks(1).chain(self.groups.iter().map(Vec::as_slice)).chain(demands)
+    }
+
+    pub(super) fn highest_power(&self) -> usize {
+        let degrees =
+            self.constraints().flatten().map(|form| form.unknowns.degree().max(form.constant.degree()));
+        degrees.max().unwrap_or(0)
+    }
+
     pub fn linear_system(&self, meter: &mut Meter) -> Limited<LinearSystem> {
         LinearSystem::new(self.equations.iter().map(|form| &form.unknowns), self.width, meter)
     }

@@ -3,6 +3,9 @@
 //! Some components have 2^n states from one end and a single one from the other, so both walks
 //! run in turns and the first to end decides. Answers and unfinished walks are kept until the
 //! query ends: many constants ask the same question, and a larger budget resumes the work.
+//!
+//! High powers of h can give 2^n states from both ends. Such a component is split into [`Residues`] if it can be.
+//! Otherwise the walks take turns with a search for a [`sparse`] word, and with a [`refinement`].
 
 use hashbrown::HashMap;
 
@@ -10,7 +13,7 @@ use super::frame::Frame;
 use super::residues::Residues;
 use super::trellis::{Direction, Trellis};
 use super::walk::Walk;
-use super::{Component, Demand};
+use super::{Component, Demand, refinement, sparse};
 use crate::algebra::{LinearSystem, Vector};
 use crate::limits::{Limited, Meter, Phase};
 
@@ -20,6 +23,11 @@ const TURN: u64 = 2000;
 const EVEN_RACE: u64 = 1_000_000;
 /// Fewer states are as quick to find in a hash table as in a census.
 const CENSUS_FROM: usize = 1 << 12;
+/// From this power of h, the walks have rivals.
+const HIGH_POWER: usize = 8;
+/// The first turn of the walks, and of each rival. With each round the one grows fourfold and the others threefold, so
+/// the rivals cost a long walk little.
+const FIRST_TURNS: [u64; 2] = [16_000, 8000];
 /// Past this many remembered answers, all are dropped.
 const MOST_ANSWERS: usize = 1 << 14;
 
@@ -46,6 +54,15 @@ pub(crate) struct Emptiness {
 struct Race {
     frame: Frame,
     runners: Vec<Runner>,
+    /// How many turns the walks and their rivals have had.
+    turns: u32,
+}
+
+/// The ways of deciding a component through simpler ones. None is used within itself.
+#[derive(Clone, Copy)]
+struct Reductions {
+    residues: bool,
+    refinement: bool,
 }
 
 struct Runner {
@@ -67,13 +84,13 @@ impl Emptiness {
 
     /// A word of the component, if it has one.
     pub fn solve(&mut self, component: Component, meter: &mut Meter) -> Limited<Option<Vector>> {
-        self.decide(component, true, meter)
+        self.decide(component, Reductions { residues: true, refinement: true }, meter)
     }
 
     fn decide(
         &mut self,
         component: Component,
-        may_split: bool,
+        allowed: Reductions,
         meter: &mut Meter,
     ) -> Limited<Option<Vector>> {
         let zero = Vector::default();
@@ -93,14 +110,17 @@ impl Emptiness {
             None => Meter::timed(meter, Phase::Linear, |meter| self.open(&component, meter))?,
         };
         let is_open = matches!(opening, Opening::Open(_));
-        let residues = if may_split && is_open { Residues::of(&component, meter)? } else { None };
+        let residues = if allowed.residues && is_open { Residues::of(&component, meter)? } else { None };
         let answer = match (opening, residues) {
             (Opening::Decided(answer), _) => answer,
-            (_, Some(residues)) => {
-                residues.solve(&mut |class, meter| self.decide(class, false, meter), meter)?
-            }
+            (_, Some(residues)) => residues.solve(
+                &mut |class, meter| self.decide(class, Reductions { residues: false, ..allowed }, meter),
+                meter,
+            )?,
             (Opening::Open(mut race), None) => {
-                match Meter::timed(meter, Phase::Automata, |meter| race.run(&component, meter)) {
+                match Meter::timed(meter, Phase::Automata, |meter| {
+                    self.run(&mut race, &component, allowed, meter)
+                }) {
                     Ok(answer) => answer,
                     Err(stop) => {
                         self.races.insert(component, race);
@@ -115,6 +135,40 @@ impl Emptiness {
         }
         self.answers.insert(component, answer.clone());
         Ok(answer)
+    }
+
+    fn run(
+        &mut self,
+        race: &mut Race,
+        component: &Component,
+        allowed: Reductions,
+        meter: &mut Meter,
+    ) -> Limited<Option<Vector>> {
+        if component.highest_power() < HIGH_POWER {
+            return race.run(component, meter);
+        }
+        loop {
+            let grown = |first: u64, factor: u64| first.saturating_mul(factor.saturating_pow(race.turns / 3));
+            let (long, short) = (grown(FIRST_TURNS[0], 4), grown(FIRST_TURNS[1], 3));
+            let answer = match race.turns % 3 {
+                0 => Meter::budgeted(meter, long, |meter| race.run(component, meter))?,
+                1 => Meter::budgeted(meter, short, |meter| sparse::word(component, &race.frame, meter))?
+                    .filter(Option::is_some),
+                _ if allowed.refinement => Meter::budgeted(meter, short, |meter| {
+                    let allowed = Reductions { residues: true, refinement: false };
+                    refinement::solve(
+                        component,
+                        &mut |fewer, meter| self.decide(fewer, allowed, meter),
+                        meter,
+                    )
+                })?,
+                _ => None,
+            };
+            match answer {
+                Some(answer) => return Ok(answer),
+                None => race.turns += 1,
+            }
+        }
     }
 
     /// Solves the linear part and tries the words that it gives for nothing.
@@ -151,7 +205,11 @@ impl Emptiness {
             .iter()
             .map(|&direction| Runner { direction, walk: None, spent: 0, census_from })
             .collect();
-        Ok(Opening::Open(Race { frame: Frame::new(component, &[], &particular, kernel, meter)?, runners }))
+        Ok(Opening::Open(Race {
+            frame: Frame::new(component, &[], &particular, kernel, meter)?,
+            runners,
+            turns: 0,
+        }))
     }
 }
 

@@ -12,7 +12,9 @@ mod frame;
 mod graph;
 mod language;
 mod letters;
+mod refinement;
 mod residues;
+mod sparse;
 mod states;
 #[cfg(test)]
 mod tests;

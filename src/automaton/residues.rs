@@ -21,7 +21,7 @@ const LEAST_DEGREE: usize = 4;
 /// Constants with more summands would make too many classes.
 const MOST_SUMMANDS: usize = 1 << 12;
 
-/// Solves a component that needs no splitting.
+/// Solves a simpler component.
 pub(super) type Solve<'a> = &'a mut dyn FnMut(Component, &mut Meter) -> Limited<Option<Vector>>;
 
 pub(super) struct Residues<'a> {
@@ -29,15 +29,6 @@ pub(super) struct Residues<'a> {
     stride: i64,
     /// Of the unknowns.
     offsets: Vec<i64>,
-}
-
-/// The sets of forms whose powers are compared with each other.
-fn constraints(component: &Component) -> impl Iterator<Item = &[Form]> {
-    let demands = component.demands.iter().flat_map(|demand| match demand {
-        Demand::Nonzero(forms) => forms.chunks(1),
-        Demand::Overlap(forms) => forms.chunks(forms.len().max(1)),
-    });
-    component.equations.chunks(1).chain(component.groups.iter().map(Vec::as_slice)).chain(demands)
 }
 
 fn unknown_summands(forms: &[Form]) -> impl Iterator<Item = (usize, i64)> + '_ {
@@ -54,14 +45,14 @@ fn gcd(a: i64, b: i64) -> i64 {
 impl<'a> Residues<'a> {
     /// The split with the greatest stride, if there is one that is worth making.
     pub fn of(component: &'a Component, meter: &mut Meter) -> Limited<Option<Residues<'a>>> {
-        let forms = || constraints(component).flatten();
+        let forms = || component.constraints().flatten();
         if forms().all(|form| form.unknowns.degree() < LEAST_DEGREE)
             || forms().map(|form| form.constant.weight()).sum::<usize>() > MOST_SUMMANDS
         {
             return Ok(None);
         }
         let mut uses = vec![Vec::new(); component.width];
-        for constraint in constraints(component) {
+        for constraint in component.constraints() {
             for (unknown, poly) in constraint.iter().flat_map(|form| form.unknowns.entries()) {
                 meter.charge(2)?;
                 uses[*unknown as usize].push((constraint, poly.valuation() as i64));
@@ -88,14 +79,14 @@ impl<'a> Residues<'a> {
         let offsets: Vec<i64> = offsets.into_iter().flatten().collect();
         if stride == 0 {
             // Any stride would do. This one leaves no power of h above the first.
-            stride = 1 + highest_power(component) as i64;
+            stride = 1 + component.highest_power() as i64;
         }
         Ok(Some(Residues { component, stride, offsets }))
     }
 
     pub fn solve(&self, solve: Solve<'_>, meter: &mut Meter) -> Limited<Option<Vector>> {
         let mut residues = BTreeSet::new();
-        for constraint in constraints(self.component) {
+        for constraint in self.component.constraints() {
             for power in constraint.iter().flat_map(|form| form.constant.powers()) {
                 meter.charge(4)?;
                 residues.insert((power as i64 - self.offset(constraint)).rem_euclid(self.stride));
@@ -116,7 +107,7 @@ impl<'a> Residues<'a> {
         let Some(mut word) = self.share_out(&residues, &left, solve, meter)? else { return Ok(None) };
         for (demand, more) in homogeneous {
             if !self.component.demands[demand].is_met(&word, meter)? {
-                let far = word.degree() + highest_power(self.component) + 1;
+                let far = word.degree() + self.component.highest_power() + 1;
                 word.add_scaled(&Poly::monomial(far), &more, meter)?;
             }
         }
@@ -175,7 +166,7 @@ impl<'a> Residues<'a> {
     ) -> Limited<Option<Vector>> {
         let Component { width, equations, groups, .. } = self.component;
         let cost = |form: &Form| 8 * form.unknowns.weight() + form.constant.weight();
-        meter.charge(constraints(self.component).flatten().map(cost).sum())?;
+        meter.charge(self.component.constraints().flatten().map(cost).sum())?;
         let each = |forms: &[Form]| forms.chunks(1).flat_map(|form| self.reduce(form, residue)).collect();
         let demands = demands.iter().map(|&demand| match &self.component.demands[demand] {
             Demand::Nonzero(forms) => Demand::Nonzero(each(forms)),
@@ -219,10 +210,4 @@ impl<'a> Residues<'a> {
         };
         constraint.iter().map(reduce).collect()
     }
-}
-
-fn highest_power(component: &Component) -> usize {
-    let degrees =
-        constraints(component).flatten().map(|form| form.unknowns.degree().max(form.constant.degree()));
-    degrees.max().unwrap_or(0)
 }
