@@ -5,7 +5,8 @@
 //! query ends: many constants ask the same question, and a larger budget resumes the work.
 //!
 //! High powers of h can give 2^n states from both ends. Such a component is split into [`Residues`] if it can be.
-//! Otherwise the walks take turns with a search for a [`sparse`] word, and with a [`refinement`].
+//! Otherwise the walks take turns with a search for a [`sparse`] word, with a [`local`] refutation, and with a
+//! [`refinement`].
 
 use hashbrown::HashMap;
 
@@ -13,7 +14,7 @@ use super::frame::Frame;
 use super::residues::Residues;
 use super::trellis::{Direction, Trellis};
 use super::walk::Walk;
-use super::{Component, Demand, refinement, sparse};
+use super::{Component, Demand, local, refinement, sparse};
 use crate::algebra::{LinearSystem, Vector};
 use crate::limits::{Limited, Meter, Phase};
 
@@ -148,12 +149,14 @@ impl Emptiness {
             return race.run(component, meter);
         }
         loop {
-            let grown = |first: u64, factor: u64| first.saturating_mul(factor.saturating_pow(race.turns / 3));
+            let grown = |first: u64, factor: u64| first.saturating_mul(factor.saturating_pow(race.turns / 4));
             let (long, short) = (grown(FIRST_TURNS[0], 4), grown(FIRST_TURNS[1], 3));
-            let answer = match race.turns % 3 {
+            let answer = match race.turns % 4 {
                 0 => Meter::budgeted(meter, long, |meter| race.run(component, meter))?,
                 1 => Meter::budgeted(meter, short, |meter| sparse::word(component, &race.frame, meter))?
                     .filter(Option::is_some),
+                2 => Meter::budgeted(meter, short, |meter| local::refutes(component, &race.frame, meter))?
+                    .and_then(|is_refuted| is_refuted.then_some(None)),
                 _ if allowed.refinement => Meter::budgeted(meter, short, |meter| {
                     let allowed = Reductions { residues: true, refinement: false };
                     refinement::solve(

@@ -12,6 +12,7 @@ mod frame;
 mod graph;
 mod language;
 mod letters;
+mod local;
 mod refinement;
 mod residues;
 mod sparse;

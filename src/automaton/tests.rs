@@ -3,7 +3,8 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Component, Demand, Emptiness, Ends, Form};
+use super::frame::Frame;
+use super::{Component, Demand, Emptiness, Ends, Form, local, refinement, sparse};
 use crate::algebra::{Poly, Vector};
 use crate::limits::Meter;
 
@@ -77,6 +78,42 @@ fn every_walk_agrees_with_the_others_and_with_brute_force() {
         verdicts.iter().for_each(|&verdict| seen[usize::from(verdict)] += 1);
     }
     assert!(seen[0] > 500 && seen[1] > 500, "{seen:?}");
+}
+
+#[test]
+fn the_rivals_of_the_walks_agree_with_them() {
+    let (meter, mut seen) = (&mut Meter::default(), [0; 3]);
+    for seed in 0..3000 {
+        let component = component(&mut ChaCha8Rng::seed_from_u64(seed));
+        let system = component.linear_system(meter).unwrap();
+        let Some(particular) = system.solve(component.right_hand_side(), meter).unwrap() else { continue };
+        let Some(has_word) = decide(&component, Ends::Both, false, meter) else { continue };
+        let frame = Frame::new(&component, &[], &particular, system.kernel().rows(), meter).unwrap();
+        if Meter::budgeted(meter, 50_000, |meter| local::refutes(&component, &frame, meter)) == Ok(Some(true))
+        {
+            assert!(!has_word, "seed {seed}");
+            seen[0] += 1;
+        }
+        if let Ok(Some(Some(word))) =
+            Meter::budgeted(meter, 20_000, |meter| sparse::word(&component, &frame, meter))
+        {
+            assert!(has_word && solves(&component, &word, meter), "seed {seed}");
+            seen[1] += 1;
+        }
+        let mut emptiness = Emptiness::default();
+        let refine = |meter: &mut Meter| {
+            refinement::solve(&component, &mut |it, meter| emptiness.solve(it, meter), meter)
+        };
+        if let Some(word) = Meter::budgeted(meter, 50_000, refine).unwrap() {
+            assert_eq!(
+                word.map(|word| solves(&component, &word, meter)),
+                has_word.then_some(true),
+                "seed {seed}"
+            );
+            seen[2] += 1;
+        }
+    }
+    assert!(seen.iter().all(|&count| count > 100), "{seen:?}");
 }
 
 /// The words are the errors of one bit that a CRC cannot tell from a syndrome.
