@@ -5,6 +5,8 @@
 //! conflict, unless a merge of applications could give the system more solutions. Otherwise a greedy search looks for a
 //! move that breaks no earlier demand. It may fail, since bits have only two values; a later step then splits a span.
 
+use hashbrown::HashMap;
+
 use super::hull::Hulls;
 use super::relaxation::{Relaxation, generators, value};
 use super::system::{Freedom, Solutions, shift};
@@ -22,6 +24,14 @@ struct Outside {
     whys: Vec<Why>,
 }
 
+/// The demands that are met so far.
+#[derive(Default)]
+struct Met {
+    demands: Vec<Outside>,
+    /// For each member, the places of the demands whose term holds it.
+    by_member: HashMap<usize, Vec<usize>>,
+}
+
 /// Gives a conflict if some demand fails in every solution.
 pub(super) fn meet(
     literals: &[Prop],
@@ -29,7 +39,7 @@ pub(super) fn meet(
     relaxation: &mut Relaxation<'_>,
     Context { pool, meter, .. }: &mut Context,
 ) -> Limited<Option<Lemma>> {
-    let mut met: Vec<Outside> = Vec::new();
+    let mut met = Met::default();
     for &literal in literals.iter().filter(|literal| !literal.is_positive()) {
         let (Node::Test(Test::Zero, target, None) | Node::Span(target, _)) = pool[literal] else { continue };
         let mut demand = Outside::new(literal, target, relaxation, pool, meter)?;
@@ -50,7 +60,10 @@ pub(super) fn meet(
             }
         }
         if Hulls::members(&demand.term).next().is_some() && demand.is_met(&solutions.members, meter)? {
-            met.push(demand);
+            for (member, _) in Hulls::members(&demand.term) {
+                met.by_member.entry(member).or_default().push(met.demands.len());
+            }
+            met.demands.push(demand);
         }
     }
     Ok(None)
@@ -101,7 +114,7 @@ impl Outside {
     /// Says whether any direction leads out of the space. Takes the first that keeps the others met.
     fn escape(
         &self,
-        others: &[Outside],
+        others: &Met,
         solutions: &mut Solutions,
         hulls: &Hulls,
         meter: &mut Meter,
@@ -123,7 +136,7 @@ impl Outside {
             }
         }
         // Each other demand rules out a subspace, so among the first few sums of directions one is likely to pass.
-        for subset in 3..(4 * others.len() + 4).min(1 << ways_out.len().min(20)) {
+        for subset in 3..(4 * others.demands.len() + 4).min(1 << ways_out.len().min(20)) {
             let chosen = ways_out.iter().take(20).enumerate().filter(|(place, _)| subset >> place & 1 == 1);
             let direction: Freedom = chosen.flat_map(|(_, direction)| direction.iter().copied()).collect();
             if matches!(self.try_move(&direction, others, members, hulls, meter)?, Move::Taken) {
@@ -136,20 +149,25 @@ impl Outside {
     fn try_move(
         &self,
         direction: &Freedom,
-        others: &[Outside],
+        others: &Met,
         members: &mut [Vector],
         hulls: &Hulls,
         meter: &mut Meter,
     ) -> Limited<Move> {
         shift(members, direction, hulls, meter)?;
         let mut outcome = if self.is_met(members, meter)? { Move::Taken } else { Move::StaysInside };
-        for other in others.iter().rev() {
-            meter.charge(1)?;
-            let is_moved = || Hulls::members(&other.term).any(|it| direction.iter().any(|bit| bit.0 == it.0));
-            match outcome {
-                Move::Taken if is_moved() && !other.is_met(members, meter)? => outcome = Move::BreaksAnother,
-                Move::Taken => {}
-                _ => break,
+        if matches!(outcome, Move::Taken) {
+            let moved =
+                direction.chunk_by(|a, b| a.0 == b.0).filter_map(|bits| others.by_member.get(&bits[0].0));
+            let mut moved = Vec::from_iter(moved.flatten().copied());
+            meter.charge(moved.len())?;
+            moved.sort_unstable();
+            moved.dedup();
+            for other in moved.into_iter().rev() {
+                if !others.demands[other].is_met(members, meter)? {
+                    outcome = Move::BreaksAnother;
+                    break;
+                }
             }
         }
         if !matches!(outcome, Move::Taken) {

@@ -26,6 +26,8 @@ pub(super) struct Relaxation<'a> {
     pub equations: Vec<(Vector, Why)>,
     /// For each span that has been asked for, what its hull rests on.
     hull_whys: HashMap<usize, Why>,
+    /// For some generators, a span of them that has a hull.
+    with_hull: HashMap<Box<[Sum]>, usize>,
     /// Of unknowns, to vectors with members.
     bindings: Bindings,
     resolved: HashMap<Sum, (Vector, Why)>,
@@ -41,8 +43,9 @@ pub(super) fn generators(span: Prop, pool: &Pool) -> &[Sum] {
 impl<'a> Relaxation<'a> {
     pub fn new(spans: &'a [Prop], solved: &'a mut SolvedForm, context: &mut Context) -> Limited<Self> {
         let Context { pool, meter, .. } = context;
-        let (hulls, equations, hull_whys, bindings, resolved) = Default::default();
-        let mut this = Relaxation { spans, solved, hulls, equations, hull_whys, bindings, resolved };
+        let (hulls, equations, hull_whys, with_hull, bindings, resolved) = Default::default();
+        let mut this =
+            Relaxation { spans, solved, hulls, equations, hull_whys, with_hull, bindings, resolved };
         let mut left = this.solved.equations.clone();
         for (number, &span) in spans.iter().enumerate() {
             let target = pool[span].sums().next().unwrap_or_default();
@@ -130,14 +133,11 @@ impl<'a> Relaxation<'a> {
 
     /// A span with the same generators that has a hull already. The blocks of one message are such twins.
     fn twin(&self, span: usize, pool: &Pool) -> Option<usize> {
-        let own = generators(self.spans[span], pool);
-        let is_twin =
-            |&other: &usize| generators(self.spans[other], pool) == own && self.hulls.get(other).is_some();
-        (0..self.spans.len()).find(is_twin)
+        self.with_hull.get(generators(self.spans[span], pool)).copied()
     }
 
     fn find_hull(&mut self, span: usize, pool: &Pool, meter: &mut Meter) -> Limited<()> {
-        meter.charge(self.spans.len())?;
+        meter.charge(10 + generators(self.spans[span], pool).len())?;
         if let Some(twin) = self.twin(span, pool) {
             self.hulls.set(span, self.hulls.get(twin).cloned().unwrap_or_default());
             self.hull_whys.insert(span, self.hull_whys[&twin]);
@@ -154,6 +154,7 @@ impl<'a> Relaxation<'a> {
             whys.extend(self.hull_whys(&generator).into_iter().chain([why]));
         }
         self.hulls.set(span, hull);
+        self.with_hull.insert(generators(self.spans[span], pool).into(), span);
         self.hull_whys.insert(span, self.solved.reasons.all(whys));
         Ok(())
     }
