@@ -9,8 +9,6 @@
 //!
 //! In a CBC-MAC of messages that the attacker builds from tags, this finds one class for each round.
 
-use std::rc::Rc;
-
 use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashSet};
 
@@ -19,15 +17,12 @@ use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Pool};
 use crate::theory::{Classes, Hulls};
 
-/// The values of an application's arguments.
-type Arguments = Rc<[Vector]>;
-
 #[derive(Default)]
 pub(super) struct Collapse {
     /// A class is named by the index of one of its applications.
     classes: HashMap<Atom, u32>,
     /// For each symbol, its applications with the values of their arguments.
-    applications: HashMap<Atom, Vec<(Atom, Arguments)>>,
+    applications: HashMap<Atom, Vec<(Atom, Vec<Vector>)>>,
     /// For some members, the summands of their collapsed rays.
     supports: HashMap<usize, HashSet<Monomial>>,
 }
@@ -40,29 +35,17 @@ impl Collapse {
     pub fn classify(
         &mut self,
         atom: Atom,
-        arguments: Arguments,
+        arguments: Vec<Vector>,
         hulls: &mut Hulls,
         pool: &Pool,
         meter: &mut Meter,
     ) -> Limited<()> {
         let Some(symbol) = pool.symbol(atom) else { return Ok(()) };
-        // The budget may run out at any comparison, so nothing changes before the last of them.
-        let mut joined: Vec<u32> = Vec::new();
-        for place in 0..self.applications.get(&symbol).map_or(0, Vec::len) {
-            meter.charge(3)?;
-            let (other, theirs) = &self.applications[&symbol][place];
-            let class = self.classes[other];
-            if !pool.may_merge(atom, *other) || joined.contains(&class) {
-                continue;
-            }
-            let theirs = Rc::clone(theirs);
-            if self.may_equal(arguments.iter().zip(&*theirs), hulls, meter)?
-                || (pool.commutes(atom)
-                    && self.may_equal(arguments.iter().rev().zip(&*theirs), hulls, meter)?)
-            {
-                joined.push(class);
-            }
-        }
+        // The budget may run out at any comparison, and the list must be back before that is passed on.
+        let earlier = self.applications.remove(&symbol).unwrap_or_default();
+        let joined = self.classes_of_equals(atom, &arguments, &earlier, hulls, pool, meter);
+        self.applications.insert(symbol, earlier);
+        let joined = joined?;
         let class = joined.first().copied().unwrap_or(atom.0);
         if joined.len() > 1 {
             self.classes.values_mut().filter(|it| joined.contains(it)).for_each(|it| *it = class);
@@ -71,6 +54,32 @@ impl Collapse {
         self.classes.insert(atom, class);
         self.applications.entry(symbol).or_default().push((atom, arguments));
         Ok(())
+    }
+
+    /// The classes in which one of the earlier applications can equal this one.
+    fn classes_of_equals(
+        &mut self,
+        atom: Atom,
+        arguments: &[Vector],
+        earlier: &[(Atom, Vec<Vector>)],
+        hulls: &mut Hulls,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<Vec<u32>> {
+        let mut joined = Vec::new();
+        for (other, theirs) in earlier {
+            meter.charge(3)?;
+            if !pool.may_merge(atom, *other) || joined.contains(&self.classes[other]) {
+                continue;
+            }
+            if self.may_equal(arguments.iter().zip(theirs), hulls, meter)?
+                || (pool.commutes(atom)
+                    && self.may_equal(arguments.iter().rev().zip(theirs), hulls, meter)?)
+            {
+                joined.push(self.classes[other]);
+            }
+        }
+        Ok(joined)
     }
 
     /// The applications of a symbol that a value may be equal to.

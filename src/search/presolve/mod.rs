@@ -78,6 +78,13 @@ impl Presolved {
         parts::distribute(&self.sums, model, context)
     }
 
+    /// Turns a solution of the facts into one of the result.
+    #[cfg(test)]
+    pub fn restrict_model(&self, model: &mut Assignment, context: &mut Context) -> Limited<()> {
+        model.retain(|unknown, _| !self.unreduced.contains_key(unknown));
+        parts::gather(&self.sums, model, context)
+    }
+
     /// Where a fact equates a reduct with an application that never holds a redex, that takes its place. Only the values
     /// of unknowns are kept in normal form, so with any other application a condition would be lost.
     fn replace_idle_reducts(&mut self, definitions: &mut Definitions, context: &mut Context) -> Limited<()> {

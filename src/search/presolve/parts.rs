@@ -81,6 +81,17 @@ pub(super) fn distribute(sums: &[SumOfParts], model: &mut Assignment, context: &
     Ok(())
 }
 
+/// Gives the first part of each sum the total of them all.
+#[cfg(test)]
+pub(super) fn gather(sums: &[SumOfParts], model: &mut Assignment, context: &mut Context) -> Limited<()> {
+    for SumOfParts(parts) in sums {
+        let mut values = parts.iter().filter_map(|part| model.remove(&part.unknown));
+        let total = values.try_fold(Sum::ZERO, |a, b| context.pool.add(a, b, &mut context.meter))?;
+        model.insert(parts[0].unknown, total);
+    }
+    Ok(())
+}
+
 /// Finds the parts, and removes their facts.
 fn take_parts(
     facts: &mut Vec<Prop>,

@@ -16,6 +16,8 @@ mod signature;
 #[path = "../../../tests/properties/tree.rs"]
 mod tree;
 
+mod budgets;
 mod modes;
 mod planted;
+mod scale;
 mod strategies;

@@ -1,0 +1,53 @@
+//! Problems whose counted work must grow slowly with their size.
+
+use crate::Session;
+
+/// The verdict, and the work that it took.
+fn check(script: &str) -> (String, u64) {
+    let (mut session, mut output) = (Session::new(), Vec::new());
+    session.run("script", format!("{script} (check-sat)").as_bytes(), &mut output).unwrap();
+    (String::from_utf8(output).unwrap(), session.solver().inside().1.meter.spent())
+}
+
+#[test]
+fn a_high_power_that_is_merely_written_down_is_cheap() {
+    let problems = [
+        ("unsat", "(irreducible (+ x (H y))) (not (irreducible (+ b (h y)))) (= (+ x (h x)) y)"),
+        ("sat", "(not (irreducible (+ x (H y)))) (= (+ x (h x)) y) (irreducible (+ x (h x))) (distinct x 0)"),
+        (
+            "unsat",
+            "(irreducible (+ (H y) (h y) (h (h y)))) (asym= x (+ (h y) (h (h y)))) (not (irreducible (+ (H y) x)))",
+        ),
+        (
+            "unsat",
+            "(asym= y (+ (H x) z)) (not (irreducible (+ (h x) x))) (irreducible (+ (H x) (h y) (h x)))",
+        ),
+    ];
+    for ((verdict, facts), power) in problems.into_iter().flat_map(|it| [(it, 40), (it, 1000)]) {
+        let (answer, work) = check(&format!(
+            "(declare-free b Term) (declare-var x Term) (declare-var y Term) (declare-var z Term)
+            (define-fun H ((t Term)) Term ((_ h {power}) t)) (assert (and {facts}))"
+        ));
+        assert_eq!(answer.trim(), verdict, "h^{power}: {facts}");
+        assert!(work < 50_000_000, "h^{power}: {facts}: {work}");
+    }
+}
+
+#[test]
+fn a_chain_of_spans_takes_about_linear_work() {
+    let work = |length: usize| {
+        let link = |i: usize| {
+            format!(
+                "(declare-free c{i} Term) (declare-var x{i} Term)
+                (assert (in-span x{i} x{} c{i})) (assert (distinct x{i} 0))",
+                i - 1
+            )
+        };
+        let (answer, work) =
+            check(&format!("(declare-free x0 Term) {}", String::from_iter((1..=length).map(link))));
+        assert_eq!(answer, "sat\n");
+        work
+    };
+    let (short, long) = (work(500), work(5000));
+    assert!(long < 15 * short, "{short} {long}");
+}
