@@ -69,7 +69,8 @@ impl Search<'_> {
                 continue;
             }
             let (Demand::Nonzero(forms) | Demand::Overlap(forms)) = demand;
-            // Another form may join a summand that is there, or the demand may be met afresh: low, or clear of the word.
+            // Another form may join a summand that is there, or the demand may be met afresh: low, or clear of the
+            // word.
             for (power, owner) in summands(forms, word, meter)? {
                 for other in (0..forms.len()).filter(|&other| other != owner) {
                     self.flips(&forms[other], power, &mut moves, meter)?;

@@ -1,10 +1,10 @@
 //! Decides whether the rules are confluent, by the critical pairs of Knuth and Bendix.
 //!
 //! Every step replaces an application by a subterm, or by symbols that head no rule around some subterms. So rewriting
-//! ends, by a path order with the heads of rules above all else. A step also keeps a term's sort or lowers it. So the rules
-//! are confluent exactly if, wherever one left side unifies with an application in another, the two ways
-//! to rewrite that term have one normal form. Left sides hold no sum and no commutative symbol, so the
-//! axioms add no overlap. Variables that are unified take each greatest sort that they share, or 0.
+//! ends, by a path order with the heads of rules above all else. A step also keeps a term's sort or lowers it. So the
+//! rules are confluent exactly if, wherever one left side unifies with an application in another, the two ways to
+//! rewrite that term have one normal form. Left sides hold no sum and no commutative symbol, so the axioms add no
+//! overlap. Variables that are unified take each greatest sort that they share, or 0.
 
 use hashbrown::{HashMap, HashSet};
 

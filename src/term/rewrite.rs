@@ -41,7 +41,8 @@ impl Pool {
         Ok(formulas.iter().map(|&formula| signed(&images, formula)).collect())
     }
 
-    /// The formulas with values in the place of some unknowns. They hold exactly where the formulas do with those values.
+    /// The formulas with values in the place of some unknowns. They hold exactly where the formulas do with those
+    /// values.
     ///
     /// # Panics
     /// A test of disjointness is about the summands as written. So an unknown that is one of those may be replaced

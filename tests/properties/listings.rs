@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::ask::assertions;
 use super::generate::seeds;
 use super::protocols::Protocol;
-use super::read::{Substitution, unifiers};
+use super::read::{Substitution, unifiers, variants};
 use super::rewriting::{substitute, subterms};
 use super::signature::Signature;
 use super::tree::{Formula, Term};
@@ -82,4 +82,28 @@ fn a_short_list_is_a_prefix_of_a_longer_one_after_any_queries() {
         let short = unifiers(later.lines().last().unwrap()).0;
         assert_eq!(short, long[..long.len().min(3)], "{signature}{all}");
     }
+}
+
+#[test]
+fn a_complete_list_of_variants_covers_the_normal_form_of_an_instance() {
+    let mut complete = 0;
+    for (_, mut protocol) in Protocol::all(seeds(300), 2) {
+        let (mut values, term) = (protocol.values(), protocol.term("Block", 2, true));
+        let signature = &protocol.signature;
+        let answer = signature.answers(&format!("(get-variants 12 {term})"));
+        let report = format!("{signature}{term}\n{answer}{values:?}");
+        let (members, is_complete) = variants(&answer);
+        for member in &members {
+            let instance = signature.normal_form(&substitute(&term, member));
+            assert!(signature.is_value(&member["term"], "Block"), "{report}");
+            assert_eq!(instance, signature.normal_form(&member["term"]), "{report}");
+        }
+        if is_complete {
+            complete += 1;
+            values.insert("term".to_owned(), signature.normal_form(&substitute(&term, &values)));
+            values.retain(|name, _| members[0].contains_key(name));
+            assert!(members.iter().any(|member| covers(signature, member, &values, "ACh")), "{report}");
+        }
+    }
+    assert!(complete > 0);
 }

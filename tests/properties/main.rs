@@ -1,6 +1,7 @@
 //! Seeded properties of the solver, against the rewrite rules and against brute force.
 
 mod ask;
+mod confluence;
 mod generate;
 mod listings;
 mod protocols;

@@ -53,7 +53,8 @@ impl Protocol {
         protocol
     }
 
-    /// The protocol of the seed, and for every other seed a second one that also has rules which build their right side.
+    /// The protocol of the seed, and for every other seed a second one that also has rules which build their right
+    /// side.
     fn variants(seed: u64, unknowns: usize) -> impl Iterator<Item = Protocol> {
         let building = (seed / 4).is_multiple_of(2).then(|| {
             let mut protocol = Protocol::new(seed, unknowns);

@@ -29,6 +29,24 @@ pub fn unifiers(text: &str) -> (Vec<Substitution>, bool) {
     (members.into_iter().map(pairs).collect(), end == Some(Term::Name(":complete".to_owned())))
 }
 
+/// Reads `(variants V ... END)` for one term. Each substitution also has the term's variant, under the name `term`.
+pub fn variants(text: &str) -> (Vec<Substitution>, bool) {
+    assert!(text.starts_with("(variants") && !text.contains(":unknown"), "{text}");
+    let mut depth = 0;
+    let marked = text.chars().map(|c| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        if c == '(' && (2..=3).contains(&depth) { "(list ".to_owned() } else { c.to_string() }
+    });
+    let Term::Apply(_, mut members) = term(&marked.collect::<String>()) else { panic!("{text}") };
+    let end = members.pop();
+    let variant = |member| {
+        let Term::Apply(_, parts) = member else { panic!("{text}") };
+        let [Term::Apply(_, terms), values] = &parts[..] else { panic!("{text}") };
+        pairs(values.clone()).into_iter().chain([("term".to_owned(), terms[0].clone())]).collect()
+    };
+    (members.into_iter().map(variant).collect(), end == Some(Term::Name(":complete".to_owned())))
+}
+
 fn pairs(list: Term) -> Substitution {
     let pair = |pair| match pair {
         Term::Apply(name, mut value) => (name, value.remove(0)),

@@ -85,8 +85,8 @@ impl Presolved {
         parts::gather(&self.sums, model, context)
     }
 
-    /// Where a fact equates a reduct with an application that never holds a redex, that takes its place. Only the values
-    /// of unknowns are kept in normal form, so with any other application a condition would be lost.
+    /// Where a fact equates a reduct with an application that never holds a redex, that takes its place. Only the
+    /// values of unknowns are kept in normal form, so with any other application a condition would be lost.
     fn replace_idle_reducts(&mut self, definitions: &mut Definitions, context: &mut Context) -> Limited<()> {
         let (Context { pool, meter, .. }, mut pairs) = (context, Vec::new());
         for sum in self.facts.iter().filter_map(|&fact| pool.equation(fact)) {
