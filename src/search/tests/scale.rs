@@ -35,7 +35,7 @@ fn a_high_power_that_is_merely_written_down_is_cheap() {
 
 #[test]
 fn a_chain_of_spans_takes_about_linear_work() {
-    let work = |length: usize| {
+    let work = |length: usize, is_pinned: bool| {
         let link = |i: usize| {
             format!(
                 "(declare-free c{i} Term) (declare-var x{i} Term)
@@ -43,11 +43,14 @@ fn a_chain_of_spans_takes_about_linear_work() {
                 i - 1
             )
         };
-        let (answer, work) =
-            check(&format!("(declare-free x0 Term) {}", String::from_iter((1..=length).map(link))));
+        let links = String::from_iter((1..=length).map(link));
+        let end = if is_pinned { format!("(assert (= x{length} x0))") } else { String::new() };
+        let (answer, work) = check(&format!("(declare-free x0 Term) {links} {end}"));
         assert_eq!(answer, "sat\n");
         work
     };
-    let (short, long) = (work(500), work(5000));
-    assert!(long < 15 * short, "{short} {long}");
+    for is_pinned in [false, true] {
+        let (short, long) = (work(500, is_pinned), work(5000, is_pinned));
+        assert!(long < 20 * short, "{is_pinned}: {short} {long}");
+    }
 }

@@ -32,6 +32,9 @@ use crate::algebra::Vector;
 use crate::limits::Limited;
 use crate::term::{Node, Prop};
 
+/// A value that must pass down through this many spans is handed down at once, as each split costs a whole check.
+const LONG_CHAIN: usize = 32;
+
 /// The positive spans among some literals, but for those that have been split.
 pub(super) struct Spans {
     literals: Vec<Prop>,
@@ -85,7 +88,13 @@ impl Spans {
             return Ok(Err(vec![conflict]));
         }
         if let Some(span) = relaxation.first_outside_its_span(&solutions.members, context)? {
-            return Ok(Err(vec![self.split(span)]));
+            let Solutions { members, kernel } = &mut solutions;
+            let is_chain = self.literals.len() > LONG_CHAIN
+                && relaxation.hand_down(members, |member| !kernel.contains_key(&member), context)?
+                    >= LONG_CHAIN;
+            if !is_chain || relaxation.first_outside_its_span(members, context)?.is_some() {
+                return Ok(Err(vec![self.split(span)]));
+            }
         }
         let Context { pool, meter, .. } = context;
         let equation = |(&literal, member): (&Prop, &Vector)| {

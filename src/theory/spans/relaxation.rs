@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use hashbrown::HashMap;
 
 use super::hull::{Hull, Hulls};
-use crate::algebra::{Accumulator, Echelon, Vector};
+use crate::algebra::{Accumulator, Echelon, Vector, summands};
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Node, Pool, Prop, Sum};
 use crate::theory::bindings::Bindings;
@@ -123,6 +123,34 @@ impl<'a> Relaxation<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// From the last span to the first, hands what a member's generators lack to an earlier member in one of them, if
+    /// that `is_free`. Gives how many members it has changed. The result is a mere guess, which is yet to be checked.
+    pub fn hand_down(
+        &mut self,
+        members: &mut [Vector],
+        is_free: impl Fn(usize) -> bool,
+        Context { pool, meter, .. }: &mut Context,
+    ) -> Limited<usize> {
+        let mut changed = 0;
+        for span in (0..members.len()).rev() {
+            let (mut values, mut heir) = (Vec::new(), None);
+            for &generator in generators(self.spans[span], pool).iter().filter(|_| !members[span].is_zero()) {
+                let (generator, _) = self.resolve(generator, pool, meter)?;
+                let free = Hulls::members(generator).find(|it| it.0 < span && it.1.is_one() && is_free(it.0));
+                heir = free.map(|it| (it.0, values.len())).or(heir);
+                values.push(value(generator, members, meter)?);
+            }
+            let Some((heir, place)) = heir else { continue };
+            if Echelon::spanning(&values, meter)?.recipe(&members[span], meter)?.is_none() {
+                let wanted = summands(&values.swap_remove(place).plus(&members[span], meter)?, meter)?;
+                let lacking = Echelon::spanning(&values, meter)?.remainder(wanted, meter)?.ones;
+                members[heir] = members[heir].plus(&Vector::from_summands(&lacking), meter)?;
+                changed += 1;
+            }
+        }
+        Ok(changed)
     }
 
     fn resolve_vector(&mut self, vector: &Vector, meter: &mut Meter) -> Limited<(Vector, Why)> {
