@@ -13,6 +13,7 @@ use smallvec::SmallVec;
 use super::error::{Error, MAX_POWER};
 use super::handle::{Handle, Id, Sort};
 use super::signature::Signature;
+use crate::limits::{Stop, has_room};
 use crate::term::SortId;
 
 pub(super) type Ids = SmallVec<[Id; 4]>;
@@ -183,6 +184,7 @@ impl Graph {
         if let Some(id) = self.lookup(op, &arguments, hash) {
             return Ok(id);
         }
+        self.require_room(arguments.len())?;
         let nodes = || arguments.iter().map(|&id| &self[id]);
         let highest = nodes().map(|node| node.degree as usize).max().unwrap_or(0);
         let degree = match op {
@@ -219,6 +221,17 @@ impl Graph {
         });
         self.signature.occurrences.extend((op == Op::Occurs).then_some(id));
         Ok(id)
+    }
+
+    /// Under `ulimit -v`, fails before a new node would abort the process. It asks only now and then.
+    fn require_room(&self, arguments: usize) -> Result<(), Error> {
+        const STRIDE: usize = 1 << 12;
+        let len = self.nodes.len() + 1;
+        if !len.is_multiple_of(STRIDE) && arguments < STRIDE {
+            return Ok(());
+        }
+        let growth = if len >= self.nodes.capacity() { len * size_of::<Written>() } else { 0 };
+        if has_room(growth as u64, None) { Ok(()) } else { Err(Stop::Memory.into()) }
     }
 
     /// Fails unless the term has the sort as it is written. The error gives it this place.

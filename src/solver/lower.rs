@@ -95,6 +95,7 @@ impl Lowering {
         let plain = |ids: &[Id]| Ok(ids.iter().map(|&id| (id, Poly::default())).collect());
         let arguments = &graph[id].arguments[..];
         context.meter.charge(8 + arguments.len())?;
+        context.meter.reserve(arguments.len() * (size_of::<(Id, Poly)>() + size_of::<Lowered>()))?;
         match graph[id].op {
             Op::Sum | Op::Power(_) => self.summands(graph, id, context),
             Op::Equal => plain(&arguments[..1]),
