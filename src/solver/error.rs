@@ -98,7 +98,11 @@ pub enum Error {
     NoCore,
     /// An assertion asks for `occurs` to hold, or for `irreducible` or `in_span` to fail, and so has no unifiers. For a
     /// picture, it is also one with a Boolean unknown, `xor`, `ite` or `in_span`.
-    #[error("assertion {} is not of the kind that has unifiers or a picture", assertion + 1)]
+    #[error(
+        "assertion {} is not of the kind that has unifiers or a picture: it asks for occurs to hold, or for \
+         irreducible, asym= or in-span to fail; a picture also takes no Boolean unknown, xor, ite or in-span",
+        assertion + 1
+    )]
     NotAConjunction {
         /// The assertion's place among those in force, from 0.
         assertion: usize,
