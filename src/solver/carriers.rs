@@ -10,12 +10,16 @@
 //! a parameter. No test can tell the difference. So `unsat` is exact.
 //!
 //! A solution with carriers is not yet one of the problem. Each is replaced by a real term of its sort with
-//! the same constants, and the facts are evaluated again. If that fails, the verdict is unknown.
+//! the same constants, and the facts are evaluated again, so `sat` is exact too. A term may fail by making a redex
+//! of the application around it, or by equalling another term; then the next of its [`holders`] is tried. If none
+//! will do, the verdict is unknown.
+
+mod holders;
 
 use std::collections::BTreeSet;
 
 use hashbrown::{HashMap, HashSet};
-use smallvec::{SmallVec, smallvec};
+use smallvec::smallvec;
 
 use super::graph::{Graph, Op};
 use super::handle::Id;
@@ -24,10 +28,10 @@ use crate::algebra::{Poly, Vector};
 use crate::limits::{Limited, Meter, Stop};
 use crate::term::{Assignment, Atom, Evaluator, Kind, Node, Pool, Prop, SortId, SortSet, Sorts, Sum, atoms};
 use crate::theory::Context;
+use holders::{Builder, Holders};
 
-/// How deep the term for a carrier may be, and what the search for all of them may cost.
-const DEEPEST: usize = 12;
-const EFFORT: u64 = 20_000_000;
+/// What the search for the real terms of one solution may cost.
+const EFFORT: u64 = 200_000_000;
 
 #[derive(Default)]
 pub(super) struct Carriers {
@@ -116,19 +120,16 @@ impl Carriers {
             return Ok(());
         }
         let watched = watched(graph, lowering, context)?;
-        let mut builder = Builder { graph, lowering, context };
-        let terms = Meter::budgeted(&mut builder, EFFORT, |builder| {
-            found.iter().map(|&carrier| Ok((carrier, builder.real_term(carrier, &watched)?))).collect()
-        });
-        let terms: HashMap<Atom, Option<Sum>> = terms?.ok_or(Stop::Effort)?;
-        let Context { pool, meter, .. } = context;
-        let real =
-            |old, new, pool: &mut Pool| terms.get(&old).copied().flatten().unwrap_or_else(|| pool.lone(new));
-        *solution = unknowns.into_iter().zip(pool.rebuild(&values, meter, real)?).collect();
-        let is_solution = terms.values().all(Option::is_some)
-            && pool.admits(solution, meter)?
-            && Evaluator::new(solution).all_hold(facts, pool, meter)?;
-        if is_solution { Ok(()) } else { Err(Stop::Effort) }
+        let mut replacing = Replacing {
+            builder: Builder::new(graph, lowering, context),
+            watched: &watched,
+            unknowns,
+            values,
+            facts,
+        };
+        let real = Meter::budgeted(&mut replacing, EFFORT, |replacing| replacing.all(found))?;
+        *solution = real.flatten().ok_or(Stop::Effort)?;
+        Ok(())
     }
 }
 
@@ -142,96 +143,80 @@ fn watched(graph: &Graph, lowering: &mut Lowering, context: &mut Context) -> Lim
     constants.into_iter().filter(|&id| graph[id].op == Op::Constant).map(watch).collect()
 }
 
-/// Builds terms that hold given constants, with a new parameter wherever there is room for one.
-struct Builder<'a> {
-    graph: &'a Graph,
-    lowering: &'a mut Lowering,
-    context: &'a mut Context,
+/// The search for real terms that can stand for the carriers in one solution.
+struct Replacing<'a> {
+    builder: Builder<'a>,
+    watched: &'a [Watched],
+    /// The solution with carriers.
+    unknowns: Vec<Atom>,
+    values: Vec<Sum>,
+    facts: &'a [Prop],
 }
 
-impl AsMut<Meter> for Builder<'_> {
+impl AsMut<Meter> for Replacing<'_> {
     fn as_mut(&mut self) -> &mut Meter {
-        &mut self.context.meter
+        &mut self.builder.context.meter
     }
 }
 
-impl Builder<'_> {
-    /// One of the shallowest applications of the carrier's sort that hold the same watched constants.
-    fn real_term(&mut self, carrier: Atom, watched: &[Watched]) -> Limited<Option<Sum>> {
-        let Context { pool, meter, .. } = &mut *self.context;
-        let (inside, sort) =
-            (HashSet::<Atom>::from_iter(pool.atoms_below([carrier], meter)?), pool.sort(carrier));
-        let load = Vec::from_iter(watched.iter().filter(|it| inside.contains(&it.atom)));
-        if load.is_empty() {
-            return Ok(Some(pool.parameter(sort)));
+impl<'a> Replacing<'a> {
+    /// The carriers come from the inside out.
+    fn all(&mut self, mut carriers: Vec<Atom>) -> Limited<Option<Assignment>> {
+        let mut terms = HashMap::new();
+        for &carrier in &carriers {
+            let Some(term) = self.candidates(carrier)?.next(&mut self.builder)? else { return Ok(None) };
+            terms.insert(carrier, term);
         }
-        (1..=DEEPEST)
-            .find_map(|depth| self.application(&|result| result == sort, &load, depth).transpose())
-            .transpose()
-    }
-
-    fn application(
-        &mut self,
-        fits: &dyn Fn(SortId) -> bool,
-        load: &[&Watched],
-        depth: usize,
-    ) -> Limited<Option<Sum>> {
-        let graph = self.graph;
-        let mut functions =
-            Vec::from_iter(graph.signature.functions.iter().filter(|it| depth > 0 && fits(it.1.result)));
-        let arity = |id: Id| if let Op::Function(arity) = graph[id].op { arity } else { 0 };
-        // More arguments leave more room for parameters, which keep the term apart from all others.
-        functions.sort_by_key(|function| std::cmp::Reverse(arity(function.0)));
-        'functions: for (id, rank) in functions {
-            self.context.meter.charge(20 + arity(*id) * load.len())?;
-            let mut shares = vec![Vec::new(); arity(*id)];
-            for &constant in load {
-                let can_hold = |&place: &usize| {
-                    graph.signature.can_hold(rank.argument(place), constant.sort, &constant.carriers)
-                };
-                let Some(place) = (0..shares.len()).filter(can_hold).min_by_key(|&place| shares[place].len())
-                else {
-                    continue 'functions;
-                };
-                shares[place].push(constant);
-            }
-            let mut arguments = SmallVec::new();
-            for (place, share) in shares.iter().enumerate() {
-                let Some(argument) = self.value(rank.argument(place), share, depth - 1)? else {
-                    continue 'functions;
-                };
-                arguments.push(argument);
-            }
-            let symbol = self.lowering.lower(graph, *id, self.context)?.atom;
-            let pool = &mut self.context.pool;
-            let application = pool.apply(symbol, arguments);
-            if pool.matching_rule(application).is_none() {
-                return Ok(Some(pool.lone(application)));
+        if let Some(solution) = self.solution(&terms)? {
+            return Ok(Some(solution));
+        }
+        // An outer carrier goes first, since its term drops the inner ones. One that finds all its terms
+        // taken goes first in the next round.
+        carriers.reverse();
+        for _ in 0..carriers.len() {
+            terms.clear();
+            match self.one_by_one(&carriers, &mut terms)? {
+                None => return self.solution(&terms),
+                Some(0) => break,
+                Some(stuck) => carriers[..=stuck].rotate_right(1),
             }
         }
         Ok(None)
     }
 
-    fn value(&mut self, sort: SortId, load: &[&Watched], depth: usize) -> Limited<Option<Sum>> {
-        if load.is_empty() {
-            return Ok(Some(self.context.pool.parameter(sort)));
-        }
-        'sorts: for with_sums in self.graph.signature.sorts.greatest_with_sums(sort) {
-            let mut total = self.context.pool.parameter(with_sums);
-            for &constant in load {
-                let Some(summand) = self.atom(with_sums, &[constant], depth)? else { continue 'sorts };
-                total = self.context.pool.add(total, summand, &mut self.context.meter)?;
+    /// Gives each carrier its first term that keeps the facts true while the later carriers stay. Returns the
+    /// place of the first that has none.
+    fn one_by_one(&mut self, carriers: &[Atom], terms: &mut HashMap<Atom, Sum>) -> Limited<Option<usize>> {
+        for (place, &carrier) in carriers.iter().enumerate() {
+            let mut candidates = self.candidates(carrier)?;
+            loop {
+                let Some(term) = candidates.next(&mut self.builder)? else { return Ok(Some(place)) };
+                terms.insert(carrier, term);
+                if self.solution(terms)?.is_some() {
+                    break;
+                }
             }
-            return Ok(Some(total));
         }
-        self.atom(sort, load, depth)
+        Ok(None)
     }
 
-    fn atom(&mut self, sort: SortId, load: &[&Watched], depth: usize) -> Limited<Option<Sum>> {
-        let sorts = &self.graph.signature.sorts;
-        match load {
-            [only] if sorts.is_below(only.sort, sort) => Ok(Some(self.context.pool.lone(only.atom))),
-            _ => self.application(&|result| sorts.is_below(result, sort), load, depth),
-        }
+    fn candidates(&mut self, carrier: Atom) -> Limited<Holders<'a>> {
+        let Context { pool, meter, .. } = &mut *self.builder.context;
+        let inside = HashSet::<Atom>::from_iter(pool.atoms_below([carrier], meter)?);
+        let load = self.watched.iter().filter(|it| inside.contains(&it.atom));
+        Ok(Holders::new(pool.sort(carrier), load.collect()))
+    }
+
+    /// The normal forms of the values with these terms for their carriers, if the facts hold of them.
+    fn solution(&mut self, terms: &HashMap<Atom, Sum>) -> Limited<Option<Assignment>> {
+        let Context { pool, meter, .. } = &mut *self.builder.context;
+        let real = |old, new, pool: &mut Pool| terms.get(&old).copied().unwrap_or_else(|| pool.lone(new));
+        let values = pool.rebuild(&self.values, meter, real)?;
+        let solution: Assignment =
+            self.unknowns.iter().copied().zip(pool.normalise(&values, meter)?).collect();
+        let is_solution = pool.admits(&solution, meter)?
+            && pool.is_well_sorted(&solution, meter)?
+            && Evaluator::new(&solution).all_hold(self.facts, pool, meter)?;
+        Ok(is_solution.then_some(solution))
     }
 }
