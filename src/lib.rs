@@ -109,7 +109,7 @@ pub use drawing::SolutionAutomaton;
 pub use limits::{Interrupter, Statistics, Stop};
 pub use script::{Monitor, Outcome, RunError, Session, Settings};
 pub use solver::{
-    Core, Error, Formula, Function, MAX_POWER, Model, Solver, Sort, Substitution, Substitutions, Summand,
-    Term, Value, Variant, Variants, Verdict,
+    Core, DrawError, Error, Formula, Function, MAX_POWER, Model, Solver, Sort, Substitution, Substitutions,
+    Summand, Term, Value, Variant, Variants, Verdict,
 };
 pub use unifiers::{Count, Modulo, Natural};

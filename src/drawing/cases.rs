@@ -8,17 +8,14 @@ use std::collections::BTreeSet;
 
 use hashbrown::HashMap;
 
+use super::excess::{Excess, Halt, MAX_APPLICATIONS, MAX_CASES, MAX_PARTITIONS};
 use super::requirement::Requirement::{self, All, Any};
 use super::state::{Condition, Relation, State};
 use super::text::{Declared, Legend};
-use super::{MAX_APPLICATIONS, MAX_CASES};
 use crate::algebra::Vector;
 use crate::limits::Limited;
 use crate::term::{Atom, Kind, Pool, SortId, atoms};
 use crate::theory::Context;
-
-/// How many ways to merge the applications are looked at.
-const MOST_PARTITIONS: usize = 1000;
 
 pub(super) struct DrawnCase {
     pub problem: State,
@@ -30,23 +27,22 @@ pub(super) struct DrawnCase {
 /// For each application, the first of its class.
 type Partition = Vec<(Atom, Atom)>;
 
-/// Gives `None` if there are too many to read.
 pub(super) fn cases(
     problem: &Requirement,
     declared: &Declared,
     context: &mut Context,
-) -> Limited<Option<Vec<DrawnCase>>> {
+) -> Result<Vec<DrawnCase>, Halt> {
     let sides = problem.conditions().into_iter().flat_map(|it| atoms(&it.left).chain(atoms(&it.right)));
     let mut applications = context.pool.atoms_below(sides, &mut context.meter)?;
     applications.retain(|&it| context.pool.symbol(it).is_some());
     applications.sort_by_key(|&it| (context.pool.is_open_application(it), it));
-    let Some(partitions) = partitions(&applications, &context.pool) else { return Ok(None) };
+    let partitions = partitions(&applications, &context.pool)?;
     let mut cases = Vec::new();
     for partition in partitions {
         let translation = Translation::new(&partition, declared, context)?;
         let (requirement, legend) = (translation.requirement(problem, &context.pool), &translation.legend);
         let Some(conjunctions) = requirement.conjunctions(MAX_CASES - cases.len(), context)? else {
-            return Ok(None);
+            return Err(Halt::TooLarge(Excess::Cases));
         };
         cases.extend(conjunctions.into_iter().map(|conditions| DrawnCase {
             problem: State { conditions, unknowns: legend.unknowns().collect() },
@@ -54,11 +50,12 @@ pub(super) fn cases(
             merges: translation.merges.clone(),
         }));
     }
-    Ok(Some(cases))
+    Ok(cases)
 }
 
-fn partitions(applications: &[Atom], pool: &Pool) -> Option<Vec<Partition>> {
+fn partitions(applications: &[Atom], pool: &Pool) -> Result<Vec<Partition>, Halt> {
     let open = applications.iter().filter(|&&it| pool.is_open_application(it)).count();
+    Excess::Applications.unless(open <= MAX_APPLICATIONS)?;
     let mut partitions = vec![Partition::new()];
     for &application in applications {
         let extended = |partition: &Partition| {
@@ -67,9 +64,9 @@ fn partitions(applications: &[Atom], pool: &Pool) -> Option<Vec<Partition>> {
             Vec::from_iter(classes.map(|first| [partition, &[(application, first)][..]].concat()))
         };
         partitions = partitions.iter().flat_map(extended).collect();
-        (open <= MAX_APPLICATIONS && partitions.len() <= MOST_PARTITIONS).then_some(())?;
+        Excess::Partitions.unless(partitions.len() <= MAX_PARTITIONS)?;
     }
-    Some(partitions)
+    Ok(partitions)
 }
 
 /// The alphabet of one partition.

@@ -8,8 +8,8 @@ use hashbrown::HashMap;
 use super::letters::{Inquiry, LetterChoice, Witness};
 use super::state::{GroundLetter, Key, State};
 use super::text::Legend;
-use super::{MAX_STATES, MAX_SUMMANDS, MAX_TRANSITIONS};
-use crate::limits::{Limited, Meter, Stop};
+use super::{Excess, Halt, MAX_STATES, MAX_SUMMANDS, MAX_TRANSITIONS};
+use crate::limits::Meter;
 use crate::search::Search;
 use crate::term::Atom;
 use crate::theory::Context;
@@ -24,18 +24,6 @@ pub(super) struct StateGraph {
     pub entries: Vec<(Vec<Atom>, usize)>,
     /// For each state, its letters and where they lead. Only the accepting state has none.
     pub transitions: Vec<Vec<(GroundLetter, usize)>>,
-}
-
-/// Why the exploration ends early.
-enum Halt {
-    TooLarge,
-    Stopped(Stop),
-}
-
-impl From<Stop> for Halt {
-    fn from(stop: Stop) -> Self {
-        Halt::Stopped(stop)
-    }
 }
 
 /// Whether some solution departs from a known one at the last of the first `length` choices.
@@ -59,21 +47,18 @@ struct Explorer<'a> {
     agenda: BTreeMap<u64, VecDeque<Departure<'a>>>,
 }
 
-/// The problem's automaton, or `None` if it is too large to read.
-pub(super) fn explore(problem: &State, names: &Legend, context: &mut Context) -> Limited<Option<StateGraph>> {
+/// The problem's automaton.
+pub(super) fn explore(problem: &State, names: &Legend, context: &mut Context) -> Result<StateGraph, Halt> {
     let constants: Vec<Atom> = names.constants().collect();
     let (search, graph, numbers, agenda) = Default::default();
     let mut explorer = Explorer { problem, constants: &constants, context, search, graph, numbers, agenda };
-    match explorer.run() {
-        Ok(()) => Ok(Some(explorer.graph)),
-        Err(Halt::TooLarge) => Ok(None),
-        Err(Halt::Stopped(stop)) => Err(stop),
-    }
+    explorer.run()?;
+    Ok(explorer.graph)
 }
 
 impl<'a> Explorer<'a> {
     fn run(&mut self) -> Result<(), Halt> {
-        require(self.problem.summands() <= MAX_SUMMANDS)?;
+        Excess::Summands.unless(self.problem.summands() <= MAX_SUMMANDS)?;
         let inquiry = Rc::new(Inquiry::at_entry(self.problem, self.constants, self.context)?);
         if let Some(witness) = inquiry.witness(&mut self.search, self.context)? {
             self.enter(inquiry, 0, &witness)?;
@@ -140,7 +125,8 @@ impl<'a> Explorer<'a> {
             let state = self.graph.states[from].after(&letter, &mut self.context.meter)?;
             let (to, first_visit) = self.visit(state)?;
             self.graph.transitions[from].push((letter, to));
-            require(self.graph.transitions.iter().map(Vec::len).sum::<usize>() <= MAX_TRANSITIONS)?;
+            Excess::Transitions
+                .unless(self.graph.transitions.iter().map(Vec::len).sum::<usize>() <= MAX_TRANSITIONS)?;
             let Some(next) = first_visit else { break };
             (from, inquiry, kept) = (to, next, 0);
         }
@@ -154,14 +140,11 @@ impl<'a> Explorer<'a> {
         if number < next {
             return Ok((number, None));
         }
-        require(next < MAX_STATES && state.summands() <= MAX_SUMMANDS)?;
+        Excess::States.unless(next < MAX_STATES)?;
+        Excess::Summands.unless(state.summands() <= MAX_SUMMANDS)?;
         let inquiry = Inquiry::at_state(&state, self.constants, self.context)?;
         self.graph.states.push(state);
         self.graph.transitions.push(Vec::new());
         Ok((number, Some(Rc::new(inquiry))))
     }
-}
-
-fn require(is_small: bool) -> Result<(), Halt> {
-    if is_small { Ok(()) } else { Err(Halt::TooLarge) }
 }

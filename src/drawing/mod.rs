@@ -7,6 +7,7 @@
 
 mod cases;
 mod dot;
+mod excess;
 mod explore;
 mod layout;
 mod letters;
@@ -15,24 +16,16 @@ mod state;
 mod svg;
 mod text;
 
+pub(crate) use excess::{
+    Excess, Halt, MAX_APPLICATIONS, MAX_CASES, MAX_CONSTANTS, MAX_STATES, MAX_SUMMANDS, MAX_TRANSITIONS,
+    MAX_UNKNOWNS, MAX_WRITTEN,
+};
 pub(crate) use requirement::Requirement;
 pub(crate) use state::Relation;
 pub(crate) use text::Declared;
 
-use crate::limits::Limited;
 use crate::theory::Context;
 use cases::DrawnCase;
-
-pub(crate) const MAX_CASES: usize = 8;
-/// Of those that have an unknown inside.
-pub(crate) const MAX_APPLICATIONS: usize = 4;
-/// This and the next two hold for each case.
-pub(crate) const MAX_STATES: usize = 40;
-pub(crate) const MAX_TRANSITIONS: usize = 80;
-pub(crate) const MAX_UNKNOWNS: usize = 12;
-pub(crate) const MAX_CONSTANTS: usize = 32;
-/// In the conditions of one state, each of which counts for one more.
-pub(crate) const MAX_SUMMANDS: usize = 200;
 
 /// An automaton with one accepted path for each ground solution, and no state off such a path.
 ///
@@ -91,18 +84,18 @@ impl SolutionAutomaton {
         svg::Svg(&layout::arrange(self)).to_string()
     }
 
-    /// One automaton for each case of the problem, side by side, or `None` if that is too large to read.
+    /// One automaton for each case of the problem, side by side.
     pub(crate) fn build(
         problem: &Requirement,
         declared: &Declared,
         context: &mut Context,
-    ) -> Limited<Option<SolutionAutomaton>> {
-        let is_small = declared.unknowns.len() <= MAX_UNKNOWNS && declared.constants.len() <= MAX_CONSTANTS;
-        let cases = if is_small { cases::cases(problem, declared, context)? } else { None };
-        let Some(cases) = cases else { return Ok(None) };
+    ) -> Result<SolutionAutomaton, Halt> {
+        Excess::Unknowns.unless(declared.unknowns.len() <= MAX_UNKNOWNS)?;
+        Excess::Constants.unless(declared.constants.len() <= MAX_CONSTANTS)?;
+        let cases = cases::cases(problem, declared, context)?;
         let mut whole = SolutionAutomaton { nodes: Vec::new(), arrows: Vec::new() };
         for (number, DrawnCase { problem, legend, merges }) in (1..).zip(&cases) {
-            let Some(graph) = explore::explore(problem, legend, context)? else { return Ok(None) };
+            let graph = explore::explore(problem, legend, context)?;
             let title = if cases.len() == 1 { "start".to_owned() } else { format!("case {number}") };
             let entry =
                 [title].into_iter().chain(merges.iter().cloned()).chain(legend.fresh_sorts(&context.pool));
@@ -113,6 +106,6 @@ impl SolutionAutomaton {
         }
         let nothing = || PictureNode { role: NodeKind::Entry, label: vec!["no solution".to_owned()] };
         whole.nodes.extend(cases.is_empty().then(nothing));
-        Ok(Some(whole))
+        Ok(whole)
     }
 }

@@ -5,11 +5,59 @@ use hashbrown::HashSet;
 use super::error::Error;
 use super::graph::{Graph, Op};
 use super::handle::Id;
-use super::problem::Workspace;
+use super::problem::{Workspace, first_refused};
 use super::state::Solver;
+use crate::Stop;
 use crate::algebra::Vector;
-use crate::drawing::{Declared, MAX_SUMMANDS, Relation, Requirement, SolutionAutomaton};
+use crate::drawing::{Declared, Excess, Halt, MAX_WRITTEN, Relation, Requirement, SolutionAutomaton};
 use crate::term::{Atom, atoms};
+
+/// Why there is no picture. It converts into an [`Error`], and its message says more: which limit the picture
+/// would pass, or which construct cannot be drawn.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct DrawError(Obstacle);
+
+#[derive(Clone, Debug, thiserror::Error)]
+enum Obstacle {
+    #[error("the solution automaton is too large to read: {0}")]
+    TooLarge(Excess),
+    #[error("assertion {} is not of the kind that has a picture: it {construct}", assertion + 1)]
+    Construct { assertion: usize, construct: &'static str },
+    #[error(transparent)]
+    Other(#[from] Error),
+}
+
+impl From<Stop> for Obstacle {
+    fn from(stop: Stop) -> Self {
+        Self::Other(stop.into())
+    }
+}
+
+impl From<DrawError> for Error {
+    fn from(error: DrawError) -> Self {
+        match error.0 {
+            Obstacle::TooLarge(_) => Error::AutomatonTooLarge,
+            Obstacle::Construct { assertion, .. } => Error::NotAConjunction { assertion },
+            Obstacle::Other(error) => error,
+        }
+    }
+}
+
+/// For an assertion that holds this operator, in a place where it cannot be drawn.
+fn refusal(assertion: usize, op: Op) -> Obstacle {
+    let construct = match op {
+        Op::Occurs => "asks for occurs to hold",
+        Op::Irreducible => "asks for irreducible to fail",
+        Op::AsymEqual => "asks for asym= to fail",
+        Op::Span => "uses in-span",
+        Op::Boolean => "uses a Boolean unknown",
+        Op::Xor => "uses xor, = or distinct between formulas",
+        Op::Ite | Op::Select => "uses ite",
+        _ => "is no formula",
+    };
+    Obstacle::Construct { assertion, construct }
+}
 
 impl Solver {
     /// The automaton whose accepted paths are the ground solutions, or one for each case of the problem.
@@ -17,12 +65,23 @@ impl Solver {
     /// The assertions may use `and`, `or`, free symbols and sorts. It needs no check, and changes nothing. One
     /// that no reader could follow is [`Error::AutomatonTooLarge`].
     pub fn solution_automaton(&mut self) -> Result<SolutionAutomaton, Error> {
-        self.require_unifiable(true)?;
-        self.workspace().run(self, |workspace, solver| Ok(draw(workspace, solver)))?
+        Ok(self.draw()?)
+    }
+
+    /// Like [`solution_automaton`](Self::solution_automaton), with an error that names the limit or the construct.
+    pub fn draw(&mut self) -> Result<SolutionAutomaton, DrawError> {
+        let mut seen = HashSet::new();
+        for (number, assertion) in self.assertions.iter().enumerate() {
+            if let Some(op) = first_refused(&self.graph, assertion.formula, true, &mut seen) {
+                return Err(DrawError(refusal(number, op)));
+            }
+        }
+        let drawn = self.workspace().run(self, |workspace, solver| Ok(draw(workspace, solver)));
+        drawn.unwrap_or_else(|stop| Err(stop.into())).map_err(DrawError)
     }
 }
 
-fn draw(workspace: &mut Workspace, solver: &Solver) -> Result<SolutionAutomaton, Error> {
+fn draw(workspace: &mut Workspace, solver: &Solver) -> Result<SolutionAutomaton, Obstacle> {
     let (graph, mut declared) = (&solver.graph, Declared::default());
     for id in graph.all_declared() {
         let atom = workspace.lowering.lower(graph, id, &mut workspace.context)?.atom;
@@ -34,7 +93,7 @@ fn draw(workspace: &mut Workspace, solver: &Solver) -> Result<SolutionAutomaton,
         }
         declared.names.insert(atom, graph.name(id).clone());
     }
-    let mut reading = Reading { graph, workspace, assertion: 0, room: 4 * MAX_SUMMANDS };
+    let mut reading = Reading { graph, workspace, assertion: 0, room: MAX_WRITTEN };
     let (mut parts, mut seen) = (Vec::new(), HashSet::new());
     for (number, assertion) in solver.assertions.iter().enumerate() {
         reading.assertion = number;
@@ -48,8 +107,12 @@ fn draw(workspace: &mut Workspace, solver: &Solver) -> Result<SolutionAutomaton,
             }
         }
     }
-    SolutionAutomaton::build(&Requirement::All(parts), &declared, &mut workspace.context)?
-        .ok_or(Error::AutomatonTooLarge)
+    SolutionAutomaton::build(&Requirement::All(parts), &declared, &mut workspace.context).map_err(|halt| {
+        match halt {
+            Halt::TooLarge(excess) => Obstacle::TooLarge(excess),
+            Halt::Stopped(stop) => stop.into(),
+        }
+    })
 }
 
 struct Reading<'a> {
@@ -61,19 +124,19 @@ struct Reading<'a> {
 }
 
 impl Reading<'_> {
-    fn spend(&mut self, size: usize) -> Result<(), Error> {
-        self.room = self.room.checked_sub(size).ok_or(Error::AutomatonTooLarge)?;
+    fn spend(&mut self, size: usize) -> Result<(), Obstacle> {
+        self.room = self.room.checked_sub(size).ok_or(Obstacle::TooLarge(Excess::Written))?;
         Ok(())
     }
 
-    fn formula(&mut self, id: Id, is_positive: bool) -> Result<Requirement, Error> {
+    fn formula(&mut self, id: Id, is_positive: bool) -> Result<Requirement, Obstacle> {
         self.spend(1)?;
         let node = &self.graph[id];
         let join =
             |is_all: bool, parts| if is_all { Requirement::All(parts) } else { Requirement::Any(parts) };
         let equality = |is_equal: bool| if is_equal { Relation::Equal } else { Relation::Distinct };
         Ok(match (node.op, &node.arguments[..]) {
-            _ if node.chooses => return Err(Error::NotAConjunction { assertion: self.assertion }),
+            _ if node.chooses => return Err(refusal(self.assertion, Op::Select)),
             (Op::Not, &[part]) => self.formula(part, !is_positive)?,
             (Op::And | Op::Or, parts) => {
                 let parts =
@@ -92,11 +155,11 @@ impl Reading<'_> {
                 let parts = pairs.map(|(a, b)| self.sides(equality(!is_positive), a, b));
                 join(is_positive, parts.collect::<Result<_, _>>()?)
             }
-            _ => return Err(Error::NotAConjunction { assertion: self.assertion }),
+            (op, _) => return Err(refusal(self.assertion, op)),
         })
     }
 
-    fn sides(&mut self, relation: Relation, left: Id, right: Id) -> Result<Requirement, Error> {
+    fn sides(&mut self, relation: Relation, left: Id, right: Id) -> Result<Requirement, Obstacle> {
         let (left, right) = (self.term(left)?, self.term(right)?);
         Ok(self.decomposed(relation, &left, &right))
     }
@@ -122,7 +185,7 @@ impl Reading<'_> {
         }
     }
 
-    fn term(&mut self, id: Id) -> Result<Vector, Error> {
+    fn term(&mut self, id: Id) -> Result<Vector, Obstacle> {
         let sum = self.workspace.lowering.lower(self.graph, id, &mut self.workspace.context)?.sum;
         let mut pending = vec![sum];
         while let Some(sum) = pending.pop() {
@@ -130,7 +193,7 @@ impl Reading<'_> {
             let pool = &self.workspace.context.pool;
             for atom in atoms(&pool[sum]) {
                 if pool.is_open_application(atom) && !pool.rules(atom).is_empty() {
-                    return Err(Error::Rewritable { assertion: self.assertion });
+                    return Err(Error::Rewritable { assertion: self.assertion }.into());
                 }
                 pending.extend(pool.arguments(atom));
             }

@@ -34,6 +34,7 @@ mod tidy;
 mod value;
 
 pub use answer::{Core, Verdict};
+pub use draw::DrawError;
 pub use error::{Error, MAX_POWER};
 pub(crate) use handle::Expr;
 pub use handle::{Formula, Function, Sort, Term};
