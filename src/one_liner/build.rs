@@ -15,29 +15,39 @@ enum Vocabulary {
     Function(Function, usize),
 }
 
-struct Machine<'a> {
+/// The unknowns and the constants of a one-liner, in the order of their first use.
+#[derive(Default)]
+pub(crate) struct Names<'a> {
+    pub(crate) unknowns: Vec<&'a str>,
+    pub(crate) constants: Vec<&'a str>,
+}
+
+struct Machine<'a, 's> {
     text: &'a str,
-    solver: &'a mut Solver,
+    solver: &'s mut Solver,
+    names: Names<'a>,
     declared: HashMap<&'a str, Vocabulary>,
     stack: Vec<Term>,
 }
 
-pub(super) fn build(
+pub(super) fn build<'a>(
     code: &[(Span, Instruction)],
-    text: &str,
+    text: &'a str,
     solver: &mut Solver,
-) -> Result<(), (Span, OneLinerError)> {
-    let mut machine = Machine { text, solver, declared: HashMap::new(), stack: Vec::new() };
+) -> Result<Names<'a>, (Span, OneLinerError)> {
+    let mut machine =
+        Machine { text, solver, names: Names::default(), declared: HashMap::new(), stack: Vec::new() };
     code.iter().try_for_each(|&(span, instruction)| {
         let place = match instruction {
             Instruction::Homomorphism { power: Some(power), arity: 1 } => power,
             _ => span,
         };
         machine.run(span.text(text), instruction).map_err(|error| (place, error))
-    })
+    })?;
+    Ok(machine.names)
 }
 
-impl<'a> Machine<'a> {
+impl<'a> Machine<'a, '_> {
     fn run(&mut self, word: &'a str, instruction: Instruction) -> Result<(), OneLinerError> {
         let term = match instruction {
             Instruction::Numeral if word == "0" => self.solver.zero(),
@@ -73,8 +83,14 @@ impl<'a> Machine<'a> {
             return Err(OneLinerError::AppliedUnknown(Abridged(name).to_string()));
         }
         let declared = *self.declared.entry(name).or_insert_with(|| match arity {
-            0 if is_unknown => Vocabulary::Term(self.solver.unknown(name)),
-            0 => Vocabulary::Term(self.solver.constant(name)),
+            0 if is_unknown => {
+                self.names.unknowns.push(name);
+                Vocabulary::Term(self.solver.unknown(name))
+            }
+            0 => {
+                self.names.constants.push(name);
+                Vocabulary::Term(self.solver.constant(name))
+            }
             _ => Vocabulary::Function(self.solver.function(name, arity), arity),
         });
         let elsewhere = match declared {

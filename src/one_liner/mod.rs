@@ -8,6 +8,7 @@ mod code;
 mod error;
 mod lexeme;
 mod parse;
+mod recognise;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, unused_imports)]
@@ -15,12 +16,14 @@ lalrpop_util::lalrpop_mod!(
     "/one_liner.rs"
 );
 
+pub(crate) use build::Names;
 pub(crate) use error::OneLinerError;
+pub(crate) use recognise::is_one_liner;
 
 use crate::Solver;
 use crate::syntax::Span;
 
 /// Declares the names of a one-liner in `solver`, and asserts its equations.
-pub(crate) fn assert(text: &str, solver: &mut Solver) -> Result<(), (Span, OneLinerError)> {
+pub(crate) fn assert<'a>(text: &'a str, solver: &mut Solver) -> Result<Names<'a>, (Span, OneLinerError)> {
     build::build(&parse::parse(text)?, text, solver)
 }

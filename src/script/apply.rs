@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::builtin::{Builtin, Type};
-use super::fault::{At, Cause, Fault, Result};
+use super::fault::{At, Cause, Fault, Result, require_room};
 use super::operand::{List, Operand, formulas, terms};
 use super::run::Run;
 use super::stacks::{Call, Callee};
@@ -11,6 +11,9 @@ use super::state::{Meaning, SessionState};
 use crate::solver::Expr;
 use crate::syntax::{Span, Step};
 use crate::{Error, Formula, MAX_POWER, Solver, Term};
+
+/// The most bytes that an application takes for each argument: in a list of handles that doubles, and in its node.
+const ARGUMENT_SIZE: usize = 3 * size_of::<Expr>();
 
 impl Run<'_, '_> {
     pub(super) fn arity(&self, callee: Callee) -> RangeInclusive<usize> {
@@ -35,6 +38,7 @@ impl Run<'_, '_> {
         if self.merge_into_parent(call, next) {
             return Ok(());
         }
+        require_room(found, ARGUMENT_SIZE)?;
         let state = &mut *self.state;
         let arguments = &state.stacks.operands[first..];
         let expr = match callee {

@@ -3,9 +3,9 @@
 use super::fault::{At, Cause, Fault, Name, Result};
 use super::operand::formulas;
 use super::run::{COMMAND, Reply, Run};
-use crate::Verdict;
 use crate::syntax::{Infix, Tidy};
 use crate::term::Quoted;
+use crate::{Error, Verdict};
 
 impl Run<'_, '_> {
     pub(super) fn check_sat(&mut self) -> Result<Reply> {
@@ -64,7 +64,7 @@ impl Run<'_, '_> {
         let core = self.query(|run| run.state.solver.unsat_core()).at(COMMAND)?;
         let labels = core.labels().iter().map(|label| Quoted(label));
         if self.state.settings.pretty {
-            self.output.set(labels);
+            self.output.set(&mut self.state.meter, labels).map_err(Error::Stopped).at(COMMAND)?;
         } else {
             self.output.list(labels);
         }
@@ -75,7 +75,10 @@ impl Run<'_, '_> {
         let core = self.query(|run| run.state.solver.unsat_core()).at(COMMAND)?;
         let texts = core.assumptions().iter().map(|&index| self.state.assumptions.get(index));
         if self.state.settings.pretty {
-            self.output.set(texts.map(Infix::term));
+            self.output
+                .set(&mut self.state.meter, texts.map(Infix::term))
+                .map_err(Error::Stopped)
+                .at(COMMAND)?;
         } else {
             self.output.list(texts.map(Tidy));
         }

@@ -6,8 +6,8 @@ use super::operand::{List, terms};
 use super::run::{COMMAND, Reply, Run};
 use super::state::Meaning;
 use crate::solver::Expr;
-use crate::syntax::Span;
-use crate::{Error, Sort};
+use crate::syntax::{Span, Step, words};
+use crate::{Error, Sort, Term};
 
 impl Run<'_, '_> {
     pub(super) fn set_logic(&mut self, name: Span) -> Result<Reply> {
@@ -121,6 +121,7 @@ impl Run<'_, '_> {
             variables.push(Expr::Term(self.state.solver.variable(name.symbol(self.source), sort).at(name)?));
         }
         let sides = terms(self.elaborate(&variables)?)?;
+        self.refuse_rule_for_a_name(sides[1])?;
         let declared = self.state.solver.rule(sides[0], sides[1]);
         let span = match declared {
             Err(Error::RuleLeftSide(_)) => self.tree.roots[0],
@@ -128,6 +129,23 @@ impl Run<'_, '_> {
             _ => COMMAND,
         };
         declared.map(|()| Reply::Success).at(span)
+    }
+
+    /// A rule that rewrites a constant or an unknown to a fixed term is meant as a definition.
+    fn refuse_rule_for_a_name(&self, right: Term) -> Result<()> {
+        let (state, roots) = (&*self.state, &self.tree.roots);
+        if let Step::Name(left) = self.tree.steps[0]
+            && left.name == roots[0]
+            && state.stacks.operands.iter().all(|side| !side.open)
+            && let name = left.name.symbol(self.source)
+            && let Some(index) = state.names.find(name)
+            && matches!(state.names.meaning(index), Meaning::Constant(_) | Meaning::Unknown(_))
+        {
+            let sort = state.solver.sort_name(right).at(roots[1])?.into();
+            let cause = Cause::RuleForName { name: name.into(), sort, right: self.quote(roots[1]) };
+            return Err(Fault::at(roots[0], cause));
+        }
+        Ok(())
     }
 
     pub(super) fn define(&mut self, name: Span, sort: Span) -> Result<Reply> {
@@ -150,11 +168,13 @@ impl Run<'_, '_> {
     }
 
     fn has_attribute(&self, attribute: Option<Span>, known: &'static str) -> Result<bool> {
-        match attribute {
-            Some(span) if span.text(self.source) != known => {
+        let mut words = attribute.into_iter().flat_map(|all| words(all, self.source));
+        match words.find(|word| word.text(self.source) != known) {
+            Some(span) if span.text(self.source).starts_with(':') => {
                 Err(Fault::at(span, Cause::Attribute { found: self.quote(span), known }))
             }
-            _ => Ok(attribute.is_some()),
+            Some(span) => Err(Fault::at(span, Cause::AttributeValue(known))),
+            None => Ok(attribute.is_some()),
         }
     }
 

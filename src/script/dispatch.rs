@@ -1,12 +1,17 @@
 //! Hands each command to the code for it, and answers `success`.
 
-use super::fault::Result;
+use super::fault::{Result, require_room};
 use super::listing::Listed;
 use super::run::{Reply, Run};
 use crate::syntax::{Command, Tidy, Verb};
 
+/// The most bytes that a command takes for each term, sort or parameter that it lists, apart from the terms themselves.
+const LISTED_SIZE: usize = 256;
+
 impl Run<'_, '_> {
     pub(super) fn execute(mut self, command: Command) -> Result<Reply> {
+        let tree = self.tree;
+        require_room(tree.roots.len() + tree.arguments.len() + 2 * tree.parameters.len(), LISTED_SIZE)?;
         if matches!(
             command,
             Command::CountUnifiers
@@ -32,6 +37,7 @@ impl Run<'_, '_> {
             Command::Echo(string) => self.say(string.text(self.source)),
             Command::Exit => Reply::Success,
             Command::GetAssertions => {
+                require_room(self.state.assertions.iter().map(str::len).sum(), 3)?;
                 self.output.list(self.state.assertions.iter().map(Tidy));
                 Reply::Written
             }

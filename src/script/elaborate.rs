@@ -1,12 +1,15 @@
 //! Runs a command's steps to get terms of the solver, binding `let`, parameters and labels.
 
-use super::fault::{Cause, Fault, Result};
+use super::fault::{Cause, Fault, Result, require_room};
 use super::operand::Operand;
 use super::run::Run;
 use super::stacks::{Call, Stacks};
 use super::state::Meaning;
 use crate::solver::Expr;
-use crate::syntax::Step;
+use crate::syntax::{Step, room};
+
+/// The most bytes that one more binding or label takes, when the tables of names double.
+const NAME_SIZE: usize = 256;
 
 impl Run<'_, '_> {
     /// The value of each root of the tree, given what stands for the tree's parameters.
@@ -22,10 +25,20 @@ impl Run<'_, '_> {
         self.bind(parameters.len())?;
         let mut steps = self.tree.steps.as_slice();
         while let [step, rest @ ..] = steps {
+            if steps.len().is_multiple_of(room::STRIDE) {
+                self.require_room_to_double()?;
+            }
             self.step(*step, rest.first())?;
             steps = rest;
         }
         Ok(&self.state.stacks.operands)
+    }
+
+    fn require_room_to_double(&self) -> Result<()> {
+        let Stacks { operands, calls, locals, bindings } = &self.state.stacks;
+        let names = locals.len() + bindings.len() + self.state.names.len();
+        let stacks = size_of_val(&operands[..]) + size_of_val(&calls[..]);
+        require_room(stacks + (names + room::STRIDE) * NAME_SIZE, 1)
     }
 
     fn step(&mut self, step: Step, next: Option<&Step>) -> Result<()> {

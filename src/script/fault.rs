@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::{fmt, io};
 
 use crate::one_liner::OneLinerError;
-use crate::syntax::{Abridged, Span, SyntaxError};
+use crate::syntax::{Abridged, Span, SyntaxError, room};
 use crate::term::Quoted;
 
 /// How many levels may be pushed at once.
@@ -49,13 +49,20 @@ impl<T> At<T> for std::result::Result<T, crate::Error> {
     }
 }
 
+/// Fails unless there is [`room`] for so many items of so many bytes.
+#[inline]
+pub(super) fn require_room(items: usize, size: usize) -> Result<()> {
+    room::require(items, size).map_err(|error| Fault::at(Span::START, error))
+}
+
 /// A name in a message.
 #[derive(Debug)]
 pub(super) struct Name(pub(super) String);
 
 impl From<&str> for Name {
     fn from(name: &str) -> Self {
-        Self(name.to_owned())
+        // A message shows less than this of it.
+        Self(name.chars().take(200).collect())
     }
 }
 
@@ -125,6 +132,12 @@ pub(super) enum Cause {
     CommutativeRank,
     #[error("the attribute {found} is not supported; this command takes only {known}")]
     Attribute { found: String, known: &'static str },
+    #[error("the attribute {0} takes no value")]
+    AttributeValue(&'static str),
+    #[error(
+        "the left side of the rule must be an application of a free symbol; to let {name} stand for a term, write (define-const {name} {sort} {right}) in place of its declaration"
+    )]
+    RuleForName { name: Name, sort: Name, right: String },
     #[error("the sort {0} is already declared")]
     SortRedeclared(Name),
     #[error("{name} takes {}, but is given {found}", arguments(expected))]

@@ -8,7 +8,7 @@ use super::options::{OPTIONS, OptionKey};
 use super::output::Channel;
 use super::run::{Reply, Run};
 use super::settings::Settings;
-use crate::syntax::Span;
+use crate::syntax::{Abridged, Span};
 use crate::{Modulo, Stop};
 
 /// The operands of a `set-option`.
@@ -48,7 +48,10 @@ impl Setting<'_> {
                 let path = path.replace("\"\"", "\"");
                 match File::options().append(true).create(true).open(&path) {
                     Ok(file) => Ok(Channel::File { path, file }),
-                    Err(error) => Err(Fault::at(self.value, Cause::Channel { path, error })),
+                    Err(error) => {
+                        let path = Abridged(&path).to_string();
+                        Err(Fault::at(self.value, Cause::Channel { path, error }))
+                    }
                 }
             }
         }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::fault::{Cause, Fault, Result};
+use super::fault::{Cause, Fault, Result, require_room};
 use super::model::{Notation, Pair, Shown};
 use super::operand::terms;
 use super::output::{Joined, Output};
@@ -19,6 +19,8 @@ const USUAL_COUNT: u64 = 100;
 const BATCH: usize = 1 << 13;
 /// A member that comes this long after the last sending is sent at once.
 const PAUSE: Duration = Duration::from_millis(10);
+/// The bytes that a term takes whose variants are asked for: it becomes an unknown with an equation.
+const VARIANT_TERM_SIZE: usize = 2048;
 
 #[derive(Clone, Copy)]
 pub(super) enum Listed {
@@ -55,6 +57,7 @@ impl Run<'_, '_> {
     }
 
     fn write_members(&mut self, listing: Listed, most: u64, writer: &mut ListWriter) -> Result<End> {
+        require_room(self.tree.roots.len(), VARIANT_TERM_SIZE)?;
         let terms = terms(self.elaborate(&[])?)?;
         let state = &mut *self.state;
         let members = match listing {

@@ -14,6 +14,8 @@ use crate::syntax::{Infix, Tidy};
 use crate::term::{Printable, Quoted};
 use crate::{Error, Value};
 
+const VALUES_PER_POLL: usize = 256;
+
 /// The value of a term or of a formula.
 pub(super) enum Shown<'a> {
     Term(&'a Value),
@@ -115,7 +117,11 @@ impl Run<'_, '_> {
         self.elaborate(&[])?;
         let state = &mut *self.state;
         let (mut values, mut truths) = (Vec::new(), Vec::new());
-        for operand in &state.stacks.operands {
+        for (number, operand) in (1..).zip(&state.stacks.operands) {
+            // Each value is a query of its own to the solver, and too short for it to look at the limits.
+            if number % VALUES_PER_POLL == 0 {
+                state.meter.poll().map_err(Error::Stopped).at(COMMAND)?;
+            }
             match operand.expr {
                 Expr::Term(term) => values.push(state.solver.value(term).at(COMMAND)?),
                 Expr::Formula(formula) => truths.push(state.solver.holds(formula).at(COMMAND)?),
@@ -145,7 +151,13 @@ impl Run<'_, '_> {
             let target = Infix::term(self.tree.roots[0].text(self.source));
             let summands = Vec::from_iter(generators.map(Infix::summand));
             let (sum, zero) = (Joined(&summands, " + "), if places.is_empty() { "0" } else { "" });
-            writeln!(self.output, "{} = {}{zero}", Printable(target), Printable(sum));
+            self.output
+                .write_within(
+                    &mut self.state.meter,
+                    format_args!("{} = {}{zero}\n", Printable(target), Printable(sum)),
+                )
+                .map_err(Error::Stopped)
+                .at(COMMAND)?;
         } else {
             self.output.list(generators.map(Tidy));
         }

@@ -6,24 +6,47 @@ use super::fault::{At, Fault, Result};
 use super::model::{Notation, Pair, Shown};
 use super::output::Joined;
 use super::run::{COMMAND, Run};
-use crate::{Count, Error, Stop, Verdict, one_liner};
+use crate::one_liner::{self, Names};
+use crate::syntax::Abridged;
+use crate::{Count, Error, Stop, Verdict};
 
 /// How many unifiers are shown.
 const SHOWN: usize = 10;
 
 impl Run<'_, '_> {
     /// Solves the source on a solver of its own, under the options of the script.
-    pub(super) fn one_liner(&mut self) -> Result<()> {
+    pub(super) fn one_liner(&mut self, is_typed: bool) -> Result<()> {
         let state = &mut *self.state;
         let mut solver = state.solver.successor();
         solver.set_timeout(state.meter.timeout);
         solver.set_memory_limit(state.meter.memory_limit);
         state.one_liner = None;
-        one_liner::assert(self.source, &mut solver).map_err(|(span, error)| Fault::at(span, error))?;
+        let names =
+            one_liner::assert(self.source, &mut solver).map_err(|(span, error)| Fault::at(span, error))?;
+        self.hint_at_capitals(&names, is_typed)?;
+        let state = &mut *self.state;
         let of_script = std::mem::replace(&mut state.solver, solver);
         let result = self.query(Self::describe_unifiers);
         self.state.one_liner = Some(std::mem::replace(&mut self.state.solver, of_script));
         result
+    }
+
+    /// Without an unknown the verdict only compares two terms, which is seldom what was meant. At a prompt, whose
+    /// help has `a` and `b` for constants, such names are taken to be meant so.
+    fn hint_at_capitals(&mut self, names: &Names<'_>, is_typed: bool) -> Result<()> {
+        let doubtful = names.constants.iter().find(|name| !matches!(**name, "a" | "b" | "c"));
+        if self.state.settings.warnings
+            && names.unknowns.is_empty()
+            && let Some(name) = doubtful.or(names.constants.first().filter(|_| !is_typed))
+        {
+            let capital = name[..1].to_ascii_uppercase() + &name[1..];
+            self.remark(format_args!(
+                "hint: the one-liner has no unknown: {} is a constant, and an unknown starts with a capital, as in {}",
+                Abridged(name),
+                Abridged(&capital)
+            ))?;
+        }
+        Ok(())
     }
 
     fn describe_unifiers(&mut self) -> Result<()> {

@@ -69,9 +69,9 @@ impl<'a> Output<'a> {
         writeln!(self, "({})", Joined(&Vec::from_iter(items), " "));
     }
 
-    /// Adds `{item, item, ...}` as a line for people.
-    pub(super) fn set(&mut self, items: impl Iterator<Item: Display>) {
-        writeln!(self, "{{{}}}", Printable(Joined(&Vec::from_iter(items), ", ")));
+    /// Adds `{item, item, ...}` as a line for people. Its escapes can make it far longer than the items.
+    pub(super) fn set(&mut self, meter: &mut Meter, items: impl Iterator<Item: Display>) -> Limited<()> {
+        self.write_within(meter, format_args!("{{{}}}\n", Printable(Joined(&Vec::from_iter(items), ", "))))
     }
 
     /// How many bytes wait to be sent.
@@ -106,8 +106,14 @@ struct Metered<'a> {
 impl fmt::Write for Metered<'_> {
     fn write_str(&mut self, more: &str) -> fmt::Result {
         self.status = self.status.and_then(|()| self.meter.charge(1 + more.len() / 16));
-        self.text.push_str(more);
-        self.status.map_err(|_| fmt::Error)
+        if self.text.capacity() - self.text.len() < more.len() {
+            let growth = more.len() + self.text.len() / 4;
+            self.status = self.status.and_then(|()| self.meter.reserve(growth));
+            if self.status.is_ok() {
+                self.text.reserve_exact(growth);
+            }
+        }
+        self.status.map(|()| self.text.push_str(more)).map_err(|_| fmt::Error)
     }
 }
 

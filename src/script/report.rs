@@ -1,6 +1,6 @@
 //! Writes error answers, and the explanations that a person at a terminal gets with them.
 
-use std::fmt::Display;
+use std::fmt::{self, Display, Write};
 
 use unicode_width::UnicodeWidthStr;
 
@@ -14,9 +14,29 @@ use crate::term::{Printable, Quoted};
 /// How many characters an excerpt shows before the place, of it, and after it.
 const WINDOW: usize = 40;
 
+/// The most bytes of a cause. One from the solver may hold names and terms of any length.
+const LONGEST_CAUSE: usize = 1 << 14;
+
+/// A text that refuses to grow past [`LONGEST_CAUSE`].
+struct Bounded(String);
+
+impl Write for Bounded {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        for character in text.chars() {
+            if self.0.len() >= LONGEST_CAUSE {
+                return Err(fmt::Error);
+            }
+            self.0.push(character);
+        }
+        Ok(())
+    }
+}
+
 /// The answer is one line, and its text holds no double quote.
 pub(super) fn error(output: &mut Output<'_>, file: &str, piece: &Piece<'_>, fault: &Fault) {
-    let message = format!("{file}:{}: {}", piece.place(fault.span), fault.cause);
+    let mut cause = Bounded(String::new());
+    let ellipsis = if write!(cause, "{}", fault.cause).is_ok() { "" } else { "..." };
+    let message = format!("{file}:{}: {}{ellipsis}", piece.place(fault.span), cause.0);
     writeln!(output, "(error \"{}\")", Printable(message).to_string().replace('"', "'"));
 }
 

@@ -11,9 +11,11 @@ use super::report;
 use super::run::{COMMAND, Reply, Run};
 use super::settings::Settings;
 use super::state::SessionState;
-use crate::syntax::{Command, Piece, Splitter, Tree, Verb, is_unfinished, parse, starts_as_script};
+use crate::limits::release_free_memory;
+use crate::one_liner::is_one_liner;
+use crate::syntax::{Command, Piece, Splitter, Tree, Verb, is_unfinished, parse, room};
 use crate::term::Quoted;
-use crate::{Error, SolutionAutomaton};
+use crate::{DrawError, Error, SolutionAutomaton};
 
 /// Runs SMT-LIB scripts, as the `acunh` program does.
 ///
@@ -77,11 +79,11 @@ impl Session {
     ///
     /// Only when writing fails.
     pub fn run_one_liner(&mut self, name: &str, text: &str, output: impl Write) -> Result<Outcome, RunError> {
-        self.answer_one_liner(name, &Piece::whole(text, 1), output).map_err(RunError::Write)
+        self.answer_one_liner(name, &Piece::whole(text, 1), false, output).map_err(RunError::Write)
     }
 
     /// Runs what was typed at a prompt, from the line numbered `line` on. It is a [script](Self::run) if it is
-    /// blank or starts with `(` or `;`, and else a [one-liner](Self::run_one_liner).
+    /// blank or starts with a command or a comment, and else a [one-liner](Self::run_one_liner), such as `(X + a) = b`.
     ///
     /// # Errors
     ///
@@ -93,15 +95,15 @@ impl Session {
         text: &str,
         output: impl Write,
     ) -> Result<Outcome, RunError> {
-        if starts_as_script(text) {
+        if !is_one_liner(text) {
             return self.run_script(name, Splitter::new(text.as_bytes(), line), output);
         }
-        self.answer_one_liner(name, &Piece::whole(text, line), output).map_err(RunError::Write)
+        self.answer_one_liner(name, &Piece::whole(text, line), true, output).map_err(RunError::Write)
     }
 
     /// Whether an [entry](Self::run_entry) ends inside a command, so that a prompt should ask for more.
     pub fn is_unfinished(text: &str) -> bool {
-        starts_as_script(text) && is_unfinished(text)
+        !is_one_liner(text) && is_unfinished(text)
     }
 
     /// The names of the commands, for completion.
@@ -129,6 +131,10 @@ impl Session {
             && let Some(piece) = splitter.next_piece().map_err(RunError::Read)?
         {
             self.answer(name, &piece, &mut tree, &mut output, &mut outcome).map_err(RunError::Write)?;
+            if piece.text.len() > room::SMALL {
+                (tree, self.state.stacks) = Default::default();
+                release_free_memory();
+            }
         }
         Ok(outcome)
     }
@@ -178,10 +184,11 @@ impl Session {
         &mut self,
         name: &str,
         piece: &Piece<'_>,
+        is_typed: bool,
         mut output: impl Write,
     ) -> io::Result<Outcome> {
         let (mut output, mut outcome) = (Output::new(&mut output), Outcome::default());
-        match Run::new(&mut self.state, &mut output, piece.text, &Tree::default()).one_liner() {
+        match Run::new(&mut self.state, &mut output, piece.text, &Tree::default()).one_liner(is_typed) {
             Ok(()) => {}
             Err(Failure::Output(error)) => return Err(error),
             Err(Failure::Script(fault)) => {
@@ -198,8 +205,13 @@ impl Session {
     ///
     /// This is a query: the limits hold for it, and the monitor sees it.
     pub fn solution_automaton(&mut self) -> Result<SolutionAutomaton, Error> {
+        Ok(self.draw()?)
+    }
+
+    /// Like [`solution_automaton`](Self::solution_automaton), with an error that names the limit or the construct.
+    pub fn draw(&mut self) -> Result<SolutionAutomaton, DrawError> {
         let _query = self.state.monitor.begin_query();
-        self.state.one_liner.as_mut().unwrap_or(&mut self.state.solver).solution_automaton()
+        self.state.one_liner.as_mut().unwrap_or(&mut self.state.solver).draw()
     }
 
     /// Forgets everything that scripts have done, as `(reset)` does.

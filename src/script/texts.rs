@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::syntax::room;
+
 #[derive(Default)]
 pub(super) struct Texts {
     joined: String,
@@ -15,6 +17,10 @@ impl Texts {
 
     pub(super) fn push(&mut self, text: &str) {
         let start = self.joined.len();
+        // Under a cap on the address space, an eighth more fits where twice as much may not.
+        if start > room::SMALL && self.joined.capacity() - start < text.len() {
+            self.joined.reserve_exact(text.len() + start / 8);
+        }
         self.joined.push_str(text);
         self.ranges.push(start..self.joined.len());
     }

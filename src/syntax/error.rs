@@ -16,6 +16,8 @@ pub(crate) enum SyntaxError {
     TooDeep,
     #[error("the command is longer than the limit of {MAX_COMMAND_MIB} MiB")]
     TooLong,
+    #[error("the command is too large for the memory that is left under the cap on this process (ulimit -v)")]
+    NoRoom,
     #[error("this closing parenthesis has no opening one")]
     StrayClose,
     #[error("{0} stands outside any command; commands go in parentheses, and comments start with ;")]

@@ -4,10 +4,14 @@ use std::fmt;
 
 use super::parse::tokens;
 use super::token::Token;
-use super::{Span, Tidy};
+use super::{Span, Tidy, room};
 use crate::term::Quoted;
 
-/// A well-formed term in infix notation. One with `let`, `!` or an ascribed function stays in SMT-LIB.
+/// The most bytes that the tables below take for one token.
+const TOKEN_SIZE: usize = 32;
+
+/// A well-formed term in infix notation. One with `let`, `!` or an ascribed function stays in SMT-LIB, and so
+/// does one that is too large for the memory.
 pub(crate) struct Infix<'a> {
     source: &'a str,
     /// An operator that binds no tighter than this is put in parentheses.
@@ -44,6 +48,9 @@ impl<'a> Infix<'a> {
 impl fmt::Display for Infix<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         use Token::{As, Bang, Close, Let, Open, Underscore};
+        if room::require(self.source.len(), TOKEN_SIZE).is_err() {
+            return Tidy(self.source).fmt(out);
+        }
         let (kinds, spans): (Vec<_>, Vec<_>) =
             tokens(self.source).map(|(start, token, end)| (token, Span::new(start, end))).unzip();
         if kinds.iter().any(|kind| matches!(kind, Let | Bang))

@@ -8,6 +8,7 @@ mod infix;
 mod parse;
 mod piece;
 mod print;
+pub(crate) mod room;
 mod spelling;
 mod split;
 mod token;
@@ -20,7 +21,7 @@ lalrpop_util::lalrpop_mod!(
 
 pub(crate) use error::SyntaxError;
 pub(crate) use infix::Infix;
-pub(crate) use parse::{leading_symbol, parse};
+pub(crate) use parse::{leading_symbol, parse, words};
 pub(crate) use piece::Piece;
 pub(crate) use print::{Abridged, Tidy};
 pub(crate) use spelling::near_miss;

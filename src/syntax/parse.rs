@@ -6,7 +6,10 @@ use logos::Logos;
 use super::smtlib::CommandParser;
 use super::spelling::near_miss;
 use super::token::{Token, Verb};
-use super::{Command, Piece, Span, SyntaxError, Tree};
+use super::{Command, Piece, Span, Step, SyntaxError, Tree, room};
+
+/// How many copies of a command's text, or of a name in it, may be made.
+const COPIES: usize = 3;
 
 /// A token between its offsets, as the parser takes it.
 type Spanned = (u32, Token, u32);
@@ -25,12 +28,18 @@ pub(crate) fn leading_symbol(text: &str) -> Option<Span> {
     (token == Token::Symbol).then(|| Span::new(start, end))
 }
 
+/// The tokens in one span of `text`.
+pub(crate) fn words(span: Span, text: &str) -> impl Iterator<Item = Span> {
+    tokens(span.text(text)).map(move |(start, _, end)| Span::new(span.start + start, span.start + end))
+}
+
 /// Parses `piece`, and overwrites `tree` with its lists and terms.
 pub(crate) fn parse(piece: &Piece<'_>, tree: &mut Tree) -> Result<Command, (Span, SyntaxError)> {
     let text = piece.text;
     if let Some(flaw) = &piece.flaw {
         return Err((place_of_flaw(flaw, text), flaw.clone()));
     }
+    room::require(text.len(), COPIES).map_err(|error| (Span::START, error))?;
     let mut tokens = tokens(text);
     let mut next = || tokens.next().unwrap_or((0, Token::Invalid, 0));
     let open @ (start, first, end) = next();
@@ -52,7 +61,22 @@ pub(crate) fn parse(piece: &Piece<'_>, tree: &mut Tree) -> Result<Command, (Span
     };
     tree.clear();
     let head = [open, (start, Token::Verb(verb), end)];
+    // The lists of the tree may double, and each token has added at most one entry. Options and information add none.
+    let size = if matches!(verb, Verb::SetInfo | Verb::SetOption) {
+        0
+    } else {
+        size_of::<Step>() + size_of::<Span>()
+    };
+    let (mut count, mut fits) = (0, Ok(()));
+    let tokens = tokens.take_while(|_| {
+        count += 1;
+        if count % room::STRIDE == 0 {
+            fits = room::require(count + room::STRIDE, size);
+        }
+        fits.is_ok()
+    });
     let result = CommandParser::new().parse(tree, head.into_iter().chain(tokens));
+    fits.map_err(|error| (Span::START, error))?;
     result.map_err(|error| match error {
         ParseError::UnrecognizedToken { token: (start, token, end), expected } => {
             let span = Span::new(start, end);

@@ -7,7 +7,7 @@ use std::io::{self, Read};
 use super::decode::{CHUNK, Decoder};
 use super::piece::{Piece, Place};
 use super::token::is_blank;
-use super::{MAX_COMMAND_MIB, MAX_NESTING, SyntaxError};
+use super::{MAX_COMMAND_MIB, MAX_NESTING, SyntaxError, room};
 
 /// How much of a line before a command is kept, for the excerpt under an error.
 const CONTEXT: usize = 200;
@@ -64,6 +64,7 @@ impl<R: Read> Splitter<R> {
     pub(crate) fn next_piece(&mut self) -> io::Result<Option<Piece<'_>>> {
         if self.cursor > 2 * CHUNK {
             self.discard_scanned();
+            self.buffer.shrink_to(room::SMALL);
         }
         loop {
             let stopped = self.scan();
@@ -77,6 +78,13 @@ impl<R: Read> Splitter<R> {
                 }
                 None if stopped => continue,
                 _ => self.discard_scanned(),
+            }
+            // A byte that is read can become three, and a full buffer doubles.
+            if self.buffer.capacity() - self.buffer.len() < 4 * CHUNK
+                && self.start.is_some()
+                && let Err(flaw) = room::require(self.buffer.capacity(), 1)
+            {
+                return Ok(self.take(Some(flaw)));
             }
             if !self.decoder.read_into(&mut self.buffer)? {
                 let flaw = match self.mode {
