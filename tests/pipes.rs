@@ -104,3 +104,31 @@ fn a_pipe_gets_no_excerpt_suggestion_or_progress() {
     );
     assert_eq!(run.stderr, "");
 }
+
+#[test]
+fn a_second_interrupt_ends_a_script_of_many_hard_checks() {
+    let mut child = start(&[]);
+    let script = format!("{}(echo \"go\") {}", pigeons(20), "(check-sat) ".repeat(100));
+    assert_eq!(ask(&mut child, &script), "\"go\"\n");
+    drop(child.stdin.take());
+    while child.try_wait().unwrap().is_none() {
+        std::thread::sleep(std::time::Duration::from_millis(200));
+        interrupt(&child);
+    }
+    let run = finish(child);
+    assert!(run.status.is_none() && run.stdout.lines().count() < 50, "{run:?}");
+}
+
+#[test]
+fn a_client_may_interrupt_one_query_after_another() {
+    let mut child = start(&[]);
+    assert_eq!(ask(&mut child, &format!("{NOT_FINITARY}(check-sat)")), "sat\n");
+    for _ in 0..5 {
+        child.stdin.as_mut().unwrap().write_all(b"(get-unifiers 1000000000000)").unwrap();
+        child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(50));
+        interrupt(&child);
+        assert!(ask(&mut child, "").ends_with(" :unknown)\n"));
+    }
+    assert_eq!(finish(child).status, Some(0));
+}

@@ -141,3 +141,47 @@ fn ctrl_c_ends_a_running_check_and_a_running_one_liner() {
     }
     assert_eq!(typist.enter("(reset) (check-sat)"), "sat\n");
 }
+
+#[test]
+fn a_one_liner_may_start_with_a_parenthesis() {
+    let mut typist = Typist::new();
+    assert_eq!(typist.enter("(h(X) + a) + b = a"), "unsat\nno unifiers\n");
+    assert!(typist.enter("x + y = 0").starts_with("hint: the one-liner has no unknown: x is"));
+}
+
+#[test]
+fn a_second_ctrl_c_skips_the_rest_of_the_entry() {
+    let mut typist = Typist::new();
+    let checks = "(check-sat) ".repeat(50);
+    typist.press(&format!("\x1b[200~{}{checks}\n(exit)\x1b[201~\r", pigeons(20)));
+    typist.0.exp_string("Ctrl-C answers unknown ").unwrap();
+    // A pair that a busy machine pulls apart is made up for by the next.
+    for _ in 0..5 {
+        typist.press(CTRL_C);
+        std::thread::sleep(std::time::Duration::from_millis(200));
+    }
+    typist.0.exp_string(READING).unwrap();
+    typist.press("(reset) (echo \"a\") (check-sat)\r");
+    typist.0.exp_string("\"a\"\r\nsat\r\n").unwrap();
+}
+
+#[test]
+fn a_dumb_terminal_gets_ctrl_c_and_no_escape_code() {
+    let mut command = Command::new(PROGRAM);
+    command.env("TERM", "dumb").env("ACUNH_HISTORY", "");
+    let mut typist = Typist(spawn_command(command, Some(60_000)).unwrap());
+    let mut shown = typist.0.exp_string("acunh> ").unwrap();
+    for (keys, awaited) in [
+        ("(assert (not\n", "...> "),
+        (&format!("true{CTRL_C}"), "acunh> "),
+        ("(get-assertions)\n", "()\r\nacunh> "),
+        (&(hard_one_liner() + "\n"), "Ctrl-C answers unknown "),
+        (CTRL_C, "the query was interrupted\r\nacunh> "),
+    ] {
+        typist.press(keys);
+        shown += &typist.0.exp_string(awaited).unwrap();
+    }
+    typist.press("\x04");
+    shown += &typist.0.exp_eof().unwrap();
+    assert!(!shown.contains('\x1b'), "{shown:?}");
+}

@@ -3,6 +3,7 @@
 mod arguments;
 #[cfg(feature = "prompt")]
 mod completion;
+mod dumb;
 mod progress;
 #[cfg(feature = "prompt")]
 mod prompt;
@@ -96,6 +97,9 @@ fn run_input(session: &mut Session, input: &Input, output: &mut dyn Write) -> Re
         Input::Stdin if io::stdin().is_terminal() && io::stdout().is_terminal() => {
             prompt::converse(session, output)
         }
+        Input::Stdin if stdin_is_piped() => {
+            session.run("<stdin>", signal::Dialogue(io::stdin().lock()), output)
+        }
         Input::Stdin => session.run("<stdin>", io::stdin().lock(), output),
         Input::File(path) => {
             session.run(&path.to_string_lossy(), File::open(path).map_err(RunError::Read)?, output)
@@ -111,7 +115,7 @@ fn stdin_is_piped() -> bool {
 }
 
 fn draw(session: &mut Session, picture: &PictureFile, mut output: impl Write) -> Result<(), String> {
-    let automaton = session.solution_automaton();
+    let automaton = session.draw();
     // This takes the progress line off a terminal.
     let _ = output.flush();
     let automaton = automaton.map_err(|error| error.to_string())?;

@@ -7,13 +7,21 @@ use std::time::{Duration, Instant};
 
 use acunh::Monitor;
 
+use super::dumb::is_dumb;
+
 /// How long a query runs unremarked.
 const PATIENCE: Duration = Duration::from_secs(1);
 
 const TICK: Duration = Duration::from_millis(100);
 
-/// Returns to the start of the line and clears it.
-const ERASE: &str = "\r\x1b[K";
+fn progress(seconds: u64) -> String {
+    format!("searching for {seconds} s; Ctrl-C answers unknown (twice: skips the rest) ")
+}
+
+/// What returns to the start of the progress line and clears it.
+fn eraser(seconds: u64) -> String {
+    if is_dumb() { format!("\r{}\r", " ".repeat(progress(seconds).len())) } else { "\r\x1b[K".to_owned() }
+}
 
 /// What the terminal's last line holds.
 #[derive(Default)]
@@ -65,14 +73,14 @@ impl Line {
         if self.progress.replace(seconds) == Some(seconds) {
             return Ok(());
         }
-        let start = if std::mem::take(&mut self.unfinished) { "\n" } else { ERASE };
-        let text = format!("{start}searching for {seconds} s; Ctrl-C answers unknown ");
+        let start = if std::mem::take(&mut self.unfinished) { "\n".to_owned() } else { eraser(seconds) };
+        let text = start + &progress(seconds);
         io::stderr().write_all(text.as_bytes())
     }
 
     fn erase(&mut self) -> io::Result<()> {
         match self.progress.take() {
-            Some(_) => io::stderr().write_all(ERASE.as_bytes()),
+            Some(seconds) => io::stderr().write_all(eraser(seconds).as_bytes()),
             None => Ok(()),
         }
     }

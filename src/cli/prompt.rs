@@ -9,13 +9,13 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::Completions;
-use super::signal;
+use super::{dumb, signal};
 
 const GREETING: &str =
     concat!("acunh ", env!("CARGO_PKG_VERSION"), ". Type a one-liner, an SMT-LIB command, help or quit.\n");
 
 const HELP: &str = "\
-A line that starts with ( is SMT-LIB, and goes on until its parentheses close:
+An SMT-LIB command starts with (, and goes on until its parentheses close:
   (declare-var x Term) (declare-free a Term) (declare-fun f (Term) Term)
   (assert (asym= (f a) (+ x a)))
   (check-sat) (get-model) (get-unifiers 10) (count-unifiers) (push) (pop) (reset)
@@ -26,7 +26,8 @@ Any other line is a one-liner, a problem of its own:
 A name that starts with a capital is an unknown. + is XOR, h is the homomorphism, and h^3(t) is
 its power. In s =| t nothing may cancel in t.
 
-Tab completes, Up and Ctrl-R recall. Ctrl-C drops the entry or ends a query. quit or Ctrl-D leaves.
+Tab completes, Up and Ctrl-R recall. Ctrl-C drops the entry or ends a query, and a second one
+skips the rest of the entry. quit or Ctrl-D leaves.
 ";
 
 const FIRST_LINE: &str = "acunh> ";
@@ -72,13 +73,16 @@ impl Prompt<'_> {
     fn run(&mut self) -> Result<(), RunError> {
         self.say(GREETING)?;
         loop {
-            self.editor.set_helper(Some(Completions::of(self.session, !self.entry.is_empty())));
-            match self.editor.readline(if self.entry.is_empty() { FIRST_LINE } else { CONTINUATION }) {
+            match self.read() {
                 // A paste comes as several lines at once.
                 Ok(text) => {
                     for line in text.split('\n') {
                         if !self.take(line)? {
                             return Ok(());
+                        }
+                        if signal::drops_entry() {
+                            self.entry.clear();
+                            break;
                         }
                     }
                 }
@@ -91,6 +95,16 @@ impl Prompt<'_> {
                 Err(error) => return Err(unreadable(error)),
             }
         }
+    }
+
+    fn read(&mut self) -> rustyline::Result<String> {
+        signal::forget_ctrl_c();
+        let prompt = if self.entry.is_empty() { FIRST_LINE } else { CONTINUATION };
+        if dumb::is_dumb() {
+            return dumb::read_line(prompt);
+        }
+        self.editor.set_helper(Some(Completions::of(self.session, !self.entry.is_empty())));
+        self.editor.readline(prompt)
     }
 
     /// False if the line ends the conversation.
@@ -107,7 +121,11 @@ impl Prompt<'_> {
         let entry = std::mem::take(&mut self.entry);
         self.remember(entry.trim());
         let first_line = self.lines + 1 - entry.matches('\n').count();
-        let outcome = self.session.run_entry("<stdin>", first_line, &entry, &mut *self.output)?;
+        let output = UntilDropped { output: &mut *self.output, is_between_answers: true };
+        let outcome = match self.session.run_entry("<stdin>", first_line, &entry, output) {
+            Err(RunError::Write(_)) if signal::drops_entry() => Outcome::default(),
+            outcome => outcome?,
+        };
         if outcome.errors() > 0 || outcome.aborted() {
             self.worst = outcome;
         }
@@ -125,6 +143,24 @@ impl Prompt<'_> {
 
     fn say(&mut self, text: &str) -> Result<(), RunError> {
         self.output.write_all(text.as_bytes()).and_then(|()| self.output.flush()).map_err(RunError::Write)
+    }
+}
+
+/// Once Ctrl-C has dropped the entry, fails after the next whole answer, which ends the session's run.
+struct UntilDropped<'a> {
+    output: &'a mut dyn Write,
+    is_between_answers: bool,
+}
+
+impl Write for UntilDropped<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.is_between_answers = bytes.ends_with(b"\n");
+        self.output.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()?;
+        if self.is_between_answers && signal::drops_entry() { Err(ErrorKind::Other.into()) } else { Ok(()) }
     }
 }
 
