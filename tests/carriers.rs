@@ -58,3 +58,17 @@ fn a_term_that_the_assertions_forbid_is_passed_over() {
         "(occurs alice k) (distinct k (own alice) (next (own alice)) (next (next (own alice))))",
     );
 }
+
+#[test]
+fn two_constants_share_only_an_application_that_has_room_for_both() {
+    let own = "(declare-fun own (Name) Key) (declare-fun next (Key) Key)";
+    let both = "(declare-var k Key) (assert (occurs alice k)) (assert (occurs bob k)) (check-sat)";
+    assert_eq!(answers(format!("{NAMES}{own}{both}")), "unsat\n");
+    for symbols in [
+        "(declare-fun mix (Key Key) Key)",
+        "(declare-fun hash (Term) Name)",
+        "(declare-subsort Block Term :sums) (declare-fun pad (Key) Block) (declare-fun cut (Block) Key)",
+    ] {
+        assert_keys(&format!("{own}{symbols}"), 1, &["alice", "bob"]);
+    }
+}

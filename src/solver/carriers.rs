@@ -24,6 +24,7 @@ use smallvec::smallvec;
 use super::graph::{Graph, Op};
 use super::handle::Id;
 use super::lower::Lowering;
+use super::signature::Signature;
 use crate::algebra::{Poly, Vector};
 use crate::limits::{Limited, Meter, Stop};
 use crate::term::{Assignment, Atom, Evaluator, Kind, Node, Pool, Prop, SortId, SortSet, Sorts, Sum, atoms};
@@ -32,6 +33,8 @@ use holders::{Builder, Holders};
 
 /// What the search for the real terms of one solution may cost.
 const EFFORT: u64 = 200_000_000;
+/// For so many constants, the search is told which pairs no application of a sort can hold.
+const MOST_PAIRED: usize = 16;
 
 #[derive(Default)]
 pub(super) struct Carriers {
@@ -72,6 +75,12 @@ impl Carriers {
         }
         let watched = watched(graph, lowering, context)?;
         let Context { pool, meter, .. } = context;
+        let mut pairs = Vec::new();
+        for (place, a) in watched.iter().enumerate().take(MOST_PAIRED) {
+            for b in &watched[..place] {
+                pairs.push((a, b, joint_sorts(a, b, &graph.signature, meter)?));
+            }
+        }
         for &literal in &literals {
             let (&Node::Occurs(constant, sum, _), false) =
                 (&pool[literal], self.attached.contains_key(&literal))
@@ -92,6 +101,13 @@ impl Carriers {
                 carriers.push((pool.apply(symbol, smallvec![load]).0, Poly::one()));
                 let banned = watched.iter().filter(|it| !it.carriers.contains(sort.index()));
                 bans.extend(banned.map(|it| !pool.occurs(it.atom, load, Sum::ZERO)));
+                for (a, b, joint) in &pairs {
+                    let holds = |sorts: &SortSet| sorts.contains(sort.index());
+                    if holds(&a.carriers) && holds(&b.carriers) && !holds(joint) {
+                        let lacks = [a, b].map(|it| !pool.occurs(it.atom, load, Sum::ZERO));
+                        bans.push(pool.or(lacks));
+                    }
+                }
             }
             let carriers = pool.sum(Vector::from_iter(carriers));
             self.attached.insert(literal, (pool.occurs(constant, sum, carriers), pool.and(bans)));
@@ -141,6 +157,34 @@ fn watched(graph: &Graph, lowering: &mut Lowering, context: &mut Context) -> Lim
         Ok(Watched { atom, sort, carriers: graph.signature.carrier_sorts(sort) })
     };
     constants.into_iter().filter(|&id| graph[id].op == Op::Constant).map(watch).collect()
+}
+
+/// The sorts of the applications that can hold both constants: in two arguments, or in one that is a sum or
+/// such an application. A carrier of another sort stands for no term with both, so banning that loses no solution.
+fn joint_sorts(a: &Watched, b: &Watched, signature: &Signature, meter: &mut Meter) -> Limited<SortSet> {
+    let holds = |sort: SortId, it: &Watched| signature.can_hold(sort, it.sort, &it.carriers);
+    let mut found = SortSet::new();
+    loop {
+        let known = found.count_ones(..);
+        for (_, rank) in &signature.functions {
+            let places = 0..rank.arguments.len().max(1);
+            meter.charge(10 * places.len() * places.len())?;
+            let holds_both = |sort: SortId| {
+                !found.is_disjoint(signature.sorts.below(sort))
+                    || signature.sorts.greatest_with_sums(sort).any(|it| holds(it, a) && holds(it, b))
+            };
+            let is_joint = places.clone().any(|p| {
+                let holds_b = |q: usize| q != p && holds(rank.argument(q), b);
+                holds_both(rank.argument(p)) || (holds(rank.argument(p), a) && places.clone().any(holds_b))
+            });
+            if is_joint {
+                found.grow_and_insert(rank.result.index());
+            }
+        }
+        if found.count_ones(..) == known {
+            return Ok(found);
+        }
+    }
 }
 
 /// The search for real terms that can stand for the carriers in one solution.
