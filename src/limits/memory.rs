@@ -1,30 +1,71 @@
 //! Asks the operating system about memory. Its figures cover Z3, which Rust's allocator cannot see.
 
-use std::sync::Once;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::cell::Cell;
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::time::Duration;
 
-static RELEASES: AtomicUsize = AtomicUsize::new(0);
+struct Releases {
+    under_way: usize,
+    is_exiting: bool,
+}
+
+fn releases() -> MutexGuard<'static, Releases> {
+    static RELEASES: Mutex<Releases> = Mutex::new(Releases { under_way: 0, is_exiting: false });
+    RELEASES.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Waits until no release is under way. None begins while the result is held.
+fn await_releases() -> MutexGuard<'static, Releases> {
+    loop {
+        if let Some(releases) = Some(releases()).filter(|releases| releases.under_way == 0) {
+            return releases;
+        }
+        Release::pause_if_any();
+    }
+}
 
 /// Stands for memory that another thread is about to free, until it is dropped.
+///
+/// The process's exit waits for all of them, since Z3's static destructors must not run beside such a thread. So
+/// does a fork: the child lacks the thread, and would wait for ever for the release or for a lock inside Z3.
 pub(crate) struct Release(());
 
 impl Release {
-    pub fn begin() -> Release {
-        // Z3's static destructors must not run beside that thread.
-        extern "C" fn await_all() {
-            while Release::pause_if_any() {}
+    /// Must come before the first thread that will free memory starts.
+    pub fn guard_exit_and_fork() {
+        thread_local!(static HELD: Cell<Option<MutexGuard<'static, Releases>>> = const { Cell::new(None) });
+        extern "C" fn exit() {
+            await_releases().is_exiting = true;
         }
-        static AT_EXIT: Once = Once::new();
-        // SAFETY: the handler only reads an atomic and sleeps.
-        AT_EXIT.call_once(|| _ = unsafe { libc::atexit(await_all) });
-        RELEASES.fetch_add(1, Ordering::SeqCst);
+        extern "C" fn hold() {
+            let _ = HELD.try_with(|held| held.set(Some(await_releases())));
+        }
+        extern "C" fn let_go() {
+            let _ = HELD.try_with(Cell::take);
+        }
+        static GUARDED: Once = Once::new();
+        // SAFETY: the handlers only sleep, and take and release a lock under which nothing forks or exits.
+        GUARDED.call_once(|| unsafe {
+            libc::atexit(exit);
+            libc::pthread_atfork(Some(hold), Some(let_go), Some(let_go));
+        });
+    }
+
+    pub fn begin() -> Release {
+        releases().under_way += 1;
         Release(())
+    }
+
+    /// For a release that nobody asked for, and that the exit has therefore not waited for.
+    pub fn begin_unless_exiting() -> Option<Release> {
+        let mut releases = Some(releases()).filter(|releases| !releases.is_exiting)?;
+        releases.under_way += 1;
+        Some(Release(()))
     }
 
     /// Sleeps a moment if any is under way, and says whether one was.
     pub(super) fn pause_if_any() -> bool {
-        let is_under_way = RELEASES.load(Ordering::SeqCst) > 0;
+        let is_under_way = releases().under_way > 0;
         if is_under_way {
             std::thread::sleep(Duration::from_millis(1));
         }
@@ -34,8 +75,7 @@ impl Release {
 
 impl Drop for Release {
     fn drop(&mut self) {
-        release_free_memory();
-        RELEASES.fetch_sub(1, Ordering::SeqCst);
+        releases().under_way -= 1;
     }
 }
 

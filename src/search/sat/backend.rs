@@ -1,4 +1,4 @@
-//! The calls to Z3. All of this runs on the [worker](super::worker)'s thread.
+//! The calls to Z3. All of this runs on the worker's [thread](super::thread).
 
 use std::sync::atomic::{AtomicBool, Ordering};
 

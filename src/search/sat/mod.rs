@@ -1,6 +1,7 @@
 //! Propositional problems for Z3. No other module names it.
 
 mod backend;
+mod thread;
 mod worker;
 
 use std::ops::Not;

@@ -1,32 +1,54 @@
-//! Runs Z3 on a thread of its own.
+//! Runs Z3 on a [thread](super::thread) of its own.
 //!
 //! Z3's objects cannot move between threads, as a solver must, and Z3 can be slow to notice an
 //! interrupt. So the solver's thread only waits here, watching its limits, and at one it walks away.
-//! Nobody waits for the abandoned thread, except a query that needs its memory and the process's exit.
+//! Nobody waits for the abandoned thread, except a query that needs its memory, a fork and the process's exit.
+//!
+//! A thread is also lost when it ends after a rest, and in a forked child. Each instance keeps its clauses, so
+//! the next query starts another thread and loses only what Z3 had learned.
 
-use std::cell::Cell;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, TryRecvError, channel};
-use std::thread;
-use std::time::Duration;
+use std::sync::atomic::Ordering;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 
-use super::backend::{self, Backend, Question, SatReply};
+use super::backend::{self, Question, SatReply};
+use super::thread::{Flags, PATIENCE, Request, work};
 use crate::limits::{Limited, Meter, Release, share_one_heap};
 
-/// The time between two looks at the limits, and between two interrupts of an abandoned Z3.
-const PATIENCE: Duration = Duration::from_millis(1);
 const STACK_BYTES: usize = 8 << 20;
-const INTERRUPTER_STACK_BYTES: usize = 128 << 10;
 /// What Z3 takes before it has any clause.
 const START_BYTES: u64 = 24 << 20;
 
-enum Request {
-    Ask(u64, Question),
-    Free(u64),
-    /// The release is held until Z3 has freed everything.
-    Quit(Release),
+/// A channel to a thread, which is dead in a forked child.
+struct Line<T> {
+    sender: Sender<T>,
+    process: u32,
+}
+
+impl<T> Line<T> {
+    fn new(sender: Sender<T>) -> Line<T> {
+        Line { sender, process: std::process::id() }
+    }
+
+    fn is_inherited(&self) -> bool {
+        self.process != std::process::id()
+    }
+
+    /// A thread that has ended has freed everything, and needs no message.
+    fn send(&self, message: T) {
+        if !self.is_inherited() {
+            let _ = self.sender.send(message);
+        }
+    }
+}
+
+impl<T> Drop for Line<T> {
+    fn drop(&mut self) {
+        // Closing the channel takes a lock that the parent's thread may have held at the fork.
+        if self.is_inherited() {
+            std::mem::forget(self.sender.clone());
+        }
+    }
 }
 
 /// An instance's place with a worker.
@@ -34,24 +56,23 @@ pub(super) struct Seat {
     number: u64,
     /// How much of the instance the worker has.
     pub sent: usize,
-    requests: Sender<Request>,
+    requests: Line<Request>,
 }
 
 impl Drop for Seat {
     fn drop(&mut self) {
-        // A worker that has ended has freed everything.
-        let _ = self.requests.send(Request::Free(self.number));
+        self.requests.send(Request::Free(self.number, Release::begin()));
     }
 }
 
 struct Worker {
     /// Earlier seats were with earlier workers.
     first_seat: u64,
-    requests: Sender<Request>,
+    requests: Line<Request>,
     replies: Receiver<Limited<SatReply>>,
-    abandoned: Arc<AtomicBool>,
-    /// Dropping it starts the interrupts.
-    _lifeline: Sender<()>,
+    alarm: Line<()>,
+    flags: Arc<Flags>,
+    was_told_to_rest: bool,
 }
 
 /// Starts nothing until it is first asked.
@@ -64,6 +85,7 @@ pub(in crate::search) struct Z3 {
 impl Z3 {
     /// Makes sure that `seat` is with a live worker.
     pub(super) fn seat<'a>(&mut self, seat: &'a mut Option<Seat>, meter: &Meter) -> Limited<&'a mut Seat> {
+        self.worker.take_if(|worker| !worker.wake());
         let worker = match &mut self.worker {
             Some(worker) => worker,
             vacant => {
@@ -74,15 +96,16 @@ impl Z3 {
         seat.take_if(|seat| seat.number < worker.first_seat);
         Ok(seat.get_or_insert_with(|| {
             self.seats += 1;
-            Seat { number: self.seats - 1, sent: 0, requests: worker.requests.clone() }
+            Seat { number: self.seats - 1, sent: 0, requests: Line::new(worker.requests.sender.clone()) }
         }))
     }
 
     pub(super) fn ask(&mut self, seat: &Seat, question: Question, meter: &mut Meter) -> Limited<SatReply> {
         // If the worker is gone, receiving fails too.
-        let _ = seat.requests.send(Request::Ask(seat.number, question));
+        seat.requests.send(Request::Ask(seat.number, question));
         let reply = loop {
-            match self.worker.as_ref().map(|worker| worker.replies.recv_timeout(PATIENCE)) {
+            let worker = self.worker.as_ref().filter(|worker| !worker.requests.is_inherited());
+            match worker.map(|worker| worker.replies.recv_timeout(PATIENCE)) {
                 Some(Ok(reply)) => break reply,
                 Some(Err(RecvTimeoutError::Timeout)) => match meter.poll_with_room(backend::headroom()) {
                     Ok(()) => {}
@@ -94,65 +117,43 @@ impl Z3 {
         self.worker.take_if(|_| reply.is_err());
         reply
     }
+
+    /// Lets the thread end, unless it is soon asked again.
+    pub fn rest(&mut self) {
+        if let Some(worker) = &mut self.worker
+            && !std::mem::replace(&mut worker.was_told_to_rest, true)
+        {
+            worker.flags.is_resting.store(true, Ordering::SeqCst);
+            worker.requests.send(Request::Rest);
+        }
+    }
 }
 
 impl Worker {
     fn spawn(first_seat: u64) -> Limited<Worker> {
-        let ((requests, inbox), (outbox, replies), (_lifeline, cut)) = (channel(), channel(), channel());
-        let abandoned = Arc::new(AtomicBool::new(false));
-        let flag = abandoned.clone();
+        let ((requests, inbox), (outbox, replies), alarm) = (channel(), channel(), channel());
+        let flags = Arc::new(Flags::default());
+        let (requests, alarm_line, shared) = (Line::new(requests), Line::new(alarm.0.clone()), flags.clone());
         share_one_heap();
-        let builder = thread::Builder::new().name("acunh-z3".to_owned()).stack_size(STACK_BYTES);
-        builder.spawn(move || work(&inbox, &outbox, cut, &flag)).map_err(|_| backend::failure())?;
-        Ok(Worker { first_seat, requests, replies, abandoned, _lifeline })
+        Release::guard_exit_and_fork();
+        let builder = std::thread::Builder::new().name("acunh-z3".to_owned()).stack_size(STACK_BYTES);
+        builder.spawn(move || work(&inbox, &outbox, alarm, &shared)).map_err(|_| backend::failure())?;
+        Ok(Worker { first_seat, requests, replies, alarm: alarm_line, flags, was_told_to_rest: false })
+    }
+
+    /// Ends any rest, and says whether the thread is still there.
+    fn wake(&mut self) -> bool {
+        !self.requests.is_inherited()
+            && (!std::mem::take(&mut self.was_told_to_rest)
+                || self.flags.is_resting.swap(false, Ordering::SeqCst))
     }
 }
 
 /// Tells the thread to end, and does not wait for it.
 impl Drop for Worker {
     fn drop(&mut self) {
-        self.abandoned.store(true, Ordering::Relaxed);
-        let _ = self.requests.send(Request::Quit(Release::begin()));
+        self.flags.is_abandoned.store(true, Ordering::Relaxed);
+        self.requests.send(Request::Quit(Release::begin()));
+        self.alarm.send(());
     }
-}
-
-thread_local! {
-    /// It is first used before Z3's own thread-local context, and so dropped after that.
-    static LAST_TO_GO: Cell<Option<Release>> = const { Cell::new(None) };
-}
-
-fn work(
-    inbox: &Receiver<Request>,
-    outbox: &Sender<Limited<SatReply>>,
-    cut: Receiver<()>,
-    abandoned: &AtomicBool,
-) {
-    LAST_TO_GO.set(None);
-    let context = z3::Context::thread_local();
-    let (handle, mut backend) = (context.handle(), Backend::default());
-    thread::scope(|scope| {
-        let (_running, ended) = channel::<()>();
-        // Z3 forgets an interrupt that comes just before a check, so they are repeated.
-        let interrupt = move || {
-            let _ = cut.recv();
-            while ended.try_recv() == Err(TryRecvError::Empty) {
-                handle.interrupt();
-                let _ = ended.recv_timeout(PATIENCE);
-            }
-        };
-        let can_be_stopped =
-            thread::Builder::new().stack_size(INTERRUPTER_STACK_BYTES).spawn_scoped(scope, interrupt).is_ok();
-        for request in inbox {
-            match request {
-                Request::Ask(seat, question) => {
-                    let answer =
-                        || catch_unwind(AssertUnwindSafe(|| backend.answer(seat, &question, abandoned))).ok();
-                    let reply = can_be_stopped.then(answer).flatten();
-                    let _ = outbox.send(reply.unwrap_or_else(|| Err(backend::failure())));
-                }
-                Request::Free(seat) => backend.free(seat),
-                Request::Quit(release) => return LAST_TO_GO.set(Some(release)),
-            }
-        }
-    });
 }
