@@ -59,6 +59,11 @@ impl Search {
         self.refuted.take_if(|facts| facts.last().is_some_and(|&last| last as usize >= len));
     }
 
+    /// Lets Z3 end, unless a check soon needs it again.
+    pub fn rest(&mut self) {
+        self.scheduler.z3.rest();
+    }
+
     /// After a check that said yes. It may hold unknowns that are in no fact.
     pub fn model(&self) -> &Assignment {
         &self.model

@@ -32,7 +32,7 @@ pub(super) struct Scheduler {
     pub encodings: Option<Box<Encodings>>,
     /// The old equations of a block that is solved again and again, in solved form.
     pub eliminated: Option<Eliminated>,
-    z3: Z3,
+    pub z3: Z3,
 }
 
 struct Attempt {
