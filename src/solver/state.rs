@@ -23,6 +23,8 @@ pub struct Solver {
     pub(super) assumptions: Vec<Id>,
     pub(super) answer: Answer,
     pub(super) engine: Engine,
+    /// Whether Z3 stays after a query until [`rest`](Solver::rest), so that no pause changes what later ones answer.
+    pub(crate) keeps_z3: bool,
 }
 
 /// The sizes to which `pop` cuts back.
@@ -78,7 +80,16 @@ impl Solver {
     ) -> Limited<T> {
         let asked =
             Asked { graph: &self.graph, assertions: &self.assertions, assumptions: &self.assumptions };
-        self.engine.limited(|engine| work(engine, asked))
+        let result = self.engine.limited(|engine| work(engine, asked));
+        if !self.keeps_z3 {
+            self.rest();
+        }
+        result
+    }
+
+    /// Lets Z3 end, unless a query soon needs it again.
+    pub(crate) fn rest(&mut self) {
+        self.engine.search.rest();
     }
 
     #[cfg(test)]
