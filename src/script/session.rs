@@ -57,7 +57,9 @@ impl Session {
     ///
     /// Only when reading or writing fails.
     pub fn run(&mut self, name: &str, input: impl Read, output: impl Write) -> Result<Outcome, RunError> {
-        self.run_script(name, Splitter::new(input, 1), output)
+        let outcome = self.run_script(name, Splitter::new(input, 1), output);
+        self.state.solver.rest();
+        outcome
     }
 
     /// Solves a problem in the paper's notation, and answers for people: the verdict, the first ten unifiers

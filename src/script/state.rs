@@ -67,6 +67,7 @@ impl SessionState {
     }
 
     fn around(mut solver: Solver, settings: Settings) -> Self {
+        solver.keeps_z3 = true;
         solver.set_timeout(settings.timeout);
         solver.set_memory_limit(settings.memory_limit);
         let mut meter = Meter::default();
