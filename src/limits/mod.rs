@@ -1,5 +1,6 @@
 //! Time, memory and effort: what a query may spend, and why it stopped.
 
+mod hook;
 mod memory;
 mod meter;
 mod statistics;
@@ -7,6 +8,7 @@ mod statistics;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+pub use hook::set_interrupt_hook;
 pub(crate) use memory::{Release, has_room, release_free_memory, share_one_heap};
 pub(crate) use meter::Meter;
 pub use statistics::Statistics;
@@ -53,7 +55,7 @@ impl Interrupter {
     }
 
     fn is_raised(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.0.load(Ordering::Relaxed) || hook::interrupts()
     }
 
     fn lower(&self) {
