@@ -4,7 +4,8 @@
 //! `h` with h(x+y) = h(x)+h(y). The *asymmetric* equation s =↓ t asks that s and t be equal, and
 //! that nothing cancel when the solution is put into t. Every verdict is exact.
 //!
-//! [`Solver`] takes terms. [`Session`] takes SMT-LIB text, as the `acunh` program does.
+//! [`Solver`] takes terms. [`Session`] takes SMT-LIB text, as the `acunh` program does. The module
+//! [`expression`] has terms that belong to no solver.
 //!
 //! # Solve a problem
 //!
@@ -106,8 +107,9 @@ mod theory;
 mod unifiers;
 
 pub use drawing::SolutionAutomaton;
-pub use limits::{Interrupter, Statistics, Stop};
+pub use limits::{Interrupter, Statistics, Stop, set_interrupt_hook};
 pub use script::{Monitor, Outcome, RunError, Session, Settings};
+pub use solver::expression;
 pub use solver::{
     Core, Error, Formula, Function, MAX_POWER, Model, Solver, Sort, Substitution, Substitutions, Summand,
     Term, Value, Variant, Variants, Verdict,

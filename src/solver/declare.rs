@@ -153,6 +153,7 @@ impl Solver {
         self.graph.signature.sort_nodes.push(handle.id);
         // Two sorts can meet in the new one, or in 0, and so two rules can overlap where they did not.
         let first_to_check = if has_sums || parents.len() > 1 { 0 } else { self.graph.signature.rules.len() };
+        self.graph.signature.sort_parents.push(parents);
         self.extend_signature(handle.id, first_to_check)?;
         Ok(Sort(Some(handle)))
     }

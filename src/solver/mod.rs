@@ -5,6 +5,7 @@
 //! It has the graph's terms [`lower`]ed into a pool, and [`export`] copies a [`value`] out again.
 //!
 //! A [`Solver`] is those two and the assertions: see [`state`]. The files above it add its methods, by subject.
+//! On top of that, [`expression`] has terms that belong to no solver.
 
 mod answer;
 mod carriers;
@@ -17,6 +18,7 @@ mod engine;
 mod error;
 mod expand;
 mod export;
+pub mod expression;
 mod graph;
 mod handle;
 mod import;

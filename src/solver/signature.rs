@@ -26,6 +26,8 @@ pub(super) struct Signature {
     pub sorts: Arc<Sorts>,
     /// Of each sort but `Term`.
     pub sort_nodes: Vec<Id>,
+    /// Of each sort but `Term`, as they were written.
+    pub sort_parents: Vec<Vec<SortId>>,
     pub functions: Vec<(Id, Rank)>,
     pub rules: Vec<Id>,
     pub occurrences: Vec<Id>,
@@ -62,6 +64,7 @@ impl Signature {
         let loses_symbols = functions < self.functions.len() && self.symbols_matter();
         self.version += u64::from(sorts < self.sort_nodes.len() || rules < self.rules.len() || loses_symbols);
         self.sort_nodes.truncate(sorts);
+        self.sort_parents.truncate(sorts);
         self.rules.truncate(rules);
         self.functions.truncate(functions);
     }
