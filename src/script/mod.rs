@@ -8,6 +8,8 @@
 //! 3. They [`elaborate`] terms, for which they [`resolve`] names and [`apply`] operators. A term that is
 //!    evaluated may use the [`parameters`] of the model.
 //! 4. All of those work on a [`run`], which lends one command the [`state`] and the [`output`].
+//!
+//! Beside the session, [`reading`] runs the same commands to get expressions from text.
 
 mod apply;
 mod builtin;
@@ -27,6 +29,7 @@ mod options;
 mod outcome;
 mod output;
 mod parameters;
+mod reading;
 mod report;
 mod resolve;
 mod run;
