@@ -11,6 +11,7 @@ Verdict.SAT
 """
 
 from ._answers import Listing, Model, Substitution, Variant, Verdict
+from ._native import VERSION as _VERSION
 from ._native import Expression, Formula, Function, SolutionAutomaton, Sort, Term
 from ._session import Session
 from ._solver import Solver
@@ -18,10 +19,12 @@ from ._terms import (
     TERM,
     ZERO,
     And,
+    FormulaLike,
     If,
     Implies,
     Not,
     Or,
+    TermLike,
     asym,
     boolean,
     booleans,
@@ -32,6 +35,8 @@ from ._terms import (
     in_span,
     irreducible,
     occurs,
+    parse_formula,
+    parse_term,
     unknown,
     unknowns,
     variable,
@@ -40,7 +45,9 @@ from ._terms import (
 )
 from .errors import (
     BusyError,
+    ComparisonWarning,
     Error,
+    ParseError,
     RuleError,
     ScriptError,
     SortError,
@@ -50,14 +57,18 @@ from .errors import (
     UnsupportedError,
 )
 
+__version__: str = _VERSION
+
 __all__ = [
     "TERM",
     "ZERO",
     "And",
     "BusyError",
+    "ComparisonWarning",
     "Error",
     "Expression",
     "Formula",
+    "FormulaLike",
     "Function",
     "If",
     "Implies",
@@ -65,6 +76,7 @@ __all__ = [
     "Model",
     "Not",
     "Or",
+    "ParseError",
     "RuleError",
     "ScriptError",
     "Session",
@@ -76,6 +88,7 @@ __all__ = [
     "Stopped",
     "Substitution",
     "Term",
+    "TermLike",
     "TooLargeError",
     "UnsupportedError",
     "Variant",
@@ -90,6 +103,8 @@ __all__ = [
     "in_span",
     "irreducible",
     "occurs",
+    "parse_formula",
+    "parse_term",
     "unknown",
     "unknowns",
     "variable",

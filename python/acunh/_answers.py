@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple, NoReturn, TypeVar, overload
 
 from . import _native
-from ._native import Formula, Term
+from ._native import Formula, Term, from_table_at, subexpressions, to_table
+from ._notation import show_mapping
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
@@ -46,7 +47,18 @@ class _Bindings(Mapping[Key, Value]):
         return hash(frozenset(self._values.items()))
 
     def __repr__(self) -> str:
-        return repr(self._values)
+        return show_mapping(self._values)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The values share one table, for each may hold all the others."""
+        parts: list[Any] = [part for pair in self._values.items() for part in pair]
+        return _load_bindings, (type(self), *to_table(parts))
+
+
+def _load_bindings(cls: type[_Bindings[Any, Any]], rows: list[Any], places: list[int]) -> Any:
+    parts = from_table_at(rows, places)
+    values = (bool(value) if isinstance(value, Formula) else value for value in parts[1::2])
+    return cls(zip(parts[::2], values, strict=True))
 
 
 class Substitution(_Bindings[Term, Term]):
@@ -75,8 +87,9 @@ class Model(_Bindings[Term | Formula, Term | bool]):
 
 
 def _parameters(values: Iterable[Term]) -> list[Term]:
-    parts = (part for value in values for part in value.subexpressions() if isinstance(part, Term))
-    return list(dict.fromkeys(part for part in parts if part.kind == "parameter"))
+    return [
+        part for part in subexpressions(list(values)) if isinstance(part, Term) and part.kind == "parameter"
+    ]
 
 
 class Variant(NamedTuple):

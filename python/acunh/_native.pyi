@@ -1,9 +1,10 @@
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal, TypeAlias, TypeVar, final
+from typing import Any, TypeAlias, TypeVar, final
 
 from typing_extensions import Self, disjoint_base
 
 __all__ = [
+    "VERSION",
     "Engine",
     "Expression",
     "Formula",
@@ -14,20 +15,28 @@ __all__ = [
     "Sort",
     "Term",
     "from_table",
+    "from_table_at",
     "make",
+    "parse",
+    "subexpressions",
     "to_table",
 ]
 
-_Term: TypeAlias = Term | Literal[0]
+_Term: TypeAlias = Term | int
 _Formula: TypeAlias = Formula | bool
 _Row: TypeAlias = tuple[str, str | None, int, list[int]]
 _Key = TypeVar("_Key", bound=Term | Formula)
+
+VERSION: str
 
 def make(
     kind: str, children: Sequence[Expression | int], name: str | None = None, number: int = 0
 ) -> Any: ...
 def to_table(roots: Sequence[Expression]) -> tuple[list[_Row], list[int]]: ...
 def from_table(rows: Sequence[_Row]) -> Expression: ...
+def from_table_at(rows: Sequence[_Row], places: Sequence[int]) -> list[Expression]: ...
+def parse(text: str, symbols: Sequence[Expression]) -> Term | Formula: ...
+def subexpressions(roots: Sequence[Expression]) -> list[Term | Formula]: ...
 
 @disjoint_base
 class Expression:
@@ -112,6 +121,7 @@ class Engine:
     def declare(self, symbols: Sequence[Expression]) -> None: ...
     def add_rule(self, left: Term, right: _Term) -> None: ...
     def add(self, formulas: Sequence[_Formula], name: str | None) -> None: ...
+    def read(self, text: str) -> None: ...
     def push(self) -> None: ...
     def pop(self, count: int) -> None: ...
     def depth(self) -> int: ...

@@ -1,5 +1,8 @@
 """Prints an expression the way Python code builds it."""
 
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
 from ._native import Expression
 from ._table import Pieces, Row, joined, render, tabulate, worth_naming
 
@@ -9,9 +12,23 @@ _EMPTY = {"sum": "0", "and": "True", "or": "False"}
 
 def show(expression: Expression) -> str:
     """Large shared parts are written once: `f(#0, #0) where #0 = ...`."""
-    rows, [root] = tabulate([expression])
-    names = {place: f"#{number}" for number, place in enumerate(worth_naming(rows))}
-    pieces: Pieces = [root]
+    return _shown([expression], lambda places: [places[0]])
+
+
+def show_mapping(mapping: Mapping[Any, Any]) -> str:
+    """As a dict is written, with one `where` for all the values."""
+
+    def entries(places: list[int]) -> Pieces:
+        pairs = zip(places[::2], places[1::2], strict=True)
+        return ["{", *[piece for key, value in pairs for piece in (", ", key, ": ", value)][1:], "}"]
+
+    return _shown([part for pair in mapping.items() for part in pair], entries)
+
+
+def _shown(roots: Sequence[Expression], lay_out: Callable[[list[int]], Pieces]) -> str:
+    rows, places = tabulate(roots)
+    names = {place: f"#{number}" for number, place in enumerate(worth_naming(rows, places))}
+    pieces = lay_out(places)
     for number, (place, name) in enumerate(names.items()):
         pieces += ["; " if number else " where ", name, " = ", *_spell(rows, place)]
     return render(pieces, lambda place: _spell(rows, place), names)

@@ -4,10 +4,12 @@ import decimal
 import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any, Literal, TypeAlias, overload
 
 from ._answers import Listing, Model, Substitution, Variant, Verdict
-from ._native import Engine, Expression, Formula, SolutionAutomaton, Term
+from ._comparisons import doubt_connectives, forget_test
+from ._native import Engine, Expression, Formula, SolutionAutomaton, Term, from_table_at, to_table
 from ._smtlib import script
 from ._terms import And, FormulaLike, TermLike, flatten
 
@@ -19,9 +21,9 @@ _VERDICTS = {"sat": Verdict.SAT, "unsat": Verdict.UNSAT}
 class Solver:
     """An incremental solver. A symbol is declared in it by being used.
 
-    `homomorphism` is the name of h in SMT-LIB text and in messages. A query releases the GIL, and Ctrl-C
-    ends it with KeyboardInterrupt. One solver serves one thread at a time. It pickles as its limits,
-    declarations, rules, assertions and scopes.
+    `homomorphism` is the name of h in SMT-LIB text and in messages. A limit of None or 0 is no limit.
+    A query releases the GIL, and ends when a signal handler raises, as that for Ctrl-C does. One solver
+    serves one thread at a time. It pickles as its limits, declarations, rules, assertions and scopes.
     """
 
     def __init__(
@@ -64,8 +66,18 @@ class Solver:
 
     def add(self, *formulas: FormulaLike | Iterable[FormulaLike], name: str | None = None) -> None:
         """Asserts the formulas. By `name`, an `unsat_core` can blame them, all together."""
+        doubt_connectives()
         asserted = flatten(formulas)
         self._engine.add(asserted if name is None or len(asserted) == 1 else [And(asserted)], name)
+
+    def from_string(self, text: str) -> "Solver":
+        """Adds the declarations, rules and assertions of an SMT-LIB script or a one-liner. Returns itself.
+
+        Of a script it takes what is in force at the end, and runs no query. The text declares all of its
+        names, and its symbols are those that are declared alike in Python. A mistake is a ParseError.
+        """
+        self._engine.read(text)
+        return self
 
     def assertions(self) -> list[Formula]:
         """The formulas that are asserted now."""
@@ -101,7 +113,9 @@ class Solver:
 
     def check(self, *assumptions: FormulaLike | Iterable[FormulaLike]) -> Verdict:
         """Decides whether the assertions have a solution in which the assumptions hold too."""
+        doubt_connectives()
         answer = self._engine.check(flatten(assumptions))
+        forget_test()
         self._reason = None if answer in _VERDICTS else answer
         return _VERDICTS.get(answer, Verdict.UNKNOWN)
 
@@ -114,10 +128,10 @@ class Solver:
         return Model(self._engine.model())
 
     @overload
-    def value(self, expression: Term) -> Term: ...
+    def value(self, expression: FormulaLike) -> bool: ...  # type: ignore[overload-overlap]
     @overload
-    def value(self, expression: Formula) -> bool: ...
-    def value(self, expression: Term | Formula) -> Term | bool:
+    def value(self, expression: TermLike) -> Term: ...
+    def value(self, expression: TermLike | FormulaLike) -> Term | bool:
         """After SAT: the value of a term in the model, with the rules applied, or the truth of a formula."""
         return self._engine.value(expression)
 
@@ -173,10 +187,18 @@ class Solver:
         return f"Solver({self.assertions()})"
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return self._homomorphism, self._engine.limits(), self._engine.statements()
+        """The statements share one table, and have the number of their expressions in the place of those."""
+        statements = self._engine.statements()
+        table = to_table([part for _, parts, _ in statements for part in parts])
+        outline = [(kind, len(parts), name) for kind, parts, name in statements]
+        return self._homomorphism, self._engine.limits(), outline, table
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        homomorphism, (timeout, memory_limit), statements = state
+        """A state without a table has the expressions in its statements."""
+        homomorphism, (timeout, memory_limit), statements, *table = state
+        if table:
+            stored = iter(from_table_at(*table[0]))
+            statements = [(kind, list(islice(stored, count)), name) for kind, count, name in statements]
         Solver.__init__(self, timeout=timeout, memory_limit=memory_limit, homomorphism=homomorphism)
         for kind, parts, name in statements:
             match kind:

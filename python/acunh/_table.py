@@ -27,9 +27,11 @@ def tabulate(roots: Sequence[Expression]) -> tuple[list[Row], list[int]]:
     return [Row(*row) for row in rows], places
 
 
-def worth_naming(rows: list[Row]) -> list[int]:
+def worth_naming(rows: list[Row], roots: Iterable[int] = ()) -> list[int]:
     """The places whose naming keeps the text in proportion to the table, in rising order."""
     uses = [0] * len(rows)
+    for root in roots:
+        uses[root] += 1
     for row in rows:
         for child in row.children:
             uses[child] += 1

@@ -1,12 +1,17 @@
 """The functions that build terms and formulas, beside the operators."""
 
 from collections.abc import Iterable
-from typing import Any, Literal, TypeAlias, overload
+from typing import Any, TypeAlias, overload
 
-from ._native import Formula, Sort, Term, make
+from ._comparisons import Symbols
+from ._native import Expression, Formula, Sort, Term, make, parse
+from .errors import ParseError
 
-TermLike: TypeAlias = Term | Literal[0]
+TermLike: TypeAlias = Term | int
+"""A term or 0. A type checker takes `0` for an int, so any int passes it, and any other raises TypeError."""
+
 FormulaLike: TypeAlias = Formula | bool
+"""A formula, True or False."""
 
 TERM: Sort = make("sort", (), "Term", 1)
 """The sort of all terms."""
@@ -58,22 +63,38 @@ def boolean(name: str) -> Formula:
 
 def unknowns(names: str | Iterable[str], sort: Sort = TERM) -> list[Term]:
     """An `unknown` for each name. In a string, spaces or commas part the names."""
-    return [unknown(name, sort) for name in _split(names)]
+    return Symbols(unknown(name, sort) for name in _split(names))
 
 
 def constants(names: str | Iterable[str], sort: Sort = TERM) -> list[Term]:
     """A `constant` for each name. In a string, spaces or commas part the names."""
-    return [constant(name, sort) for name in _split(names)]
+    return Symbols(constant(name, sort) for name in _split(names))
 
 
 def variables(names: str | Iterable[str], sort: Sort = TERM) -> list[Term]:
     """A `variable` for each name. In a string, spaces or commas part the names."""
-    return [variable(name, sort) for name in _split(names)]
+    return Symbols(variable(name, sort) for name in _split(names))
 
 
 def booleans(names: str | Iterable[str]) -> list[Formula]:
     """A `boolean` for each name. In a string, spaces or commas part the names."""
-    return [boolean(name) for name in _split(names)]
+    return Symbols(boolean(name) for name in _split(names))
+
+
+def parse_term(text: str, *symbols: Expression | Iterable[Expression]) -> Term:
+    """The term that is written in SMT-LIB, over the given symbols and those inside any given expression."""
+    term = parse(text, flatten(symbols))
+    if not isinstance(term, Term):
+        raise ParseError("expected a term, found a formula")
+    return term
+
+
+def parse_formula(text: str, *symbols: Expression | Iterable[Expression]) -> Formula:
+    """The formula that is written in SMT-LIB, with names as for `parse_term`."""
+    formula = parse(text, flatten(symbols))
+    if not isinstance(formula, Formula):
+        raise ParseError("expected a formula, found a term")
+    return formula
 
 
 def h(term: TermLike, power: int = 1) -> Term:
@@ -135,9 +156,9 @@ def Implies(premise: FormulaLike, conclusion: FormulaLike) -> Formula:
 
 
 @overload
-def If(condition: FormulaLike, then: TermLike, otherwise: TermLike) -> Term: ...  # type: ignore[overload-overlap]
+def If(condition: FormulaLike, then: FormulaLike, otherwise: FormulaLike) -> Formula: ...  # type: ignore[overload-overlap]
 @overload
-def If(condition: FormulaLike, then: FormulaLike, otherwise: FormulaLike) -> Formula: ...
+def If(condition: FormulaLike, then: TermLike, otherwise: TermLike) -> Term: ...
 def If(condition: FormulaLike, then: TermLike | FormulaLike, otherwise: TermLike | FormulaLike) -> Any:
     """`then` if the condition holds, and else `otherwise`: two terms, or two formulas."""
     return make("if", (condition, then, otherwise))

@@ -13,6 +13,10 @@ class RuleError(Error):
     """A rule is not of the kind that the solver decides, or a variable stands outside a rule."""
 
 
+class ParseError(Error, ValueError):
+    """A string is not a term, a formula or a problem. The message has the line, the column and the cause."""
+
+
 class StateError(Error):
     """There is no model, core or scope to answer from."""
 
@@ -38,6 +42,10 @@ class Stopped(Error):
 
     def __str__(self) -> str:
         return str(self.args[0])
+
+
+class ComparisonWarning(UserWarning):
+    """A truth value that Python took of an equation seems to stand where the equation was meant."""
 
 
 class ScriptError(Error):

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import TypeAlias
 
-from . import And, Or, Solver, Stopped, Term, Verdict, constant, h, in_span, unknown, xor
+from . import And, Or, Solver, Stopped, Term, TermLike, Verdict, constant, h, in_span, unknown, xor
 
 __all__ = ["Attack", "Mode", "Packet", "Query", "find_forgery"]
 
-Mode: TypeAlias = Callable[[Term, list[Term]], tuple[list[Term], Term]]
+Mode: TypeAlias = Callable[[Term, list[Term]], tuple[Sequence[TermLike], TermLike]]
 """From a nonce and a message to the blocks that are sent and their tag. A MAC ignores the nonce."""
 
 
@@ -70,7 +70,7 @@ def find_forgery(
     `queries` has the number of blocks in each message that is asked for, and `forged` that in the forgery.
     The attacker may apply h up to `doublings` times to what it knows: the mode's constants, one more block
     `a`, the nonces and the answers. Each query has a new nonce, unless `reuse_nonce`. The forgery may have
-    any of those, or a new one. `timeout` is in seconds, for each check.
+    any of those, or a new one. `timeout` is in seconds, for each check; 0 is no limit.
     """
     if min(*queries, forged, 1) < 1 or doublings < 0:
         raise ValueError("a message has at least one block, and the doublings cannot be negative")
@@ -123,7 +123,8 @@ def _blocks(stem: str, length: int) -> list[Term]:
 
 
 def _seal(mode: Mode, nonce: Term, message: list[Term]) -> Packet:
-    blocks, tag = mode(nonce, list(message))
+    sent, last = mode(nonce, list(message))
+    *blocks, tag = (xor(part) for part in [*sent, last])
     has_nonce = any(nonce in part.subexpressions() for part in [*blocks, tag])
     return Packet(nonce if has_nonce else None, tuple(blocks), tag)
 

@@ -1,20 +1,32 @@
 //! The object behind Python's `Solver`.
 
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use acunh::{Count, Interrupter, Modulo, Solver, Statistics, Verdict};
-use pyo3::IntoPyObjectExt;
+use acunh::expression::{Answer, Error, Problem, Statement};
+use acunh::{Count, Interrupter, Modulo, Statistics, Verdict};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::errors::{exclusive, raise, reason, stopped};
-use crate::expr::{Class, Expr, is_name};
-use crate::listing::{Listing, with_terms, without_terms};
-use crate::problem::{Limits, Problem, Statement};
-use crate::signals::{interruptible, lock};
-use crate::translation::Handle;
-use crate::values;
+use crate::convert::{Expr, unwrap, wrap};
+use crate::errors::{exceptions, exclusive, raise, reason, stopped};
+use crate::listing::Listing;
+use crate::signals::interruptible;
+
+#[derive(IntoPyObject)]
+enum Value {
+    Term(Expr),
+    Truth(bool),
+}
+
+impl From<Answer> for Value {
+    fn from(answer: Answer) -> Value {
+        match answer {
+            Answer::Term(term) => Value::Term(Expr(term)),
+            Answer::Truth(truth) => Value::Truth(truth),
+        }
+    }
+}
 
 /// The kind of a statement, its expressions and its name.
 type Stated = (&'static str, Vec<Expr>, Option<String>);
@@ -31,147 +43,108 @@ pub struct Engine {
 impl Engine {
     #[new]
     fn new(homomorphism: &str) -> PyResult<Engine> {
-        if !is_name(homomorphism) || homomorphism == "+" {
-            return Err(PyValueError::new_err(format!("the homomorphism cannot be named {homomorphism:?}")));
-        }
-        let problem = Mutex::new(Problem::new(homomorphism, Limits::default())?);
+        let problem = Mutex::new(Problem::new(homomorphism).map_err(raise)?);
         Ok(Engine { problem, interrupter: Mutex::default(), statistics: Mutex::default() })
     }
 
     fn limits(&self) -> PyResult<(Option<f64>, Option<u64>)> {
-        let limits = exclusive(&self.problem)?.limits();
-        Ok((limits.timeout.map(|timeout| timeout.as_secs_f64()), limits.memory))
+        let (timeout, memory) = exclusive(&self.problem)?.limits();
+        Ok((timeout.map(|timeout| timeout.as_secs_f64()), memory))
     }
 
     fn set_limits(&self, timeout: Option<f64>, memory: Option<u64>) -> PyResult<()> {
-        exclusive(&self.problem)?.set_limits(Limits { timeout: duration(timeout)?, memory });
-        Ok(())
+        let (timeout, memory) = limits(timeout, memory)?;
+        exclusive(&self.problem).map(|mut problem| problem.set_limits(timeout, memory))
     }
 
     fn declare(&self, symbols: Vec<Expr>) -> PyResult<()> {
-        exclusive(&self.problem)?.state(symbols.into_iter().map(Statement::Declare))
+        self.state(symbols.into_iter().map(|symbol| Statement::Declare(symbol.0)))
     }
 
     fn add_rule(&self, left: Expr, right: Expr) -> PyResult<()> {
-        exclusive(&self.problem)?.state([Statement::Rule(left, right)])
+        self.state([Statement::Rule(left.0, right.0)])
     }
 
     fn add(&self, formulas: Vec<Expr>, name: Option<String>) -> PyResult<()> {
-        exclusive(&self.problem)?
-            .state(formulas.into_iter().map(|formula| Statement::Assert(formula, name.clone())))
+        self.state(formulas.into_iter().map(|formula| Statement::Assert(formula.0, name.clone())))
+    }
+
+    fn read(&self, text: &str) -> PyResult<()> {
+        self.state(Statement::parse(text).map_err(raise)?)
     }
 
     fn push(&self) -> PyResult<()> {
-        exclusive(&self.problem)?.state([Statement::Push])
+        self.state([Statement::Push])
     }
 
     fn pop(&self, count: usize) -> PyResult<()> {
-        let mut problem = exclusive(&self.problem)?;
-        if count > problem.solver.depth() {
-            return Err(raise(acunh::Error::NoScope));
-        }
-        (0..count).try_for_each(|_| problem.pop())
+        exclusive(&self.problem)?.pop(count).map_err(raise)
     }
 
     fn depth(&self) -> PyResult<usize> {
-        Ok(exclusive(&self.problem)?.solver.depth())
+        Ok(exclusive(&self.problem)?.depth())
     }
 
     fn reset(&self) -> PyResult<()> {
         let mut problem = exclusive(&self.problem)?;
-        *problem = problem.replay(0)?;
+        *problem = problem.replay(0).map_err(raise)?;
         Ok(())
     }
 
     fn statements(&self) -> PyResult<Vec<Stated>> {
-        let problem = exclusive(&self.problem)?;
-        let stated = problem.statements().iter().cloned().map(|statement| match statement {
-            Statement::Declare(expr) => ("declare", vec![expr], None),
-            Statement::Rule(left, right) => ("rule", vec![left, right], None),
-            Statement::Assert(formula, name) => ("assert", vec![formula], name),
-            Statement::Push => ("push", Vec::new(), None),
-        });
-        Ok(stated.collect())
+        let stated = |statement: &Statement| match statement {
+            Statement::Declare(symbols) => Ok(("declare", wrap([symbols]), None)),
+            Statement::Rule(left, right) => Ok(("rule", wrap([left, right]), None)),
+            Statement::Assert(formula, name) => Ok(("assert", wrap([formula]), name.clone())),
+            Statement::Push => Ok(("push", Vec::new(), None)),
+            _ => Err(exceptions::UnsupportedError::new_err("the package has no form for a statement")),
+        };
+        exclusive(&self.problem)?.statements().iter().map(stated).collect()
     }
 
     /// "sat", "unsat", or the reason why neither is known.
     fn check(&self, py: Python<'_>, assumptions: Vec<Expr>) -> PyResult<&'static str> {
-        let mut problem = exclusive(&self.problem)?;
-        let handles = problem.assumptions(&assumptions)?;
-        let Problem { solver, assumed, .. } = &mut *problem;
-        let check = |solver: &mut Solver| solver.check_assuming(&handles).inspect(|_| *assumed = assumptions);
-        Ok(match self.query(py, solver, check)? {
+        Ok(match self.ask(py, |problem| problem.check(&unwrap(assumptions)))? {
             Verdict::Sat => "sat",
             Verdict::Unsat => "unsat",
             Verdict::Unknown(stop) => reason(stop),
         })
     }
 
-    fn model(&self, py: Python<'_>) -> PyResult<Vec<(Expr, Py<PyAny>)>> {
-        let Problem { solver, translation, .. } = &mut *exclusive(&self.problem)?;
-        let (model, mut bindings) = (self.query(py, solver, Solver::model)?, Vec::new());
-        for (unknown, handle) in translation.unknowns() {
-            let value = match handle {
-                Handle::Formula(formula) => model.truth(formula).into_py_any(py)?,
-                Handle::Term(term) => {
-                    model.get(term).map(|it| values::read(it, translation)).transpose()?.into_py_any(py)?
-                }
-                _ => continue,
-            };
-            bindings.push((unknown.clone(), value));
-        }
-        Ok(bindings)
+    fn model(&self, py: Python<'_>) -> PyResult<Vec<(Expr, Value)>> {
+        let model = self.ask(py, Problem::model)?;
+        Ok(model.into_iter().map(|(unknown, answer)| (Expr(unknown), answer.into())).collect())
     }
 
-    fn value(&self, py: Python<'_>, expr: Expr) -> PyResult<Py<PyAny>> {
-        let mut problem = exclusive(&self.problem)?;
-        problem.require_declared_sorts(&expr)?;
-        let Problem { solver, translation, .. } = &mut *problem;
-        if expr.class == Class::Formula {
-            let formula = translation.formula(&expr, solver)?;
-            return self.query(py, solver, |solver| solver.holds(formula))?.into_py_any(py);
-        }
-        let term = translation.term(&expr, solver)?;
-        values::read(&self.query(py, solver, |solver| solver.value(term))?, translation)?.into_py_any(py)
+    fn value(&self, py: Python<'_>, expr: Expr) -> PyResult<Value> {
+        self.ask(py, |problem| problem.value(&expr.0)).map(Value::from)
     }
 
     fn recipe(&self, py: Python<'_>, target: Expr, generators: Vec<Expr>) -> PyResult<Option<Vec<usize>>> {
-        let mut problem = exclusive(&self.problem)?;
-        generators.iter().chain([&target]).try_for_each(|term| problem.require_declared_sorts(term))?;
-        let Problem { solver, translation, .. } = &mut *problem;
-        let target = translation.term(&target, solver)?;
-        let generators: Vec<_> =
-            generators.iter().map(|term| translation.term(term, solver)).collect::<PyResult<_>>()?;
-        self.query(py, solver, |solver| solver.recipe(target, &generators))
+        self.ask(py, |problem| problem.recipe(&target.0, &unwrap(generators)))
     }
 
     fn unsat_core(&self, py: Python<'_>) -> PyResult<(Vec<String>, Vec<Expr>)> {
-        let Problem { solver, assumed, .. } = &mut *exclusive(&self.problem)?;
-        let core = self.query(py, solver, Solver::unsat_core)?;
-        Ok((core.labels().to_vec(), core.assumptions().iter().map(|&place| assumed[place].clone()).collect()))
+        self.ask(py, Problem::unsat_core).map(|(names, assumptions)| (names, wrap(&assumptions)))
     }
 
     fn unifiers(&self, py: Python<'_>, modulo: &str) -> PyResult<Listing> {
         let modulo = order(modulo)?;
-        Listing::start(py, self.snapshot()?, |solver| solver.unifiers(modulo).map(without_terms))
+        Listing::start(py, self.snapshot()?, |problem| problem.unifiers(modulo))
     }
 
     fn solutions(&self, py: Python<'_>) -> PyResult<Listing> {
-        Listing::start(py, self.snapshot()?, |solver| solver.solutions().map(without_terms))
+        Listing::start(py, self.snapshot()?, Problem::solutions)
     }
 
     fn variants(&self, py: Python<'_>, terms: Vec<Expr>) -> PyResult<Listing> {
-        let mut problem = self.snapshot()?;
-        let Problem { solver, translation, .. } = &mut problem;
-        let terms: Vec<_> =
-            terms.iter().map(|term| translation.term(term, solver)).collect::<PyResult<_>>()?;
-        Listing::start(py, problem, |solver| solver.variants(&terms).map(with_terms))
+        Listing::start(py, self.snapshot()?, |problem| problem.variants(&unwrap(terms)))
     }
 
     /// In decimal, or `None` if there are infinitely many.
     fn count_unifiers(&self, py: Python<'_>, modulo: &str) -> PyResult<Option<String>> {
         let modulo = order(modulo)?;
-        match self.query(py, &mut self.snapshot()?.solver, |solver| solver.count_unifiers(modulo))? {
+        match self.query(py, &mut self.snapshot()?, |problem| problem.count_unifiers(modulo))? {
             Count::Finite(count) => Ok(Some(count.to_string())),
             Count::Infinite => Ok(None),
             Count::Unknown(stop) => Err(stopped(stop)),
@@ -179,7 +152,7 @@ impl Engine {
     }
 
     fn solution_automaton(&self, py: Python<'_>) -> PyResult<SolutionAutomaton> {
-        self.query(py, &mut self.snapshot()?.solver, Solver::solution_automaton).map(SolutionAutomaton)
+        self.query(py, &mut self.snapshot()?, Problem::solution_automaton).map(SolutionAutomaton)
     }
 
     fn statistics(&self) -> Vec<(&'static str, f64)> {
@@ -192,29 +165,47 @@ impl Engine {
 }
 
 impl Engine {
+    fn state(&self, statements: impl IntoIterator<Item = Statement>) -> PyResult<()> {
+        exclusive(&self.problem)?.state(statements).map_err(raise)
+    }
+
     fn snapshot(&self) -> PyResult<Problem> {
-        exclusive(&self.problem)?.snapshot()
+        exclusive(&self.problem)?.replay(usize::MAX).map_err(raise)
+    }
+
+    fn ask<T: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&mut Problem) -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
+        self.query(py, &mut *exclusive(&self.problem)?, work)
     }
 
     fn query<T: Send>(
         &self,
         py: Python<'_>,
-        solver: &mut Solver,
-        work: impl FnOnce(&mut Solver) -> Result<T, acunh::Error> + Send,
+        problem: &mut Problem,
+        work: impl FnOnce(&mut Problem) -> Result<T, Error> + Send,
     ) -> PyResult<T> {
-        let interrupter = solver.interrupter();
-        *lock(&self.interrupter) = interrupter.clone();
-        let result = interruptible(py, move || interrupter.interrupt(), || work(solver));
-        *lock(&self.statistics) = solver.statistics();
+        *lock(&self.interrupter) = problem.interrupter();
+        let result = interruptible(py, || work(problem));
+        *lock(&self.statistics) = problem.statistics();
         result?.map_err(raise)
     }
 }
 
-pub fn duration(seconds: Option<f64>) -> PyResult<Option<Duration>> {
-    let duration = seconds.map(Duration::try_from_secs_f64).transpose();
-    duration.map_err(|_| {
+/// Locks what no panic can leave half changed.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A limit of 0 is none, as it is on the command line.
+pub fn limits(seconds: Option<f64>, bytes: Option<u64>) -> PyResult<(Option<Duration>, Option<u64>)> {
+    let timeout = seconds.filter(|&seconds| seconds != 0.0).map(Duration::try_from_secs_f64).transpose();
+    let timeout = timeout.map_err(|_| {
         PyValueError::new_err("a timeout is None, or a finite number of seconds that is not negative")
-    })
+    })?;
+    Ok((timeout.map(|timeout| timeout.max(Duration::from_nanos(1))), bytes.filter(|&bytes| bytes != 0)))
 }
 
 fn order(name: &str) -> PyResult<Modulo> {

@@ -2,7 +2,8 @@
 
 use std::sync::{Mutex, MutexGuard, TryLockError};
 
-use acunh::{Error, Stop};
+use acunh::{Error, Stop, expression};
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
 pub mod exceptions {
@@ -10,6 +11,7 @@ pub mod exceptions {
 
     import_exception!(acunh.errors, Error);
     import_exception!(acunh.errors, BusyError);
+    import_exception!(acunh.errors, ParseError);
     import_exception!(acunh.errors, RuleError);
     import_exception!(acunh.errors, SortError);
     import_exception!(acunh.errors, StateError);
@@ -18,8 +20,22 @@ pub mod exceptions {
     import_exception!(acunh.errors, UnsupportedError);
 }
 
-pub fn raise(error: Error) -> PyErr {
+pub fn raise(error: impl Into<expression::Error>) -> PyErr {
+    use expression::Error::*;
+    let error = error.into();
     let message = error.to_string();
+    match error {
+        Solver(error) => refusal(error, message),
+        Children(..) | Arity(..) | Class(..) => PyTypeError::new_err(message),
+        TooLarge => exceptions::TooLargeError::new_err(message),
+        Parameter => exceptions::UnsupportedError::new_err(message),
+        LateSort(_) => exceptions::StateError::new_err(message),
+        Text(_) => exceptions::ParseError::new_err(message),
+        _ => PyValueError::new_err(message),
+    }
+}
+
+fn refusal(error: Error, message: String) -> PyErr {
     match error {
         Error::Stopped(stop) => stopped(stop),
         Error::IllSorted { .. } | Error::UnrelatedSums(..) => exceptions::SortError::new_err(message),

@@ -1,32 +1,29 @@
 //! The native part of the Python package, `acunh._native`.
 //!
-//! The solver's own terms are handles that die with their scope, but Python's are values. So they are kept
-//! here as a graph of their own (`expr`, `normal_form`, `classes`), which each solver copies as it meets
-//! them (`translation`, `problem`). The package's Python files add the documented interface.
+//! It wraps the library's `expression` module and its `Session`. The package's Python files add the documented
+//! interface.
 
 mod classes;
+mod convert;
 mod engine;
 mod errors;
-mod expr;
 mod listing;
-mod normal_form;
-mod problem;
 mod session;
 mod signals;
-mod table;
-mod translation;
-mod values;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::classes::{Expression, Formula, Function, Sort, Term, make};
+    use crate::classes::{Expression, Formula, Function, Sort, Term};
+    #[pymodule_export]
+    use crate::convert::{from_table, from_table_at, make, parse, subexpressions, to_table};
     #[pymodule_export]
     use crate::engine::{Engine, SolutionAutomaton};
     #[pymodule_export]
     use crate::listing::Listing;
     #[pymodule_export]
     use crate::session::Interpreter;
+
     #[pymodule_export]
-    use crate::table::{from_table, to_table};
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

@@ -1,34 +1,22 @@
 //! The object behind Python's `Session`.
 
 use std::io::{self, Write};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
 
 use acunh::{Monitor, Session, Settings};
 use pyo3::prelude::*;
 
-use crate::engine::{SolutionAutomaton, duration};
+use crate::engine::{SolutionAutomaton, limits};
 use crate::errors::{exceptions, exclusive, raise, stopped};
-use crate::signals::interruptible;
+use crate::signals::{interruptible, is_signalled};
 
 #[pyclass(frozen, module = "acunh._native")]
 pub struct Interpreter {
     session: Mutex<Session>,
-    switch: Switch,
-}
-
-/// Ends the running query, and the script with it.
-#[derive(Clone)]
-struct Switch {
     monitor: Monitor,
-    is_off: Arc<AtomicBool>,
-}
-
-impl Switch {
-    fn turn_off(&self) {
-        self.is_off.store(true, Ordering::Relaxed);
-        self.monitor.interrupt();
-    }
+    /// Ends the running script.
+    is_off: AtomicBool,
 }
 
 /// A script ends when an answer cannot be written.
@@ -39,6 +27,7 @@ struct Answers<'a> {
 
 impl Write for Answers<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.is_off.fetch_or(is_signalled(), Ordering::Relaxed);
         match self.is_off.load(Ordering::Relaxed) {
             true => Err(io::ErrorKind::BrokenPipe.into()),
             false => self.text.write(bytes),
@@ -54,20 +43,24 @@ impl Write for Answers<'_> {
 impl Interpreter {
     #[new]
     fn new(timeout: Option<f64>, memory_limit: Option<u64>, pretty: bool) -> PyResult<Interpreter> {
-        let settings =
-            Settings::default().timeout(duration(timeout)?).memory_limit(memory_limit).pretty(pretty);
-        let session = Session::with_settings(settings);
-        let switch = Switch { monitor: session.monitor(), is_off: Arc::default() };
-        Ok(Interpreter { session: Mutex::new(session), switch })
+        let (timeout, memory_limit) = limits(timeout, memory_limit)?;
+        let session = Session::with_settings(
+            Settings::default().timeout(timeout).memory_limit(memory_limit).pretty(pretty),
+        );
+        Ok(Interpreter {
+            monitor: session.monitor(),
+            session: Mutex::new(session),
+            is_off: AtomicBool::new(false),
+        })
     }
 
     /// The answers, and how many of them are errors.
     fn run(&self, py: Python<'_>, script: &str) -> PyResult<(String, u64)> {
-        let (session, switch) = (&mut *exclusive(&self.session)?, self.switch.clone());
-        switch.is_off.store(false, Ordering::Relaxed);
-        let mut answers = Answers { text: Vec::new(), is_off: &self.switch.is_off };
+        let session = &mut *exclusive(&self.session)?;
+        self.is_off.store(false, Ordering::Relaxed);
+        let mut answers = Answers { text: Vec::new(), is_off: &self.is_off };
         let work = || session.run("<script>", script.as_bytes(), &mut answers);
-        match interruptible(py, move || switch.turn_off(), work)? {
+        match interruptible(py, work)? {
             Ok(outcome) => Ok((String::from_utf8_lossy(&answers.text).into_owned(), outcome.errors())),
             Err(_) if answers.is_off.load(Ordering::Relaxed) => Err(stopped(acunh::Stop::Interrupted)),
             Err(error) => Err(exceptions::Error::new_err(error.to_string())),
@@ -75,12 +68,13 @@ impl Interpreter {
     }
 
     fn solution_automaton(&self, py: Python<'_>) -> PyResult<SolutionAutomaton> {
-        let (session, switch) = (&mut *exclusive(&self.session)?, self.switch.clone());
-        let automaton = interruptible(py, move || switch.turn_off(), || session.solution_automaton())?;
+        let session = &mut *exclusive(&self.session)?;
+        let automaton = interruptible(py, || session.solution_automaton())?;
         automaton.map(SolutionAutomaton).map_err(raise)
     }
 
     fn interrupt(&self) {
-        self.switch.turn_off();
+        self.is_off.store(true, Ordering::Relaxed);
+        self.monitor.interrupt();
     }
 }

@@ -1,6 +1,6 @@
 """Symbols and problems that several tests use."""
 
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from acunh import (
     And,
@@ -42,6 +42,12 @@ def pigeonhole(holes=20):
     places = [[boolean(f"p{pigeon}_{hole}") for hole in range(holes)] for pigeon in range(holes + 1)]
     clashes = (s & t for one, other in combinations(places, 2) for s, t in zip(one, other, strict=True))
     return And(map(Or, places)) & ~Or(clashes)
+
+
+def chain(length):
+    """Each unknown holds the one before, so the values are quadratic in all unless they are shared."""
+    links = unknowns(f"x{place}" for place in range(length + 1))
+    return [links[0] == b, *(later == E(earlier) ^ a for earlier, later in pairwise(links))]
 
 
 def random_term(rng, depth=3):

@@ -126,8 +126,12 @@ def test_doublings_bound_the_attacker():
 
 def test_a_search_that_is_cut_short_is_not_called_secure(tutorial):
     with pytest.raises(Stopped) as stop:
-        find_forgery(tutorial["gcm"], [4] * 6, 4, timeout=0)
+        find_forgery(tutorial["gcm"], [4] * 6, 4, timeout=1e-9)
     assert stop.value.reason == "timeout"
+
+
+def test_a_mode_may_send_the_number_0():
+    assert find_forgery(lambda nonce, message: ([0, *message], 0), [1], 1).forgery.tag == 0
 
 
 def test_bad_bounds_and_names_are_refused(tutorial):
