@@ -52,7 +52,7 @@ impl Expression {
         // The grammar has no term outside a command. Line 0 holds the command's head, so places are right.
         let command = format!("(get-value (\n{text}\n))");
         let not_one =
-            || Error::Text("the text must be one term or formula, with balanced parentheses".into());
+            || Error::Text("the text must be one term or formula in SMT-LIB, such as (+ (h x) a)".into());
         let mut splitter = Splitter::new(command.as_bytes(), 0);
         let piece = splitter.next_piece().map_err(unreadable)?.ok_or_else(not_one)?;
         let (parsed, last_line) = (parse(&piece, &mut tree), 1 + text.matches('\n').count());
