@@ -76,7 +76,8 @@ def mismatch(expression: Expression, other: object, is_equality: bool) -> Any:
         answer = getattr(type(other), "__eq__" if is_equality else "__ne__")(other, expression)
     if answer is not NotImplemented and not isinstance(answer, bool):
         return answer
-    kinds = f"a {type(expression).__name__} with a {type(other).__name__}"
+    kind = list if isinstance(other, Symbols) else type(other)
+    kinds = f"a {type(expression).__name__} with a {kind.__name__}"
     return Mismatch(not is_equality if answer is NotImplemented else answer, kinds)
 
 

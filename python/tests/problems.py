@@ -50,6 +50,12 @@ def chain(length):
     return [links[0] == b, *(later == E(earlier) ^ a for earlier, later in pairwise(links))]
 
 
+def dense(length):
+    """The value of yk is one polynomial to the solver, and as a term it has 2^k summands."""
+    links = unknowns(f"y{place}" for place in range(length + 1))
+    return [links[0] == a, *(links[k + 1] == links[k] ^ h(links[k], 1 << k) for k in range(length))]
+
+
 def random_term(rng, depth=3):
     if depth == 0 or rng.random() < 0.2:
         return rng.choice([x, y, a, b, a ^ a])

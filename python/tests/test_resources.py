@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from acunh import Session, Solver, Stopped, Verdict, h, unknown
-from problems import E, a, b, chain, pigeonhole, solver_of, x
+from acunh import Session, Solver, Stopped, Verdict, unknown
+from problems import E, a, b, chain, dense, pigeonhole, solver_of, x
 
 PATIENCE = 60
 PRELUDE = f"""
@@ -174,14 +174,30 @@ def test_a_unifier_of_a_chain_shares_its_values():
     assert unifier[unknown("x0")] == b
 
 
-def test_the_limits_cover_the_building_of_a_value():
-    """The solver has the value as one polynomial, at little cost. As a term it has a million summands."""
-    links = [unknown(f"y{step}") for step in range(21)]
-    solver = solver_of(links[0] == a, *(links[k + 1] == links[k] ^ h(links[k], 1 << k) for k in range(20)))
+def test_the_time_limit_covers_the_building_of_a_value():
+    solver, last = solver_of(*dense(20)), unknown("y20")
     assert solver.check() == Verdict.SAT
     solver.timeout = 0.02
-    for read in (solver.model, lambda: solver.value(links[20]), lambda: next(solver.unifiers())):
+    for read in (solver.model, lambda: solver.value(last), lambda: next(solver.unifiers())):
         with pytest.raises(Stopped, match="time limit"):
             read()
     solver.timeout = None
-    assert len(solver.value(links[10]).summands) == 1024
+    assert len(solver.value(unknown("y10")).summands) == 1024
+
+
+@needs_proc
+def test_the_memory_limit_covers_the_building_of_a_value():
+    run_alone("""
+solver, limit = solver_of(*dense(20)), megabytes() + 60
+solver.memory_limit = limit << 20
+assert solver.check() == Verdict.SAT
+try:
+    solver.model()
+except Stopped as stop:
+    assert stop.reason == "memout"
+else:
+    sys.exit("the model passed the limit")
+peak = int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) >> 10
+assert peak <= 1.2 * limit, (peak, limit)
+assert len(solver.value(unknown("y10")).summands) == 1024
+""")
