@@ -1,6 +1,6 @@
 """Symbols and problems that several tests use."""
 
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from acunh import (
     And,
@@ -42,6 +42,18 @@ def pigeonhole(holes=20):
     places = [[boolean(f"p{pigeon}_{hole}") for hole in range(holes)] for pigeon in range(holes + 1)]
     clashes = (s & t for one, other in combinations(places, 2) for s, t in zip(one, other, strict=True))
     return And(map(Or, places)) & ~Or(clashes)
+
+
+def chain(length):
+    """Each unknown holds the one before, so the values are quadratic in all unless they are shared."""
+    links = unknowns(f"x{place}" for place in range(length + 1))
+    return [links[0] == b, *(later == E(earlier) ^ a for earlier, later in pairwise(links))]
+
+
+def dense(length):
+    """The value of yk is one polynomial to the solver, and as a term it has 2^k summands."""
+    links = unknowns(f"y{place}" for place in range(length + 1))
+    return [links[0] == a, *(links[k + 1] == links[k] ^ h(links[k], 1 << k) for k in range(length))]
 
 
 def random_term(rng, depth=3):

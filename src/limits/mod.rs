@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 pub(crate) mod expiry;
+mod hook;
 mod memory;
 mod meter;
 mod statistics;
@@ -9,6 +10,7 @@ mod statistics;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+pub use hook::set_interrupt_hook;
 pub(crate) use memory::{Release, has_room, release_free_memory, share_one_heap};
 pub(crate) use meter::Meter;
 pub use statistics::Statistics;
@@ -55,7 +57,7 @@ impl Interrupter {
     }
 
     fn is_raised(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.0.load(Ordering::Relaxed) || hook::interrupts()
     }
 
     fn lower(&self) {
