@@ -194,7 +194,8 @@ impl LinearLeaf {
 
 impl Leaf {
     /// Makes one more member, unless none is left. An endless family may have few solutions among its members, so
-    /// after `most_spoilt` others in a row this fails with [`Stop::Effort`].
+    /// after `most_spoilt` others in a row this fails with [`Stop::Effort`]. After an error no member is lost: the
+    /// family moves on only once its words are made into one, or found to be spoilt.
     pub fn grow(
         &mut self,
         most_spoilt: usize,
@@ -206,11 +207,13 @@ impl Leaf {
             return Ok(false);
         };
         for _ in 0..=most_spoilt {
-            let Some(words) = linear.family.next(cache, context)? else {
+            let Some(words) = linear.family.peek(cache, context)? else {
                 linear.is_exhausted = true;
                 return Ok(false);
             };
-            if let Some(member) = linear.member(words, block, context)? {
+            let member = linear.member(words, block, context)?;
+            linear.family.advance();
+            if let Some(member) = member {
                 self.members.push(member);
                 return Ok(true);
             }

@@ -103,7 +103,7 @@ impl Product {
     }
 
     /// The next choice, as a pick for each factor. `rank` is asked about a factor's items in their
-    /// order in the class, and gives `None` past its end.
+    /// order in the class, and gives `None` past its end. After an error it can be asked again.
     pub fn next<C: AsMut<Meter>>(
         &mut self,
         context: &mut C,
@@ -138,7 +138,7 @@ impl Product {
             if !self.is_hopeful(after.0, &after.1) || self.dead_ends.contains(&after) {
                 continue;
             }
-            match rank(depth, pick, context)? {
+            match rank(depth, pick, context).inspect_err(|_| self.candidate = Some(pick))? {
                 Some(rank) if rank <= self.level => {
                     self.steps.push(Stage {
                         pick,

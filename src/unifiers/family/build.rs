@@ -103,6 +103,7 @@ impl<'a> Materials<'a> {
         Ok(Some(Family {
             factors,
             product,
+            current: None,
             is_by_degree: matches!(self.goal, Goal::Solutions(_)),
             parameters,
         }))

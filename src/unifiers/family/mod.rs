@@ -52,6 +52,8 @@ pub(super) struct Factor {
 pub(super) struct Family {
     pub factors: Vec<Factor>,
     product: Product,
+    /// The choice that the list stands at, once it has been looked at.
+    current: Option<Vec<Pick>>,
     is_by_degree: bool,
     pub parameters: Parameters,
 }
@@ -82,12 +84,22 @@ impl Family {
     }
 
     /// The next member, in a fair order. It lacks the generators, which all members share.
-    pub fn next(
+    pub fn next(&mut self, cache: &mut WordCache, context: &mut Context) -> Limited<Option<Words>> {
+        self.peek(cache, context).inspect(|_| self.advance())
+    }
+
+    /// Moves past the member that [`peek`](Family::peek) has given.
+    pub fn advance(&mut self) {
+        self.current = None;
+    }
+
+    /// The next member, which stays the next. After an error it can be asked again.
+    pub fn peek(
         &mut self,
         cache: &mut WordCache,
         Context { pool, meter, .. }: &mut Context,
     ) -> Limited<Option<Words>> {
-        let Family { factors, product, is_by_degree, .. } = self;
+        let Family { factors, product, current, is_by_degree, .. } = self;
         let rank = |factor: usize, pick: Pick, meter: &mut Meter| {
             let set = &mut cache[factors[factor].set];
             let exists = match factors[factor].role {
@@ -100,9 +112,12 @@ impl Family {
             };
             Ok(exists.then(|| doubling_rank(pick.index)))
         };
-        let Some(picks) = product.next(meter, rank)? else { return Ok(None) };
+        if current.is_none() {
+            *current = product.next(meter, rank)?;
+        }
+        let Some(picks) = current else { return Ok(None) };
         let mut words = Words::with_capacity(factors.len());
-        for (Factor { role, set, unknowns }, pick) in factors.iter_mut().zip(picks) {
+        for (Factor { role, set, unknowns }, &mut pick) in factors.iter_mut().zip(picks) {
             let mut add = |atom, pick| {
                 let word = cache[*set].word(pick, meter)?.ok_or(Stop::Fault)?;
                 words.push((atom, word.renumbered(unknowns)));

@@ -126,36 +126,38 @@ impl Dfa {
         Ok(sizes)
     }
 
-    /// The labels of a class's next item, which must exist.
+    /// The labels of a class's next item, which must exist. After an error it can be asked again.
     pub fn next(&mut self, class: usize, meter: &mut Meter) -> Limited<Vec<Label>> {
-        let mut trail = std::mem::take(&mut self.cursors[class].trail);
+        meter.charge(1 + self.cursors[class].trail.len())?;
         let mut step = loop {
+            let PathCursor { ends, trail } = &mut self.cursors[class];
             if let Some((visit, arrival)) = trail.pop() {
                 if arrival + 1 < self.visits[visit].arrivals.len() {
                     break (visit, arrival + 1);
                 }
-            } else if let Some(end) = self.cursors[class].ends.pop_front() {
+            } else if let Some(end) = ends.pop_front() {
                 break (end, 0);
             } else {
                 self.add_layer(meter)?;
             }
         };
+        let trail = &mut self.cursors[class].trail;
         while let Some(&(_, before)) = self.visits[step.0].arrivals.get(step.1) {
             trail.push(step);
             step = (before, 0);
         }
-        meter.charge(1 + trail.len())?;
-        let labels =
-            trail.iter().rev().map(|&(visit, arrival)| self.visits[visit].arrivals[arrival].0).collect();
-        self.cursors[class].trail = trail;
-        Ok(labels)
+        Ok(trail.iter().rev().map(|&(visit, arrival)| self.visits[visit].arrivals[arrival].0).collect())
     }
 
+    /// Adds a whole layer, or after an error nothing.
     fn add_layer(&mut self, meter: &mut Meter) -> Limited<()> {
+        let edges = |source: usize| self.graph.edges(self.visits[source].state).len();
+        let cost = self.last_layer.clone().map(|source| 4 + 6 * edges(source)).sum::<usize>();
+        meter.reserve(cost * size_of::<Visit>() / 6)?;
+        meter.charge(4 + cost)?;
         let mut visit_of = HashMap::new();
         for source in self.last_layer.clone() {
             let state = self.visits[source].state;
-            meter.charge(4 + 6 * self.graph.edges(state).len())?;
             for place in 0..self.graph.edges(state).len() {
                 let (label, target) = self.graph.edges(state)[place];
                 let visit = *visit_of.entry(target).or_insert_with(|| self.visit(target));
@@ -163,7 +165,7 @@ impl Dfa {
             }
         }
         self.last_layer = self.last_layer.end..self.visits.len();
-        meter.charge(4)
+        Ok(())
     }
 
     fn visit(&mut self, state: u32) -> usize {

@@ -2,7 +2,7 @@
 
 use super::dfa::{Determinisation, Dfa};
 use crate::algebra::Vector;
-use crate::automaton::{Component, Language};
+use crate::automaton::{Component, Label, Language};
 use crate::limits::{Limited, Meter, Stop};
 use crate::unifiers::count::Size;
 use crate::unifiers::product::{DemandSet, Pick};
@@ -17,6 +17,14 @@ pub(crate) struct WordClass {
     pub size: Size,
     /// The words that were asked for so far.
     words: Vec<Vector>,
+    /// The labels of the next word, if a limit came between finding and spelling them.
+    unspelt: Option<Vec<Label>>,
+}
+
+impl WordClass {
+    fn new(met: DemandSet, size: Size, words: Vec<Vector>) -> WordClass {
+        WordClass { met, size, words, unspelt: None }
+    }
 }
 
 #[derive(Default)]
@@ -36,14 +44,14 @@ impl WordSet {
         for (number, demand) in component.demands.iter().enumerate() {
             met.set(number, demand.is_met(&word, meter)?);
         }
-        Ok(WordSet { classes: vec![WordClass { met, size: Size::from(1), words: vec![word] }], source: None })
+        Ok(WordSet { classes: vec![WordClass::new(met, Size::from(1), vec![word])], source: None })
     }
 
     /// The set of what a determinisation accepts.
     pub(super) fn read(determinisation: impl Determinisation, meter: &mut Meter) -> Limited<WordSet> {
         let (dfa, masks) = Dfa::new(&determinisation, meter)?;
         let classes = masks.into_iter().zip(dfa.sizes(meter)?);
-        let classes = classes.map(|(met, size)| WordClass { met, size, words: Vec::new() }).collect();
+        let classes = classes.map(|(met, size)| WordClass::new(met, size, Vec::new())).collect();
         let mut set = WordSet { classes, source: Some(Box::new((dfa, determinisation.into_language()))) };
         if set.classes.len() <= FEW_WORDS && set.classes.iter().all(|class| !class.size.exceeds(FEW_WORDS)) {
             for class in 0..set.classes.len() {
@@ -54,15 +62,16 @@ impl WordSet {
         Ok(set)
     }
 
-    /// A word of a class, or `None` past its end.
+    /// A word of a class, or `None` past its end. After an error it can be asked again.
     pub fn word(&mut self, pick: Pick, meter: &mut Meter) -> Limited<Option<&Vector>> {
         let class = &mut self.classes[pick.class];
         while let Some((dfa, language)) = self.source.as_deref_mut()
             && class.words.len() <= pick.index
             && class.size.exceeds(class.words.len())
         {
-            let labels = dfa.next(pick.class, meter)?;
-            class.words.push(language.spell(&labels, meter)?.ok_or(Stop::Fault)?);
+            let labels = class.unspelt.take().map_or_else(|| dfa.next(pick.class, meter), Ok)?;
+            let word = language.spell(&labels, meter).inspect_err(|_| class.unspelt = Some(labels))?;
+            class.words.push(word.ok_or(Stop::Fault)?);
         }
         Ok(class.words.get(pick.index))
     }
