@@ -2,6 +2,7 @@
 
 use hashbrown::HashSet;
 
+use super::congruence::Congruence;
 use super::problem::{Block, Implicit};
 use crate::algebra::Vector;
 use crate::limits::Limited;
@@ -16,6 +17,8 @@ pub(super) struct Case {
     pub solved: SolvedForm,
     /// Disjunctions of disequalities. Each is one demand, and needs no split.
     pub demands: Vec<Prop>,
+    /// The demands that no formula can state: in each list, one of the congruences fails. The search does not see them.
+    pub incongruences: Vec<Vec<Congruence>>,
     /// The other disjunctions about terms, and the spans.
     pub choices: Vec<Prop>,
     /// The unknowns that may still be atoms or sums, each with the fact that says so.
@@ -75,14 +78,15 @@ impl Case {
             let Some(truths) = search.solve(&self.booleans, context)? else { return Ok(None) };
             self.truths = truths;
         }
-        self.solved.take_in(block.unknowns.iter().copied(), &context.pool, &mut context.meter)?;
+        let demanded = self.incongruences.iter().flatten().flat_map(|it| atoms(&it.form));
+        self.solved.take_in(block.unknowns.iter().copied().chain(demanded), &context.pool, &mut context.meter)?;
         let Ok(solved) = std::mem::take(&mut self.solved).extended(&leaves, context)? else {
             return Ok(None);
         };
         Ok(Some(Case { solved, ..self }))
     }
 
-    /// All that is assumed, for the search.
+    /// All the formulas that are assumed, for the search.
     pub fn formulas(&self) -> Vec<Prop> {
         let implicit = self.open_sorts.iter().chain(&self.open_rewrites).map(|entry| &entry.1);
         [&self.literals, &self.demands, &self.choices, &self.booleans]

@@ -13,8 +13,10 @@
 //! 3. [`split`] says how one [`case`] is split, or that it is a [`leaf`].
 //! 4. A linear case has a [`system`] of constraints, and must have no improper [`nesting`]. Its [`family`] is
 //!    a [`product`] of regular sets of [`words`]: cosets modulo ACUNh, minimal supports modulo ACh.
+//! 5. A [`congruence`] tells cosets apart.
 
 mod case;
+mod congruence;
 mod count;
 mod family;
 mod infinite;

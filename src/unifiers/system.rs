@@ -11,11 +11,46 @@ use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 
 use super::case::Case;
+use super::congruence::Congruence;
 use super::problem::{Block, Goal, Modulo};
 use crate::algebra::{Poly, Vector};
-use crate::limits::Limited;
+use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Kind, Pool, Test, atoms};
 use crate::theory::{self, Cluster, Constraint, Context, Extent};
+
+/// A constraint that must fail in the component of some atom.
+pub(super) struct CaseDemand {
+    pub constraint: Constraint,
+    /// None, or one for each member, which then counts as 0 if it is a multiple of that. No entry of a member is one.
+    pub moduli: Vec<Poly>,
+}
+
+impl From<Constraint> for CaseDemand {
+    fn from(constraint: Constraint) -> CaseDemand {
+        CaseDemand { constraint, moduli: Vec::new() }
+    }
+}
+
+impl CaseDemand {
+    /// The modulus of a member, unless that is 0.
+    pub fn modulus(&self, place: usize) -> Option<&Poly> {
+        self.moduli.get(place).filter(|it| !it.is_zero())
+    }
+
+    /// The demand that one of the congruences fails.
+    fn against(congruences: &[Congruence], case: &mut Case, meter: &mut Meter) -> Limited<CaseDemand> {
+        let (mut members, mut moduli) = (SmallVec::new(), Vec::new());
+        for Congruence { form, modulus } in congruences {
+            let resolved = Congruence { form: case.solved.resolve(form, meter)?.0, modulus: modulus.clone() };
+            let Congruence { form, modulus } = resolved.reduced(meter)?;
+            if !form.is_zero() {
+                members.push(form);
+                moduli.push(modulus);
+            }
+        }
+        Ok(CaseDemand { constraint: Constraint::nonzero(members), moduli })
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Constraints {
@@ -23,7 +58,7 @@ pub(super) struct Constraints {
     pub linear: Vec<Constraint>,
     /// Those that must pass, and have none.
     pub rigid: Vec<Constraint>,
-    pub demands: Vec<Constraint>,
+    pub demands: Vec<CaseDemand>,
     /// The pairs of representatives that are assumed to differ, the older one first.
     pub separated: HashSet<(Atom, Atom)>,
     /// The values of the visible unknowns, and all the terms that an answer can show inside them.
@@ -75,6 +110,9 @@ impl Constraints {
             ));
         }
         this.add_demands(demands, case, context)?;
+        for congruences in case.incongruences.clone() {
+            this.demands.push(CaseDemand::against(&congruences, case, &mut context.meter)?);
+        }
         if !block.is_modulo(Modulo::ACUNh) {
             this.observe(&mut passing, case, block, context)?;
         }
@@ -104,7 +142,7 @@ impl Constraints {
             let Some((a, b)) =
                 pair.filter(|&(a, b)| !pool.is_unknown(a) && !pool.is_unknown(b) && pool.may_merge(a, b))
             else {
-                self.demands.push(demand);
+                self.demands.push(demand.into());
                 continue;
             };
             let orders = if self.separated.insert((a, b)) && pool.head(a) == pool.head(b) {
@@ -240,13 +278,13 @@ impl<'a> System<'a> {
     }
 
     /// The demands without a parameter of their own. An open reduct is none, as its value is not free.
-    pub fn demands(&self, case: &Case, pool: &Pool) -> impl Iterator<Item = &'a Constraint> {
+    pub fn demands(&self, case: &Case, pool: &Pool) -> impl Iterator<Item = &'a CaseDemand> {
         let is_free = move |atom: Atom| {
             pool.is_unknown(atom)
                 && !self.cluster_of.contains_key(&atom)
                 && case.open_rewrites.iter().all(|it| it.0 != atom)
         };
-        self.constraints.demands.iter().filter(move |demand| !demand.atoms().any(is_free))
+        self.constraints.demands.iter().filter(move |demand| !demand.constraint.atoms().any(is_free))
     }
 
     /// The sets of atoms that are *tied*: whether two of one set are equal changes what the words must satisfy.
@@ -269,7 +307,7 @@ impl<'a> System<'a> {
 
     /// For each demand, the atoms that can be in its value. If two of them collide, it may seem met and not be.
     pub fn tied_by_demands(&self, case: &Case, pool: &Pool) -> impl Iterator<Item = Vec<Atom>> {
-        self.demands(case, pool).map(move |demand| {
+        self.demands(case, pool).map(move |CaseDemand { constraint: demand, .. }| {
             let clusters = demand.members.iter().flat_map(|member| self.clusters_in(member));
             named_atoms(
                 [demand]

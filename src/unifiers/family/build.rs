@@ -12,7 +12,7 @@ use crate::term::{Atom, SortId};
 use crate::theory::{AtomSorts, ClusterForms, Constraint, Context};
 use crate::unifiers::problem::{Goal, Modulo};
 use crate::unifiers::product::{DemandSet, Product};
-use crate::unifiers::system::System;
+use crate::unifiers::system::{CaseDemand, System};
 use crate::unifiers::words::WordCache;
 
 /// The factors so far, each with its group of demands and with those that each of its classes meets.
@@ -33,7 +33,7 @@ impl<'a> Materials<'a> {
     /// Gives `None` if some atom has no word. The parameters are those of the system modulo ACUNh, and else none.
     pub fn family(
         &mut self,
-        demands: Vec<&'a Constraint>,
+        demands: Vec<&'a CaseDemand>,
         parameters: Parameters,
         context: &mut Context,
     ) -> Limited<Option<Family>> {
@@ -65,7 +65,9 @@ impl<'a> Materials<'a> {
             let (forms, unknowns) = (ClusterForms::new(&joint, &mut context.meter)?, indices(&joint));
             for atom in atoms {
                 let sort = self.sorts.greatest(atom, &context.pool).next().unwrap_or(context.pool.sort(atom));
-                let (component, numbers) = open.component(&forms, group, atom, sort, context)?;
+                let (component, numbers, remainders) = open.component(&forms, group, atom, sort, context)?;
+                let is_by_cosets = *self.goal == Goal::Unifiers(Modulo::ACUNh);
+                assert!(is_by_cosets || remainders.forms.is_empty(), "only cosets are named by remainders");
                 let set = match self.goal {
                     Goal::Unifiers(Modulo::ACUNh) => {
                         // The sorts with sums above a sort form a chain, so the last module is that of the least.
@@ -79,7 +81,8 @@ impl<'a> Materials<'a> {
                                 .map(|it| joint.unknowns.partition_point(|other| other < it) as u32);
                             Some((modules.next_back()?.1, places.collect()))
                         };
-                        self.cache.cosets(component, clusters.iter().filter_map(module).collect(), context)?
+                        let modules = clusters.iter().filter_map(module).collect();
+self.cache.cosets(component, modules, remainders, context)?
                     }
                     Goal::Unifiers(Modulo::ACh) => self.cache.minimal(component, &mut context.meter)?,
                     Goal::Solutions(_) => self.cache.all(component, &mut context.meter)?,
@@ -119,7 +122,7 @@ impl<'a> Materials<'a> {
 
     /// Modulo ACh: the clusters and sorts that have circuits, and a demand for each circuit without h. A member that
     /// is 0 on all of such a circuit is the instance, at 0, of the member that has it.
-    fn sources(&mut self, context: &mut Context) -> Limited<(Vec<CircuitSource>, Vec<Constraint>)> {
+    fn sources(&mut self, context: &mut Context) -> Limited<(Vec<CircuitSource>, Vec<CaseDemand>)> {
         let (mut sources, mut supports) = (Vec::new(), BTreeSet::new());
         for (number, cluster) in
             self.system.clusters.iter().enumerate().filter(|_| *self.goal == Goal::Unifiers(Modulo::ACh))
@@ -140,7 +143,7 @@ impl<'a> Materials<'a> {
             sources,
             supports
                 .into_iter()
-                .map(|support| Constraint::nonzero(support.into_iter().map(Vector::unit).collect()))
+                .map(|support| Constraint::nonzero(support.into_iter().map(Vector::unit).collect()).into())
                 .collect(),
         ))
     }
@@ -156,7 +159,7 @@ impl<'a> Materials<'a> {
     ) -> Limited<()> {
         let (group, joint) = (open.group_of[number], open.joint(&[number], self.system));
         let forms = ClusterForms::new(&joint, &mut context.meter)?;
-        let (mut component, numbers) = open.component(&forms, group, Atom::TRUTH, sort, context)?;
+        let (mut component, numbers, _) = open.component(&forms, group, Atom::TRUTH, sort, context)?;
         let bounded =
             (0..joint.constraints.len()).filter(|&it| joint.constraints[it].bounding_sort() == Some(sort));
         let needs_the_sort = Demand::Nonzero(bounded.flat_map(|it| forms.forms(it, Atom::TRUTH)).collect());

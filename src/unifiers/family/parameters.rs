@@ -11,7 +11,8 @@ use crate::automaton::Component;
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Kind, Pool, SortId};
 use crate::theory::{Cluster, ClusterForms, Constraint, Context, Extent};
-use crate::unifiers::system::System;
+use crate::unifiers::congruence::{Congruence, remainder};
+use crate::unifiers::system::{CaseDemand, System};
 use crate::unifiers::words::{ModuleId, WordCache};
 
 /// Modulo ACUNh: the submodules of a system's clusters.
@@ -19,17 +20,16 @@ use crate::unifiers::words::{ModuleId, WordCache};
 pub(in crate::unifiers) struct Parameters {
     /// A parameter on each generator. Every member has these.
     pub generators: Words,
-    /// Forms whose values tell the cosets apart, unless there are sorts or torsion.
-    pub cuts: Option<Vec<Vector>>,
-    /// The unknowns of the clusters.
-    pub coordinates: Vec<Atom>,
+    /// Congruences that hold on the span of the generators and on no other solution of the homogeneous equations.
+    /// `None` if there are sorts.
+    pub congruences: Option<Vec<Congruence>>,
     /// For each cluster, the submodule of each sort that it names, from `Term` down.
     pub(super) modules: Vec<Vec<(SortId, ModuleId)>>,
 }
 
 impl Parameters {
     pub fn of(system: &System<'_>, cache: &mut WordCache, context: &mut Context) -> Limited<Parameters> {
-        let mut this = Parameters { cuts: Some(Vec::new()), ..Parameters::default() };
+        let mut this = Parameters { congruences: Some(Vec::new()), ..Parameters::default() };
         for cluster in &system.clusters {
             let (forms, unknowns) = (ClusterForms::new(cluster, &mut context.meter)?, indices(cluster));
             let mut modules: Vec<(SortId, ModuleId)> = Vec::new();
@@ -48,26 +48,35 @@ impl Parameters {
                         ));
                     }
                 }
-                this.cuts.take_if(|_| sort != SortId::TERM || !cache[module].torsion.is_empty());
-                this.cuts.iter_mut().for_each(|cuts| {
-                    cuts.extend(cache[module].cuts.iter().map(|it| it.renumbered(&unknowns)))
-                });
+                this.congruences.take_if(|_| sort != SortId::TERM);
+                if let Some(congruences) = &mut this.congruences {
+                    let own = cache[module].congruences(unknowns.len(), meter)?.into_iter();
+                    congruences.extend(own.map(|it| Congruence { form: it.form.renumbered(&unknowns), ..it }));
+                }
                 modules.push((sort, module));
             }
             this.modules.push(modules);
-            this.coordinates.extend(&cluster.unknowns);
         }
         Ok(this)
     }
 
-    /// Whether a generator changes one of the demand's terms. If one does, its parameter meets the demand in every
-    /// member. If none does, whole cosets meet it or fail it.
-    pub(super) fn move_it(&self, demand: &Constraint, meter: &mut Meter) -> Limited<bool> {
-        for (member, generator) in
-            demand.members.iter().flat_map(|member| self.generators.iter().map(move |it| (member, &it.1)))
-        {
-            if !member.dot(generator, meter)?.is_zero() {
-                return Ok(true);
+    /// Forms whose values tell the cosets apart, unless there are sorts or torsion.
+    pub fn cuts(&self) -> Option<Vec<Vector>> {
+        self.congruences.as_ref()?.iter().map(|it| it.is_equation().then(|| it.form.clone())).collect()
+    }
+
+    /// Whether a generator changes one of the demand's terms, by more than a multiple of its modulus. If one does, its
+    /// parameter meets the demand in every member. If none does, whole cosets meet it or fail it.
+    pub(super) fn move_it(&self, demand: &CaseDemand, meter: &mut Meter) -> Limited<bool> {
+        for (place, member) in demand.constraint.members.iter().enumerate() {
+            for (_, generator) in &self.generators {
+                let mut change = member.dot(generator, meter)?;
+                if let Some(modulus) = demand.modulus(place) {
+                    change = remainder(change, modulus, meter)?;
+                }
+                if !change.is_zero() {
+                    return Ok(true);
+                }
             }
         }
         Ok(false)

@@ -13,7 +13,7 @@ use crate::unifiers::family::{self, Materials, PATIENCE, Parameters};
 use crate::unifiers::leaf::{Leaf, LinearLeaf, Template};
 use crate::unifiers::nesting;
 use crate::unifiers::problem::Modulo;
-use crate::unifiers::system::{Constraints, System};
+use crate::unifiers::system::{CaseDemand, Constraints, System};
 
 /// A family is *exact* if each choice of words is a solution. One of up to this many members may instead be
 /// *sifted*: the evaluator drops the choices that fail. A larger one is made exact if it can be.
@@ -31,7 +31,7 @@ impl CaseSplitter {
     ) -> Limited<Analysis> {
         let constraints = Constraints::of(&mut case, &self.block, context)?;
         let system = System::new(&constraints, &case, &self.block, context)?;
-        let is_never_met = |demand: &Constraint| demand.members.is_empty();
+        let is_never_met = |demand: &CaseDemand| demand.constraint.members.is_empty();
         if constraints.demands.iter().any(is_never_met) {
             return Ok(Analysis::Empty);
         }
@@ -54,7 +54,7 @@ impl CaseSplitter {
         let demands = system.demands(&case, &context.pool).collect();
         // Where a coset can be split off instead, the family gets a budget.
         let cuts =
-            parameters.cuts.clone().filter(|_| self.may_split_off_a_coset(&case, &system, &context.pool));
+            parameters.cuts().filter(|_| self.may_split_off_a_coset(&case, &system, &context.pool));
         let effort = if cuts.is_some() { effort_after(case.cosets.len() as u64) } else { u64::MAX };
         let mut materials =
             Materials { system: &system, sorts: &sorts, goal: &self.block.goal, cache: &mut self.cache };
@@ -110,6 +110,7 @@ impl CaseSplitter {
             pool.conjuncts(coset).iter().all(|it| *it == Prop::TRUE || case.literals.contains(it))
         };
         !self.is_counting
+            && case.incongruences.is_empty()
             && self.block.unknowns.len() == self.block.visible.len()
             && system.named.iter().flatten().all(|&atom| pool.is_ground_atom(atom))
             && !case.cosets.last().is_some_and(is_assumed)
@@ -202,7 +203,8 @@ fn constrained_rewrite(
         return Ok((!case.open_rewrites.is_empty()).then_some(0));
     }
     let linear = system.clusters.iter().flat_map(|cluster| cluster.constraints.iter().copied());
-    let constraints = linear.chain(&system.constraints.rigid).chain(system.demands(case, pool));
+    let demands = system.demands(case, pool).map(|it| &it.constraint);
+    let constraints = linear.chain(&system.constraints.rigid).chain(demands);
     let mut terms = Vec::from_iter(
         constraints
             .flat_map(|it| it.members.iter().cloned())

@@ -24,8 +24,9 @@ enum Selection {
     All,
     Minimal,
     Circuits,
-    /// One word from each coset of a direct sum of submodules, each with the places of its unknowns.
-    Cosets(Vec<(ModuleId, Vec<u32>)>),
+    /// One word from each coset of a direct sum of submodules, each with the places of its unknowns, and the
+    /// remainders that the demands are about.
+    Cosets(Vec<(ModuleId, Vec<u32>)>, Naming),
 }
 
 /// The homogeneous solutions of a component, with the unknowns of each circuit that has no h.
@@ -84,18 +85,20 @@ impl WordCache {
         Ok(*self.module_ids.entry(component).or_insert(ModuleId(self.modules.len() - 1)))
     }
 
-    /// One word from each coset that the component meets. Each demand must be met by whole cosets.
+    /// One word from each coset that the component meets. Each demand must be met by whole cosets, and each of
+    /// the `remainders` be the same throughout a coset.
     pub fn cosets(
         &mut self,
         component: Component,
         modules: Vec<(ModuleId, Vec<u32>)>,
+        remainders: Naming,
         context: &mut Context,
     ) -> Limited<SetId> {
-        self.set(Selection::Cosets(modules.clone()), component, |this, component| {
+        self.set(Selection::Cosets(modules.clone(), remainders.clone()), component, |this, component| {
             let modules = Vec::from_iter(modules.iter().map(|(id, places)| (&this[*id], &places[..])));
-            match modules.iter().all(|(module, _)| module.is_whole()) {
+            match remainders.forms.is_empty() && modules.iter().all(|(module, _)| module.is_whole()) {
                 true => only_coset(component, &modules, context),
-                false => each_coset(component.clone(), &modules, &mut context.meter),
+                false => each_coset(component.clone(), &modules, remainders, &mut context.meter),
             }
         })
     }
@@ -170,9 +173,9 @@ fn only_coset(
 fn each_coset(
     mut component: Component,
     modules: &[(&Submodule, &[u32])],
+    mut naming: Naming,
     meter: &mut Meter,
 ) -> Limited<WordSet> {
-    let mut naming = Naming::default();
     for &(module, places) in modules {
         naming.forms.extend(module.cuts.iter().map(|cut| Form::linear(cut.renumbered(places))));
         // An auxiliary unknown for each divisor is its quotient. The bounds leave it one value.

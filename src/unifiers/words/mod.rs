@@ -18,3 +18,4 @@ mod set;
 mod submodule;
 
 pub(super) use cache::{ModuleId, SetId, WordCache};
+pub(super) use projection::Naming;

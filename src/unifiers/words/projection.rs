@@ -4,7 +4,7 @@
 
 use super::dfa::Determinisation;
 use super::set::WordSet;
-use crate::algebra::Vector;
+use crate::algebra::{Poly, Vector};
 use crate::automaton::{Component, Form, Label, Language};
 use crate::limits::{Limited, Meter};
 use crate::unifiers::product::DemandSet;
@@ -22,6 +22,16 @@ impl Naming {
     pub fn exact(width: usize) -> Naming {
         let forms = (0..width as u32).map(|index| Form::linear(Vector::unit(index))).collect();
         Naming { forms, bounds: Vec::new() }
+    }
+
+    /// Makes the remainder of a form part of the name, and gives the form of that remainder. The component gets an
+    /// unknown for the quotient, which the bound leaves one value.
+    pub fn add_remainder(&mut self, form: &Vector, modulus: &Poly, component: &mut Component) -> Vector {
+        let remainder = form.clone().joined(component.width as u32, &Vector::single(0, modulus.clone()));
+        component.width += 1;
+        self.bounds.push((self.forms.len(), modulus.degree()));
+        self.forms.push(Form::linear(remainder.clone()));
+        remainder
     }
 }
 

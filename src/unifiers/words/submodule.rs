@@ -9,6 +9,7 @@ use crate::algebra::{Basis, LinearSystem, Vector};
 use crate::automaton::{Component, Demand, Form, Language};
 use crate::limits::{Limited, Meter, Stop};
 use crate::theory::Context;
+use crate::unifiers::congruence::Congruence;
 
 /// A row of M's basis in weak Popov form. A remainder's degree in `column` is below `degree`.
 pub(crate) struct Divisor {
@@ -97,6 +98,29 @@ impl Submodule {
         tidy(&mut found.words, component, meter)?;
         (module.generators, module.cuts) = (found.words, cuts);
         Ok(module)
+    }
+
+    /// Congruences that a vector of the kernel satisfies just if it is in M.
+    ///
+    /// Where the cuts are 0, the vector is Σ λᵢ·bᵢ over the basis, with fractions λᵢ, and it is in M if all those are
+    /// polynomials. A form that is d on bᵢ and 0 on the other rows has the value λᵢ·d, so d must divide that.
+    pub fn congruences(&self, width: usize, meter: &mut Meter) -> Limited<Vec<Congruence>> {
+        let mut congruences = Vec::from_iter(self.cuts.iter().cloned().map(Congruence::equation));
+        for place in 0..self.torsion.len() {
+            let mut others = Vec::from_iter(self.torsion.iter().map(|it| it.row.clone()));
+            let row = others.remove(place);
+            // Euclid's algorithm on the values, with the forms riding along, gives the least d.
+            let mut least = Basis::before(1);
+            for form in orthogonal(&others, width, meter)? {
+                least.insert(Vector::single(0, form.dot(&row, meter)?).joined(1, &form), meter)?;
+            }
+            let found = least.rows().first().ok_or(Stop::Fault)?;
+            let modulus = found.get(0).ok_or(Stop::Fault)?.clone();
+            if !modulus.is_one() {
+                congruences.push(Congruence { form: found.tail(1), modulus });
+            }
+        }
+        Ok(congruences)
     }
 
     /// Whether M is the whole kernel, so that a component has one coset at most.
