@@ -82,6 +82,8 @@ impl Meter {
     #[inline]
     pub fn charge(&mut self, units: usize) -> Limited<()> {
         self.spent += units as u64;
+        #[cfg(test)]
+        super::expiry::note_step(self.spent);
         if self.spent >= self.next_poll { self.poll() } else { Ok(()) }
     }
 
@@ -140,17 +142,23 @@ impl Meter {
         self.ceiling.saturating_sub(self.spent)
     }
 
-    /// Runs `work` for at most `units`, and gives `None` if it needs more.
+    /// Runs `work` for at most `units`, and gives `None` if it needs more. Any charge may be the last, so what
+    /// outlives `work` must be consistent at each of them.
+    #[cfg_attr(test, track_caller)]
     pub fn budgeted<C: AsMut<Meter>, T>(
         context: &mut C,
         units: u64,
         work: impl FnOnce(&mut C) -> Limited<T>,
     ) -> Limited<Option<T>> {
         let meter = context.as_mut();
+        #[cfg(test)]
+        let units = super::expiry::begin(std::panic::Location::caller(), meter.spent, units);
         let outer = meter.ceiling;
         meter.ceiling = outer.min(meter.spent.saturating_add(units));
         meter.next_poll = meter.next_poll.min(meter.ceiling);
         let result = work(context);
+        #[cfg(test)]
+        super::expiry::end(std::panic::Location::caller());
         let meter = context.as_mut();
         meter.ceiling = outer;
         match result {

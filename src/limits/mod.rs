@@ -1,5 +1,7 @@
 //! Time, memory and effort: what a query may spend, and why it stopped.
 
+#[cfg(test)]
+pub(crate) mod expiry;
 mod memory;
 mod meter;
 mod statistics;
