@@ -79,7 +79,11 @@ impl Case {
             self.truths = truths;
         }
         let demanded = self.incongruences.iter().flatten().flat_map(|it| atoms(&it.form));
-        self.solved.take_in(block.unknowns.iter().copied().chain(demanded), &context.pool, &mut context.meter)?;
+        self.solved.take_in(
+            block.unknowns.iter().copied().chain(demanded),
+            &context.pool,
+            &mut context.meter,
+        )?;
         let Ok(solved) = std::mem::take(&mut self.solved).extended(&leaves, context)? else {
             return Ok(None);
         };

@@ -24,7 +24,8 @@ impl Congruence {
 
     /// The same congruence, in which no entry of the form is a multiple of the modulus.
     pub fn reduced(self, meter: &mut Meter) -> Limited<Congruence> {
-        let entry = |(index, poly): &(u32, Poly)| Ok((*index, remainder(poly.clone(), &self.modulus, meter)?));
+        let entry =
+            |(index, poly): &(u32, Poly)| Ok((*index, remainder(poly.clone(), &self.modulus, meter)?));
         Ok(Congruence { form: self.form.entries().iter().map(entry).collect::<Limited<_>>()?, ..self })
     }
 }

@@ -100,8 +100,10 @@ impl PossibleEdges<'_> {
             }
             let form = theory::linear_part(&term, &Vec::from_iter(factor.unknowns.iter().copied().map(Atom)));
             let mut values = Vec::new();
-            if let Some(words) = self.cache[factor.set].all(MOST_WORDS, meter)? {
-                values = words.map(|word| form.dot(word, meter)).collect::<Limited<_>>()?;
+            if let Some(words) = self.cache[factor.set.id].all(MOST_WORDS, meter)? {
+                values = words
+                    .map(|word| form.dot(&factor.set.place(word, meter)?, meter))
+                    .collect::<Limited<_>>()?;
                 values.dedup();
             }
             let coefficient = coefficients.entry(atom).or_insert(Some(Poly::default()));

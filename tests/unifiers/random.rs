@@ -16,6 +16,8 @@ const NARROW: Shape = Shape { unknowns: 2, constants: 1, ..HOMOMORPHIC };
 const FREE: Shape = Shape { applications: 4, ..XOR };
 const BOTH: Shape = Shape { constants: 1, applications: 2, ..HOMOMORPHIC };
 const CROWDED: Shape = Shape { unknowns: 4, constants: 1, applications: 3, highest_power: 1 };
+/// Its powers are high enough for delays and strands.
+const STEEP: Shape = Shape { constants: 1, highest_power: 5, ..XOR };
 
 /// How much of a list is read. A small solution must be covered within this much of an infinite one.
 const MOST: usize = 300;
@@ -94,6 +96,11 @@ fn modulo_ach_without_free_symbols() {
 #[test]
 fn modulo_ach_with_free_symbols() {
     [FREE, BOTH, CROWDED].into_iter().for_each(|shape| check_unifiers(shape, Modulo::ACh));
+}
+
+#[test]
+fn with_high_powers() {
+    [Modulo::ACUNh, Modulo::ACh].into_iter().for_each(|modulo| check_unifiers(STEEP, modulo));
 }
 
 #[test]

@@ -68,7 +68,7 @@ impl<'a> Materials<'a> {
                 let (component, numbers, remainders) = open.component(&forms, group, atom, sort, context)?;
                 let is_by_cosets = *self.goal == Goal::Unifiers(Modulo::ACUNh);
                 assert!(is_by_cosets || remainders.forms.is_empty(), "only cosets are named by remainders");
-                let set = match self.goal {
+                let sets = match self.goal {
                     Goal::Unifiers(Modulo::ACUNh) => {
                         // The sorts with sums above a sort form a chain, so the last module is that of the least.
                         let module = |&number: &usize| {
@@ -82,18 +82,23 @@ impl<'a> Materials<'a> {
                             Some((modules.next_back()?.1, places.collect()))
                         };
                         let modules = clusters.iter().filter_map(module).collect();
-self.cache.cosets(component, modules, remainders, context)?
+                        self.cache.cosets(component, modules, remainders, context)?
                     }
                     Goal::Unifiers(Modulo::ACh) => self.cache.minimal(component, &mut context.meter)?,
-                    Goal::Solutions(_) => self.cache.all(component, &mut context.meter)?,
+                    Goal::Solutions(_) => vec![self.cache.all(component, &mut context.meter)?],
                 };
-                let met = Vec::from_iter(
-                    self.cache[set].classes.iter().map(|class| renumbered(&class.met, &numbers)),
-                );
-                if met.is_empty() {
-                    return Ok(None);
+                for set in sets {
+                    let classes = &self.cache[set.id].classes;
+                    let met = Vec::from_iter(classes.iter().map(|class| renumbered(&class.met, &numbers)));
+                    if met.is_empty() {
+                        return Ok(None);
+                    }
+                    draft.push((
+                        group,
+                        Factor { role: Role::Word(atom), set, unknowns: unknowns.clone() },
+                        met,
+                    ));
                 }
-                draft.push((group, Factor { role: Role::Word(atom), set, unknowns: unknowns.clone() }, met));
             }
         }
         for (number, sort) in sources {
@@ -165,11 +170,11 @@ self.cache.cosets(component, modules, remainders, context)?
         let needs_the_sort = Demand::Nonzero(bounded.flat_map(|it| forms.forms(it, Atom::TRUTH)).collect());
         component.demands.extend((sort != SortId::TERM).then_some(needs_the_sort));
         let set = self.cache.circuits(component, &mut context.meter)?;
-        for (class, words) in self.cache[set].classes.iter().enumerate() {
+        for (class, words) in self.cache[set.id].classes.iter().enumerate() {
             if sort == SortId::TERM || words.met.contains(numbers.len()) {
                 let factor = Factor {
                     role: Role::Circuits { class, sort, parameters: Vec::new() },
-                    set,
+                    set: set.clone(),
                     unknowns: indices(&joint),
                 };
                 draft.push((group, factor, vec![DemandSet::new(), renumbered(&words.met, &numbers)]));

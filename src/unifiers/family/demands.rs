@@ -55,7 +55,8 @@ impl<'a> OpenDemands<'a> {
     /// Some clusters of one group as one, with that group's demands as its last constraints.
     pub fn joint(&self, clusters: &[usize], system: &System<'a>) -> Cluster<'a> {
         let parts = || clusters.iter().map(|&number| &system.clusters[number]);
-        let demands = self.numbers[self.group_of[clusters[0]]].iter().map(|&number| &self.demands[number].constraint);
+        let demands =
+            self.numbers[self.group_of[clusters[0]]].iter().map(|&number| &self.demands[number].constraint);
         let mut unknowns = Vec::from_iter(parts().flat_map(|it| it.unknowns.iter().copied()));
         unknowns.sort_unstable();
         Cluster {
@@ -91,7 +92,9 @@ impl<'a> OpenDemands<'a> {
                 continue;
             }
             let mut nonzero = Vec::new();
-            for (index, (member, linear)) in demand.constraint.members.iter().zip(&forms.linear[place]).enumerate() {
+            for (index, (member, linear)) in
+                demand.constraint.members.iter().zip(&forms.linear[place]).enumerate()
+            {
                 meter.charge(4 + linear.cost())?;
                 // The constant is a remainder already, so it only takes the remainder of the linear part to add.
                 let unknowns = match demand.modulus(index).filter(|_| !linear.is_zero()) {

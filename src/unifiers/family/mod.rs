@@ -20,7 +20,7 @@ pub(super) use parameters::{Parameters, binds};
 
 use super::count::Size;
 use super::product::{Pick, Product, doubling_rank};
-use super::words::{SetId, WordCache};
+use super::words::{PlacedSet, WordCache};
 use crate::algebra::Vector;
 use crate::limits::{Limited, Meter, Stop};
 use crate::term::{Atom, Kind, SortId};
@@ -35,7 +35,7 @@ pub(super) const PATIENCE: u64 = 1 << 21;
 const NO_CIRCUIT: usize = 0;
 
 pub(super) enum Role {
-    /// An item is a word, which becomes this atom's component.
+    /// An item is a word, which is added to this atom's component.
     Word(Atom),
     /// An item is a set of the circuits in one class, each with a parameter of its own. The sets that are not empty
     /// come in the order of counting in binary.
@@ -44,7 +44,7 @@ pub(super) enum Role {
 
 pub(super) struct Factor {
     pub role: Role,
-    pub set: SetId,
+    pub set: PlacedSet,
     /// The atoms of the unknowns that the set's words are about.
     pub unknowns: Vec<u32>,
 }
@@ -61,10 +61,11 @@ pub(super) struct Family {
 impl Family {
     /// The size, or `None` if it is finite and counting takes longer than a first member should.
     pub fn quick_size(&self, cache: &WordCache, context: &mut Context) -> Limited<Option<Size>> {
-        let classes = self.factors.iter().flat_map(|factor| &cache[factor.set].classes);
-        let effort =
-            if classes.into_iter().any(|it| it.size == Size::Infinite) { u64::MAX } else { PATIENCE };
-        Meter::budgeted(context, effort, |context| self.size(cache, &mut context.meter))
+        let classes = self.factors.iter().flat_map(|factor| &cache[factor.set.id].classes);
+        if classes.into_iter().any(|it| it.size == Size::Infinite) {
+            return self.size(cache, &mut context.meter).map(Some);
+        }
+        Meter::budgeted(context, PATIENCE, |context| self.size(cache, &mut context.meter))
     }
 
     pub fn has_a_member(&self, meter: &mut Meter) -> Limited<bool> {
@@ -75,9 +76,9 @@ impl Family {
         let size = |factor: usize, picked: usize, meter: &mut Meter| {
             let Factor { role, set, .. } = &self.factors[factor];
             match role {
-                Role::Word(_) => Ok(cache[*set].classes[picked].size.clone()),
+                Role::Word(_) => Ok(cache[set.id].classes[picked].size.clone()),
                 Role::Circuits { .. } if picked == NO_CIRCUIT => Ok(Size::from(1)),
-                Role::Circuits { class, .. } => cache[*set].classes[*class].size.inhabited_subsets(meter),
+                Role::Circuits { class, .. } => cache[set.id].classes[*class].size.inhabited_subsets(meter),
             }
         };
         self.product.count(size, meter)
@@ -101,7 +102,7 @@ impl Family {
     ) -> Limited<Option<Words>> {
         let Family { factors, product, current, is_by_degree, .. } = self;
         let rank = |factor: usize, pick: Pick, meter: &mut Meter| {
-            let set = &mut cache[factors[factor].set];
+            let set = &mut cache[factors[factor].set.id];
             let exists = match factors[factor].role {
                 Role::Word(_) if *is_by_degree => return Ok(set.word(pick, meter)?.map(Vector::degree)),
                 Role::Word(_) => set.classes[pick.class].size.exceeds(pick.index),
@@ -118,8 +119,11 @@ impl Family {
         let Some(picks) = current else { return Ok(None) };
         let mut words = Words::with_capacity(factors.len());
         for (Factor { role, set, unknowns }, &mut pick) in factors.iter_mut().zip(picks) {
+            let is_circuit = matches!(role, Role::Circuits { .. });
             let mut add = |atom, pick| {
-                let word = cache[*set].word(pick, meter)?.ok_or(Stop::Fault)?;
+                let word = set.place(cache[set.id].word(pick, meter)?.ok_or(Stop::Fault)?, meter)?;
+                // A circuit starts at h^0. Its shifts are instances of its parameter.
+                let word = if is_circuit { word.lowered() } else { word };
                 words.push((atom, word.renumbered(unknowns)));
                 meter.charge(word.cost())
             };

@@ -51,7 +51,8 @@ impl Parameters {
                 this.congruences.take_if(|_| sort != SortId::TERM);
                 if let Some(congruences) = &mut this.congruences {
                     let own = cache[module].congruences(unknowns.len(), meter)?.into_iter();
-                    congruences.extend(own.map(|it| Congruence { form: it.form.renumbered(&unknowns), ..it }));
+                    congruences
+                        .extend(own.map(|it| Congruence { form: it.form.renumbered(&unknowns), ..it }));
                 }
                 modules.push((sort, module));
             }

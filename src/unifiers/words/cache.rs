@@ -8,6 +8,7 @@ use super::minimal::Homogeneous;
 use super::projection::Naming;
 use super::set::WordSet;
 use super::submodule::Submodule;
+use super::timing::{Placement, Timing, aligned, without_h};
 use crate::algebra::Vector;
 use crate::automaton::{Component, Form};
 use crate::limits::{Limited, Meter, Stop};
@@ -18,6 +19,20 @@ pub(crate) struct SetId(usize);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct ModuleId(usize);
+
+/// A set of words of a component, which may be kept as those of a simpler one.
+#[derive(Clone)]
+pub(crate) struct PlacedSet {
+    pub id: SetId,
+    placement: Option<Placement>,
+}
+
+impl PlacedSet {
+    /// What a word of the set stands for.
+    pub fn place(&self, word: &Vector, meter: &mut Meter) -> Limited<Vector> {
+        self.placement.as_ref().map_or_else(|| Ok(word.clone()), |it| it.place(word, meter))
+    }
+}
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Selection {
@@ -42,38 +57,70 @@ pub(crate) struct WordCache {
 }
 
 impl WordCache {
-    /// Every word of the component.
-    pub fn all(&mut self, component: Component, meter: &mut Meter) -> Limited<SetId> {
-        self.set(Selection::All, component, |_, it| WordSet::by_name(it, &Naming::exact(it.width), meter))
+    /// Every word of the component, by rising degree. That order allows no delays.
+    pub fn all(&mut self, component: Component, meter: &mut Meter) -> Limited<PlacedSet> {
+        let build = |_: &mut Self, it: &Component| WordSet::by_name(it, &Naming::exact(it.width), meter);
+        Ok(PlacedSet { id: self.set(Selection::All, component, build)?, placement: None })
     }
 
-    /// The words of minimal support.
-    pub fn minimal(&mut self, component: Component, meter: &mut Meter) -> Limited<SetId> {
-        self.set(Selection::Minimal, component, |_, component| WordSet::minimal(component, meter))
+    /// The words of minimal support, as the sums of one word from each set. In a homogeneous strand that word is 0.
+    pub fn minimal(&mut self, component: Component, meter: &mut Meter) -> Limited<Vec<PlacedSet>> {
+        let mut sets = Vec::new();
+        let mut add = |component, placement, meter: &mut Meter| {
+            let id = self.set(Selection::Minimal, component, |_, it| WordSet::minimal(it, meter))?;
+            sets.push(PlacedSet { id, placement });
+            Ok(())
+        };
+        match Timing::of(&component, &[], meter)?.filter(Timing::has_strands) {
+            None => add(component, None, meter)?,
+            Some(timing) => {
+                for number in timing.strands_with_constants(&component) {
+                    let (strand, placement) = timing.strand(&component, number, meter)?;
+                    add(strand, Some(placement), meter)?;
+                }
+            }
+        }
+        Ok(sets)
     }
 
-    /// For a homogeneous component without demands: `None` if only 0 solves it, and else its circuits without h.
+    /// For a homogeneous component without demands: `None` if only 0 solves its equations, and else its circuits
+    /// without h.
     pub fn flat_circuits(
         &mut self,
         component: &Component,
         meter: &mut Meter,
     ) -> Limited<Option<&[Vec<u32>]>> {
+        if Timing::of(component, &[], meter)?.is_none() {
+            return Ok(self.homogeneous(component, meter)?.as_ref().map(|it| &it.1[..]));
+        } else if component.linear_system(meter)?.kernel().rows().is_empty() {
+            return Ok(None);
+        }
+        let flat = without_h(component, meter)?;
+        Ok(Some(self.homogeneous(&flat, meter)?.as_ref().map_or(&[], |it| &it.1[..])))
+    }
+
+    fn homogeneous(&mut self, component: &Component, meter: &mut Meter) -> Limited<&Circuits> {
         if !self.circuits.contains_key(component) {
             let with_flats =
                 |it: Homogeneous, meter: &mut Meter| it.flat_circuits(meter).map(|flats| (it, flats));
             let circuits = Homogeneous::of(component, meter)?.map(|it| with_flats(it, meter)).transpose()?;
             self.circuits.insert(component.clone(), circuits);
         }
-        Ok(self.circuits[component].as_ref().map(|circuits| &circuits.1[..]))
+        Ok(&self.circuits[component])
     }
 
-    /// The circuits of a homogeneous component that has some, by the demands that they meet.
-    pub fn circuits(&mut self, component: Component, meter: &mut Meter) -> Limited<SetId> {
-        self.set(Selection::Circuits, component, |this, component| {
+    /// The circuits of a homogeneous component that has some, by the demands that they meet. Each comes once, under
+    /// some power of h. Being minimal, it lies within one strand.
+    pub fn circuits(&mut self, component: Component, meter: &mut Meter) -> Limited<PlacedSet> {
+        let (component, placement) = match Timing::of(&component, &[], meter)? {
+            Some(timing) => timing.any_strand(&component, meter).map(|it| (it.0, Some(it.1)))?,
+            None => (component, None),
+        };
+        let id = self.set(Selection::Circuits, component, |this, component| {
             let plain = Component { demands: Vec::new(), ..component.clone() };
-            this.flat_circuits(&plain, meter)?;
-            this.circuits[&plain].as_ref().ok_or(Stop::Fault)?.0.circuits(component, meter)
-        })
+            this.homogeneous(&plain, meter)?.as_ref().ok_or(Stop::Fault)?.0.circuits(component, meter)
+        })?;
+        Ok(PlacedSet { id, placement })
     }
 
     /// What the words of a homogeneous component span.
@@ -85,9 +132,39 @@ impl WordCache {
         Ok(*self.module_ids.entry(component).or_insert(ModuleId(self.modules.len() - 1)))
     }
 
-    /// One word from each coset that the component meets. Each demand must be met by whole cosets, and each of
-    /// the `remainders` be the same throughout a coset.
+    /// One word from each coset that the component meets, as the sums of one word from each set. Each demand must be
+    /// met by whole cosets, and each of the `remainders` be the same throughout a coset.
+    ///
+    /// The modules come from some of the component's constraints. So they are direct sums over its strands, and the
+    /// words of a homogeneous strand are all in the coset of 0.
     pub fn cosets(
+        &mut self,
+        component: Component,
+        modules: Vec<(ModuleId, Vec<u32>)>,
+        remainders: Naming,
+        context: &mut Context,
+    ) -> Limited<Vec<PlacedSet>> {
+        let timing = Timing::of(&component, &[], &mut context.meter)?;
+        let Some(timing) = timing.filter(|it| it.has_strands() && remainders.forms.is_empty()) else {
+            let id = self.cosets_in_one_set(component, modules, remainders, context)?;
+            return Ok(vec![PlacedSet { id, placement: None }]);
+        };
+        let mut sets = Vec::new();
+        for number in timing.strands_with_constants(&component) {
+            let mut parts = Vec::new();
+            for (module, places) in &modules {
+                let whole = &self[*module].component;
+                let (part, _) = timing.restricted(places).strand(whole, number, &mut context.meter)?;
+                parts.push((self.submodule(part, context)?, places.clone()));
+            }
+            let (strand, placement) = timing.strand(&component, number, &mut context.meter)?;
+            let id = self.cosets_in_one_set(strand, parts, Naming::default(), context)?;
+            sets.push(PlacedSet { id, placement: Some(placement) });
+        }
+        Ok(sets)
+    }
+
+    fn cosets_in_one_set(
         &mut self,
         component: Component,
         modules: Vec<(ModuleId, Vec<u32>)>,
@@ -150,6 +227,7 @@ fn only_coset(
 ) -> Limited<WordSet> {
     let (Context { emptiness, meter, .. }, plain) =
         (context, Component { demands: Vec::new(), ..component.clone() });
+    let (plain, _) = aligned(&plain, &Naming::default(), meter)?;
     let Some(mut word) = emptiness.solve(plain, meter)? else { return Ok(WordSet::default()) };
     for generator in
         modules.iter().flat_map(|(module, places)| module.generators.iter().map(|it| it.renumbered(places)))
@@ -195,5 +273,6 @@ fn each_coset(
             }
         }
     }
+    let (component, naming) = aligned(&component, &naming, meter)?;
     WordSet::by_name(&component, &naming, meter)
 }

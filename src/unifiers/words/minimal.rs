@@ -10,6 +10,7 @@ use super::dfa::Determinisation;
 use super::projection::Naming;
 use super::set::WordSet;
 use super::set::members;
+use super::timing::Timing;
 use crate::automaton::{Component, Demand, Form, Label, Language, SILENT};
 use crate::limits::{Limited, Meter, Stop};
 use crate::unifiers::product::DemandSet;
@@ -53,19 +54,32 @@ impl Homogeneous {
 
     /// The circuits that start at h^0. `component` is the homogeneous one, with any demands.
     pub fn circuits(&self, component: &Component, meter: &mut Meter) -> Limited<WordSet> {
-        WordSet::read(Minimal::new(component, self, true, meter)?.ok_or(Stop::Fault)?, meter)
+        WordSet::read(
+            Minimal::new(component, &Naming::exact(component.width), self, true, meter)?
+                .ok_or(Stop::Fault)?,
+            meter,
+        )
     }
 }
 
 impl WordSet {
     /// The solutions of minimal support.
     pub fn minimal(component: &Component, meter: &mut Meter) -> Limited<WordSet> {
-        let Some(homogeneous) = Homogeneous::of(component, meter)? else {
+        let exact = Naming::exact(component.width);
+        // The words and their parts must be read with the same delays.
+        let (homogeneous, (component, naming)) = match Timing::of(component, &[], meter)? {
+            Some(timing) => (
+                Homogeneous::of(&timing.by_time(component, meter)?, meter)?,
+                timing.aligned(component, &exact, meter)?,
+            ),
+            None => (Homogeneous::of(component, meter)?, (component.clone(), exact)),
+        };
+        let Some(homogeneous) = homogeneous else {
             let only = component.linear_system(meter)?.solve(component.right_hand_side(), meter)?;
             let is_disjoint = only.as_ref().map(|word| component.keeps_groups(word, meter)).transpose()?;
-            return WordSet::single(only.filter(|_| is_disjoint == Some(true)), component, meter);
+            return WordSet::single(only.filter(|_| is_disjoint == Some(true)), &component, meter);
         };
-        match Minimal::new(component, &homogeneous, false, meter)? {
+        match Minimal::new(&component, &naming, &homogeneous, false, meter)? {
             Some(determinisation) => WordSet::read(determinisation, meter),
             None => Ok(WordSet::default()),
         }
@@ -118,8 +132,10 @@ fn plain_unknowns(demand: &Demand) -> Option<Vec<usize>> {
 }
 
 impl<'a> Minimal<'a> {
+    /// The naming observes each unknown, under some power of h.
     fn new(
         component: &Component,
+        naming: &Naming,
         parts: &'a Homogeneous,
         circuits: bool,
         meter: &mut Meter,
@@ -127,7 +143,7 @@ impl<'a> Minimal<'a> {
         let plain: Vec<_> = component.demands.iter().map(plain_unknowns).collect();
         let mut component = component.clone();
         component.demands.retain(|demand| plain_unknowns(demand).is_none());
-        let (system, naming) = (component.linear_system(meter)?, Naming::exact(component.width));
+        let system = component.linear_system(meter)?;
         let language = Language::new(&component, &system, &naming.forms, meter)?;
         Ok(language.map(|language| Minimal { language, parts: &parts.0, circuits, plain }))
     }

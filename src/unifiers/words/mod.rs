@@ -9,6 +9,7 @@
 //! A [`set`] of words is read off a [`dfa`], which determinises that automaton in one of two ways: by a
 //! [`projection`], for all words or for one from each coset of the [`submodule`] that the homogeneous words span, or
 //! by keeping the words of [`minimal`] support. The [`cache`] has each such set once, however many cases ask for it.
+//! Before any automaton is built, a [`timing`] takes out the high powers of h that it need not recall.
 
 mod cache;
 mod dfa;
@@ -16,6 +17,7 @@ mod minimal;
 mod projection;
 mod set;
 mod submodule;
+mod timing;
 
-pub(super) use cache::{ModuleId, SetId, WordCache};
+pub(super) use cache::{ModuleId, PlacedSet, WordCache};
 pub(super) use projection::Naming;

@@ -4,7 +4,11 @@
 //! Emptiness checks find words until none raises the rank. Those may still span less than all the vectors that have
 //! a nonzero multiple in M. Only then is the whole automaton built, to try its spanning words. If even they span
 //! less, there is *torsion*: a vector outside M has a nonzero multiple in it.
+//!
+//! Where a component falls into strands, each word is a sum of words of the strands, so their generators span M.
 
+use super::projection::Naming;
+use super::timing::{Timing, aligned};
 use crate::algebra::{Basis, LinearSystem, Vector};
 use crate::automaton::{Component, Demand, Form, Language};
 use crate::limits::{Limited, Meter, Stop};
@@ -20,6 +24,8 @@ pub(crate) struct Divisor {
 
 #[derive(Default)]
 pub(crate) struct Submodule {
+    /// The homogeneous component whose words span it.
+    pub component: Component,
     pub generators: Vec<Vector>,
     /// Forms that are 0 on M. A vector of the kernel on which they are 0 has a nonzero multiple in M.
     pub cuts: Vec<Vector>,
@@ -64,7 +70,9 @@ impl Spanning {
 impl Submodule {
     /// `component` is homogeneous and has no demands.
     pub fn new(component: &Component, context: &mut Context) -> Limited<Submodule> {
-        let Context { emptiness, meter, .. } = context;
+        let mut module = Submodule { component: component.clone(), ..Submodule::default() };
+        let meter = &mut context.meter;
+        let (component, _) = &aligned(component, &Naming::default(), meter)?;
         let system = component.linear_system(meter)?;
         let (kernel, mut found) = (system.kernel().rows(), Spanning::default());
         for row in kernel {
@@ -72,15 +80,17 @@ impl Submodule {
                 found.offer(row, meter)?;
             }
         }
-        let (mut module, mut cuts) = (Submodule::default(), Vec::new());
+        let mut cuts = Vec::new();
         if found.words.len() < kernel.len() {
+            let is_spanned = offer_strands(&mut found, &module.component, context)?;
+            let Context { emptiness, meter, .. } = context;
             for row in Language::free_rows(component, &system, meter)? {
                 found.offer(&row, meter)?;
             }
             let annihilator = loop {
                 let annihilator = orthogonal(&found.words, component.width, meter)?;
                 cuts = independent_on(kernel, &annihilator, component.width, meter)?;
-                if cuts.is_empty() {
+                if cuts.is_empty() || is_spanned {
                     break annihilator;
                 }
                 let demands = vec![Demand::Nonzero(cuts.iter().cloned().map(Form::linear).collect())];
@@ -90,12 +100,16 @@ impl Submodule {
                 };
             };
             let multiples = orthogonal(&annihilator, component.width, meter)?;
-            if !fill(&mut found, &multiples, component, &system, meter)? {
+            let is_filled = match is_spanned {
+                true => found.basis.contains_all(&multiples, meter)?,
+                false => fill(&mut found, &multiples, component, &system, meter)?,
+            };
+            if !is_filled {
                 module.torsion = divisors(&found.basis);
             }
             found.prune(meter)?;
         }
-        tidy(&mut found.words, component, meter)?;
+        tidy(&mut found.words, component, &mut context.meter)?;
         (module.generators, module.cuts) = (found.words, cuts);
         Ok(module)
     }
@@ -127,6 +141,20 @@ impl Submodule {
     pub fn is_whole(&self) -> bool {
         self.cuts.is_empty() && self.torsion.is_empty()
     }
+}
+
+/// Adds words that span M, if the component has strands. Says whether it has.
+fn offer_strands(found: &mut Spanning, component: &Component, context: &mut Context) -> Limited<bool> {
+    let Some(timing) = Timing::of(component, &[], &mut context.meter)?.filter(Timing::has_strands) else {
+        return Ok(false);
+    };
+    for number in timing.first_strands() {
+        let (strand, placement) = timing.strand(component, number, &mut context.meter)?;
+        for generator in Submodule::new(&strand, context)?.generators {
+            found.offer(&placement.place(&generator, &mut context.meter)?, &mut context.meter)?;
+        }
+    }
+    Ok(true)
 }
 
 fn divisors(basis: &Basis) -> Vec<Divisor> {
