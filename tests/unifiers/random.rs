@@ -106,7 +106,7 @@ fn with_high_powers() {
 #[test]
 fn solutions_are_those_of_brute_force() {
     let mut compared = 0;
-    for (shape, highest) in [(NARROW, 2), (Shape { constants: 1, ..HOMOMORPHIC }, 1), (XOR, 0)] {
+    for (shape, highest) in [(NARROW, 2), (Shape { constants: 1, ..HOMOMORPHIC }, 1), (XOR, 0), (STEEP, 1)] {
         let mut bridge = Bridge::new(shape);
         for problem in problems(shape, &mut bridge) {
             let expected = problem.all_solutions(highest);

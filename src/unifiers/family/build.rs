@@ -85,7 +85,7 @@ impl<'a> Materials<'a> {
                         self.cache.cosets(component, modules, remainders, context)?
                     }
                     Goal::Unifiers(Modulo::ACh) => self.cache.minimal(component, &mut context.meter)?,
-                    Goal::Solutions(_) => vec![self.cache.all(component, &mut context.meter)?],
+                    Goal::Solutions(_) => self.cache.all(component, &mut context.meter)?,
                 };
                 for set in sets {
                     let classes = &self.cache[set.id].classes;

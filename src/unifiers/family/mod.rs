@@ -104,7 +104,10 @@ impl Family {
         let rank = |factor: usize, pick: Pick, meter: &mut Meter| {
             let set = &mut cache[factors[factor].set.id];
             let exists = match factors[factor].role {
-                Role::Word(_) if *is_by_degree => return Ok(set.word(pick, meter)?.map(Vector::degree)),
+                Role::Word(_) if *is_by_degree => {
+                    let Some(word) = set.word(pick, meter)? else { return Ok(None) };
+                    return Ok(Some(factors[factor].set.place(word, meter)?.degree()));
+                }
                 Role::Word(_) => set.classes[pick.class].size.exceeds(pick.index),
                 Role::Circuits { .. } if pick.class == NO_CIRCUIT => pick.index == 0,
                 Role::Circuits { class, .. } => {

@@ -4,6 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use hashbrown::HashMap;
 
+use super::by_degree::Degrees;
 use super::minimal::Homogeneous;
 use super::projection::Naming;
 use super::set::WordSet;
@@ -36,7 +37,8 @@ impl PlacedSet {
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Selection {
-    All,
+    /// With the powers under which the unknowns are observed.
+    All(Naming, Option<Degrees>),
     Minimal,
     Circuits,
     /// One word from each coset of a direct sum of submodules, each with the places of its unknowns, and the
@@ -57,10 +59,24 @@ pub(crate) struct WordCache {
 }
 
 impl WordCache {
-    /// Every word of the component, by rising degree. That order allows no delays.
-    pub fn all(&mut self, component: Component, meter: &mut Meter) -> Limited<PlacedSet> {
-        let build = |_: &mut Self, it: &Component| WordSet::by_name(it, &Naming::exact(it.width), meter);
-        Ok(PlacedSet { id: self.set(Selection::All, component, build)?, placement: None })
+    /// Every word of the component, as the sums of one word from each set. Each set is by rising degree.
+    pub fn all(&mut self, component: Component, meter: &mut Meter) -> Limited<Vec<PlacedSet>> {
+        let mut add = |component, naming: Naming, placement: Option<Placement>, meter: &mut Meter| {
+            let degrees = placement.as_ref().map(|it| it.degrees(&naming));
+            let selection = Selection::All(naming.clone(), degrees.clone());
+            let id = self.set(selection, component, |_, it| WordSet::by_name(it, &naming, degrees, meter))?;
+            Ok(PlacedSet { id, placement })
+        };
+        let exact = Naming::exact(component.width);
+        let Some(timing) = Timing::of(&component, &[], meter)? else {
+            return Ok(vec![add(component, exact, None, meter)?]);
+        };
+        let of_strand = |number| {
+            let (strand, placement) = timing.strand(&component, number, meter)?;
+            let (strand, naming) = aligned(&strand, &exact, meter)?;
+            add(strand, naming, Some(placement), meter)
+        };
+        timing.all_strands().map(of_strand).collect()
     }
 
     /// The words of minimal support, as the sums of one word from each set. In a homogeneous strand that word is 0.
@@ -274,5 +290,5 @@ fn each_coset(
         }
     }
     let (component, naming) = aligned(&component, &naming, meter)?;
-    WordSet::by_name(&component, &naming, meter)
+    WordSet::by_name(&component, &naming, None, meter)
 }

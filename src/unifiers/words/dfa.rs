@@ -94,6 +94,19 @@ impl Dfa {
         Ok((dfa, masks))
     }
 
+    pub fn states(&self) -> Range<u32> {
+        0..self.graph.len() as u32
+    }
+
+    pub fn edges(&self, state: u32) -> &[(Label, u32)] {
+        self.graph.edges(state)
+    }
+
+    /// Whether the paths to a state are items of the class.
+    pub fn ends(&self, state: u32, class: usize) -> bool {
+        self.class_of[state as usize] == Some(class)
+    }
+
     /// The number of items in each class.
     pub fn sizes(&self, meter: &mut Meter) -> Limited<Vec<Size>> {
         meter.reserve(self.graph.len() * (8 + size_of::<Size>()))?;

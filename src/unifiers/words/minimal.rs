@@ -57,6 +57,7 @@ impl Homogeneous {
         WordSet::read(
             Minimal::new(component, &Naming::exact(component.width), self, true, meter)?
                 .ok_or(Stop::Fault)?,
+            None,
             meter,
         )
     }
@@ -80,7 +81,7 @@ impl WordSet {
             return WordSet::single(only.filter(|_| is_disjoint == Some(true)), &component, meter);
         };
         match Minimal::new(&component, &naming, &homogeneous, false, meter)? {
-            Some(determinisation) => WordSet::read(determinisation, meter),
+            Some(determinisation) => WordSet::read(determinisation, None, meter),
             None => Ok(WordSet::default()),
         }
     }

@@ -10,7 +10,9 @@
 //! [`projection`], for all words or for one from each coset of the [`submodule`] that the homogeneous words span, or
 //! by keeping the words of [`minimal`] support. The [`cache`] has each such set once, however many cases ask for it.
 //! Before any automaton is built, a [`timing`] takes out the high powers of h that it need not recall.
+//! Ground solutions are then put back in order [`by_degree`].
 
+mod by_degree;
 mod cache;
 mod dfa;
 mod minimal;

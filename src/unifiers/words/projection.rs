@@ -2,6 +2,7 @@
 //!
 //! The names are a projection of the language, so the subset construction gives their automaton.
 
+use super::by_degree::Degrees;
 use super::dfa::Determinisation;
 use super::set::WordSet;
 use crate::algebra::{Poly, Vector};
@@ -36,10 +37,15 @@ impl Naming {
 }
 
 impl WordSet {
-    /// One solution of the component for each name.
-    pub fn by_name(component: &Component, naming: &Naming, meter: &mut Meter) -> Limited<WordSet> {
+    /// One solution of the component for each name, by length unless there are `degrees`.
+    pub(super) fn by_name(
+        component: &Component,
+        naming: &Naming,
+        degrees: Option<Degrees>,
+        meter: &mut Meter,
+    ) -> Limited<WordSet> {
         match Language::new(component, &component.linear_system(meter)?, &naming.forms, meter)? {
-            Some(language) => WordSet::read(Projection { language, bounds: &naming.bounds }, meter),
+            Some(language) => WordSet::read(Projection { language, bounds: &naming.bounds }, degrees, meter),
             None => Ok(WordSet::default()),
         }
     }

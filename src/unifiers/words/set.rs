@@ -1,5 +1,6 @@
-//! A set of words of one component, in classes by the demands that they meet, shortest first.
+//! A set of words of one component, in classes by the demands that they meet, shortest first or by degree.
 
+use super::by_degree::{DegreeCursor, Degrees};
 use super::dfa::{Determinisation, Dfa};
 use crate::algebra::Vector;
 use crate::automaton::{Component, Label, Language};
@@ -31,7 +32,25 @@ impl WordClass {
 pub(crate) struct WordSet {
     pub classes: Vec<WordClass>,
     /// Where further words come from.
-    source: Option<Box<(Dfa, Language)>>,
+    source: Option<Box<Source>>,
+}
+
+struct Source {
+    dfa: Dfa,
+    language: Language,
+    /// With a cursor for each class, if the words are not to come by length.
+    by_degree: Option<(Degrees, Vec<DegreeCursor>)>,
+}
+
+impl Source {
+    fn next(&mut self, class: usize, meter: &mut Meter) -> Limited<Vec<Label>> {
+        match &mut self.by_degree {
+            Some((degrees, cursors)) => {
+                cursors[class].next(class, (&self.dfa, &self.language, degrees), meter)
+            }
+            None => self.dfa.next(class, meter),
+        }
+    }
 }
 
 impl WordSet {
@@ -48,11 +67,22 @@ impl WordSet {
     }
 
     /// The set of what a determinisation accepts.
-    pub(super) fn read(determinisation: impl Determinisation, meter: &mut Meter) -> Limited<WordSet> {
+    pub(super) fn read(
+        determinisation: impl Determinisation,
+        degrees: Option<Degrees>,
+        meter: &mut Meter,
+    ) -> Limited<WordSet> {
         let (dfa, masks) = Dfa::new(&determinisation, meter)?;
+        let (language, mut by_degree) = (determinisation.into_language(), None);
+        if let Some(degrees) = degrees {
+            let cursors =
+                (0..masks.len()).map(|class| DegreeCursor::new(class, (&dfa, &language, &degrees), meter));
+            let cursors = cursors.collect::<Limited<_>>()?;
+            by_degree = Some((degrees, cursors));
+        }
         let classes = masks.into_iter().zip(dfa.sizes(meter)?);
         let classes = classes.map(|(met, size)| WordClass::new(met, size, Vec::new())).collect();
-        let mut set = WordSet { classes, source: Some(Box::new((dfa, determinisation.into_language()))) };
+        let mut set = WordSet { classes, source: Some(Box::new(Source { dfa, language, by_degree })) };
         if set.classes.len() <= FEW_WORDS && set.classes.iter().all(|class| !class.size.exceeds(FEW_WORDS)) {
             for class in 0..set.classes.len() {
                 set.word(Pick { class, index: FEW_WORDS }, meter)?;
@@ -65,12 +95,12 @@ impl WordSet {
     /// A word of a class, or `None` past its end. After an error it can be asked again.
     pub fn word(&mut self, pick: Pick, meter: &mut Meter) -> Limited<Option<&Vector>> {
         let class = &mut self.classes[pick.class];
-        while let Some((dfa, language)) = self.source.as_deref_mut()
+        while let Some(source) = self.source.as_deref_mut()
             && class.words.len() <= pick.index
             && class.size.exceeds(class.words.len())
         {
-            let labels = class.unspelt.take().map_or_else(|| dfa.next(pick.class, meter), Ok)?;
-            let word = language.spell(&labels, meter).inspect_err(|_| class.unspelt = Some(labels))?;
+            let labels = class.unspelt.take().map_or_else(|| source.next(pick.class, meter), Ok)?;
+            let word = source.language.spell(&labels, meter).inspect_err(|_| class.unspelt = Some(labels))?;
             class.words.push(word.ok_or(Stop::Fault)?);
         }
         Ok(class.words.get(pick.index))

@@ -12,8 +12,10 @@
 //! That deals with z = x + h⁴⁰·x. Nothing deals with z = x + h·x + h⁴⁰·x, where 40 bits are indeed needed.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::slice;
 
+use super::by_degree::Degrees;
 use super::projection::Naming;
 use crate::algebra::{Poly, Vector};
 use crate::automaton::{Component, Demand, Form};
@@ -37,6 +39,15 @@ pub(crate) struct Placement {
 }
 
 impl Placement {
+    /// The degrees of the placed words, where `naming` observes each unknown under some power of h.
+    pub(super) fn degrees(&self, naming: &Naming) -> Degrees {
+        let period = self.period as i64;
+        let offset = |(&own, form): (&usize, &Form)| own as i64 - period * form.unknowns.degree() as i64;
+        let offsets = Vec::from_iter(self.offsets.iter().zip(&naming.forms).map(offset));
+        // Strands that differ only by a power of h get the same degrees, and so share their set.
+        Degrees { period, offsets: offsets.iter().map(|it| it - offsets[0]).collect() }
+    }
+
     /// Drops the auxiliary unknowns.
     pub fn place(&self, word: &Vector, meter: &mut Meter) -> Limited<Vector> {
         let entry = |(index, poly): &(u32, Poly)| {
@@ -115,6 +126,11 @@ impl Timing {
         Ok((Component { groups, ..component.clone() }, Naming { forms, bounds }))
     }
 
+    /// The numbers of all strands. Without a period, the whole component is the one strand.
+    pub fn all_strands(&self) -> Range<i64> {
+        0..self.period.max(1)
+    }
+
     /// The strands in which a constant has a summand. Each of the others is homogeneous.
     pub fn strands_with_constants(&self, component: &Component) -> BTreeSet<i64> {
         let of_tie = |tie| {
@@ -137,7 +153,7 @@ impl Timing {
         number: i64,
         meter: &mut Meter,
     ) -> Limited<(Component, Placement)> {
-        let period = self.period;
+        let period = self.period.max(1);
         let offsets = Vec::from_iter(self.delays.iter().map(|delay| (number - delay).rem_euclid(period)));
         let strand = with_ties(component, |tie| {
             let residue = (number + self.lag(tie)).rem_euclid(period);
