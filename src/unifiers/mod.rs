@@ -30,6 +30,8 @@ mod product;
 mod split;
 mod subsumption;
 mod system;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod words;
 

@@ -53,9 +53,7 @@ impl CaseSplitter {
         };
         let demands = system.demands(&case, &context.pool).collect();
         // Where a coset can be split off instead, the family gets a budget.
-        let cuts =
-            parameters.cuts().filter(|_| self.may_split_off_a_coset(&case, &system, &context.pool));
-        let effort = if cuts.is_some() { effort_after(case.cosets.len() as u64) } else { u64::MAX };
+        let cuts = parameters.cuts().filter(|_| self.may_split_off_a_coset(&case, &system, &context.pool));
         let mut materials =
             Materials { system: &system, sorts: &sorts, goal: &self.block.goal, cache: &mut self.cache };
         let prepare = |context: &mut Context| {
@@ -68,7 +66,11 @@ impl CaseSplitter {
             };
             Ok((!is_empty).then_some((family, size)))
         };
-        let Some(prepared) = Meter::budgeted(context, effort, prepare)? else {
+        let prepared = match cuts {
+            Some(_) => Meter::budgeted(context, effort_after(case.cosets.len() as u64), prepare)?,
+            None => Some(prepare(context)?),
+        };
+        let Some(prepared) = prepared else {
             let branches = self.on_coset(&mut case, cuts.into_iter().flatten(), context)?;
             return Ok(Analysis::Split(Arc::new(case), branches));
         };
