@@ -60,7 +60,8 @@ class Solver:
         """Makes each instance of `left` equal to that of `right`, until the present scope is popped.
 
         `left` is made of free symbols and `variables`, and its head is in no assertion yet. `right` is a
-        proper subterm of it, or is built from symbols that head no rule. The rules must stay confluent. Anything else is a RuleError.
+        proper subterm of it, or is built from symbols that head no rule. The rules must stay
+        confluent. Anything else is a RuleError.
         """
         self._engine.add_rule(left, right)
 

@@ -2,9 +2,10 @@
 //!
 //! The names are a projection of the language, so the subset construction gives their automaton.
 
+use super::by_degree::Degrees;
 use super::dfa::Determinisation;
 use super::set::WordSet;
-use crate::algebra::Vector;
+use crate::algebra::{Poly, Vector};
 use crate::automaton::{Component, Form, Label, Language};
 use crate::limits::{Limited, Meter};
 use crate::unifiers::product::DemandSet;
@@ -23,13 +24,28 @@ impl Naming {
         let forms = (0..width as u32).map(|index| Form::linear(Vector::unit(index))).collect();
         Naming { forms, bounds: Vec::new() }
     }
+
+    /// Makes the remainder of a form part of the name, and gives the form of that remainder. The component gets an
+    /// unknown for the quotient, which the bound leaves one value.
+    pub fn add_remainder(&mut self, form: &Vector, modulus: &Poly, component: &mut Component) -> Vector {
+        let remainder = form.clone().joined(component.width as u32, &Vector::single(0, modulus.clone()));
+        component.width += 1;
+        self.bounds.push((self.forms.len(), modulus.degree()));
+        self.forms.push(Form::linear(remainder.clone()));
+        remainder
+    }
 }
 
 impl WordSet {
-    /// One solution of the component for each name.
-    pub fn by_name(component: &Component, naming: &Naming, meter: &mut Meter) -> Limited<WordSet> {
+    /// One solution of the component for each name, by length unless there are `degrees`.
+    pub(super) fn by_name(
+        component: &Component,
+        naming: &Naming,
+        degrees: Option<Degrees>,
+        meter: &mut Meter,
+    ) -> Limited<WordSet> {
         match Language::new(component, &component.linear_system(meter)?, &naming.forms, meter)? {
-            Some(language) => WordSet::read(Projection { language, bounds: &naming.bounds }, meter),
+            Some(language) => WordSet::read(Projection { language, bounds: &naming.bounds }, degrees, meter),
             None => Ok(WordSet::default()),
         }
     }

@@ -4,11 +4,16 @@
 //! Emptiness checks find words until none raises the rank. Those may still span less than all the vectors that have
 //! a nonzero multiple in M. Only then is the whole automaton built, to try its spanning words. If even they span
 //! less, there is *torsion*: a vector outside M has a nonzero multiple in it.
+//!
+//! Where a component falls into strands, each word is a sum of words of the strands, so their generators span M.
 
+use super::projection::Naming;
+use super::timing::{Timing, aligned};
 use crate::algebra::{Basis, LinearSystem, Vector};
 use crate::automaton::{Component, Demand, Form, Language};
 use crate::limits::{Limited, Meter, Stop};
 use crate::theory::Context;
+use crate::unifiers::congruence::Congruence;
 
 /// A row of M's basis in weak Popov form. A remainder's degree in `column` is below `degree`.
 pub(crate) struct Divisor {
@@ -19,6 +24,8 @@ pub(crate) struct Divisor {
 
 #[derive(Default)]
 pub(crate) struct Submodule {
+    /// The homogeneous component whose words span it.
+    pub component: Component,
     pub generators: Vec<Vector>,
     /// Forms that are 0 on M. A vector of the kernel on which they are 0 has a nonzero multiple in M.
     pub cuts: Vec<Vector>,
@@ -63,7 +70,9 @@ impl Spanning {
 impl Submodule {
     /// `component` is homogeneous and has no demands.
     pub fn new(component: &Component, context: &mut Context) -> Limited<Submodule> {
-        let Context { emptiness, meter, .. } = context;
+        let mut module = Submodule { component: component.clone(), ..Submodule::default() };
+        let meter = &mut context.meter;
+        let (component, _) = &aligned(component, &Naming::default(), meter)?;
         let system = component.linear_system(meter)?;
         let (kernel, mut found) = (system.kernel().rows(), Spanning::default());
         for row in kernel {
@@ -71,15 +80,17 @@ impl Submodule {
                 found.offer(row, meter)?;
             }
         }
-        let (mut module, mut cuts) = (Submodule::default(), Vec::new());
+        let mut cuts = Vec::new();
         if found.words.len() < kernel.len() {
+            let is_spanned = offer_strands(&mut found, &module.component, context)?;
+            let Context { emptiness, meter, .. } = context;
             for row in Language::free_rows(component, &system, meter)? {
                 found.offer(&row, meter)?;
             }
             let annihilator = loop {
                 let annihilator = orthogonal(&found.words, component.width, meter)?;
                 cuts = independent_on(kernel, &annihilator, component.width, meter)?;
-                if cuts.is_empty() {
+                if cuts.is_empty() || is_spanned {
                     break annihilator;
                 }
                 let demands = vec![Demand::Nonzero(cuts.iter().cloned().map(Form::linear).collect())];
@@ -89,20 +100,61 @@ impl Submodule {
                 };
             };
             let multiples = orthogonal(&annihilator, component.width, meter)?;
-            if !fill(&mut found, &multiples, component, &system, meter)? {
+            let is_filled = match is_spanned {
+                true => found.basis.contains_all(&multiples, meter)?,
+                false => fill(&mut found, &multiples, component, &system, meter)?,
+            };
+            if !is_filled {
                 module.torsion = divisors(&found.basis);
             }
             found.prune(meter)?;
         }
-        tidy(&mut found.words, component, meter)?;
+        tidy(&mut found.words, component, &mut context.meter)?;
         (module.generators, module.cuts) = (found.words, cuts);
         Ok(module)
+    }
+
+    /// Congruences that a vector of the kernel satisfies just if it is in M.
+    ///
+    /// Where the cuts are 0, the vector is Σ λᵢ·bᵢ over the basis, with fractions λᵢ, and it is in M if all those are
+    /// polynomials. A form that is d on bᵢ and 0 on the other rows has the value λᵢ·d, so d must divide that.
+    pub fn congruences(&self, width: usize, meter: &mut Meter) -> Limited<Vec<Congruence>> {
+        let mut congruences = Vec::from_iter(self.cuts.iter().cloned().map(Congruence::equation));
+        for place in 0..self.torsion.len() {
+            let mut others = Vec::from_iter(self.torsion.iter().map(|it| it.row.clone()));
+            let row = others.remove(place);
+            // Euclid's algorithm on the values, with the forms riding along, gives the least d.
+            let mut least = Basis::before(1);
+            for form in orthogonal(&others, width, meter)? {
+                least.insert(Vector::single(0, form.dot(&row, meter)?).joined(1, &form), meter)?;
+            }
+            let found = least.rows().first().ok_or(Stop::Fault)?;
+            let modulus = found.get(0).ok_or(Stop::Fault)?.clone();
+            if !modulus.is_one() {
+                congruences.push(Congruence { form: found.tail(1), modulus });
+            }
+        }
+        Ok(congruences)
     }
 
     /// Whether M is the whole kernel, so that a component has one coset at most.
     pub fn is_whole(&self) -> bool {
         self.cuts.is_empty() && self.torsion.is_empty()
     }
+}
+
+/// Adds words that span M, if the component has strands. Says whether it has.
+fn offer_strands(found: &mut Spanning, component: &Component, context: &mut Context) -> Limited<bool> {
+    let Some(timing) = Timing::of(component, &[], &mut context.meter)?.filter(Timing::has_strands) else {
+        return Ok(false);
+    };
+    for number in timing.first_strands() {
+        let (strand, placement) = timing.strand(component, number, &mut context.meter)?;
+        for generator in Submodule::new(&strand, context)?.generators {
+            found.offer(&placement.place(&generator, &mut context.meter)?, &mut context.meter)?;
+        }
+    }
+    Ok(true)
 }
 
 fn divisors(basis: &Basis) -> Vec<Divisor> {
