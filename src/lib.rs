@@ -114,4 +114,5 @@ pub use solver::{
     Core, DrawError, Error, Formula, Function, MAX_POWER, Model, Solver, Sort, Substitution, Substitutions,
     Summand, Term, Value, Variant, Variants, Verdict,
 };
+pub use term::HomomorphismKind;
 pub use unifiers::{Count, Modulo, Natural};

@@ -88,6 +88,11 @@ impl<P: Copy + Ord + Hash> Echelon<P> {
         free.iter().map(form).collect()
     }
 
+    /// The positions of each row, in no order of the rows.
+    pub fn rows(&self) -> impl Iterator<Item = &[P]> {
+        self.rows.values().map(|row| &row.ones[..])
+    }
+
     fn lower_pivot(&self, row: &mut Reduced<P>, meter: &mut Meter) -> Limited<()> {
         meter.charge(4)?;
         while let Some(other) = row.ones.last().and_then(|pivot| self.rows.get(pivot)) {

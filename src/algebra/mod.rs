@@ -3,6 +3,7 @@
 mod basis;
 mod carryless;
 mod echelon;
+mod hermite;
 mod modular;
 mod poly;
 mod system;
@@ -12,6 +13,7 @@ mod vector;
 
 pub(crate) use basis::Basis;
 pub(crate) use echelon::{Echelon, Monomial, cancel_pairs, summands};
+pub(crate) use hermite::Hermite;
 pub(crate) use modular::contradictory_rows;
 pub(crate) use poly::Poly;
 pub(crate) use system::LinearSystem;

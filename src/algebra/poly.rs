@@ -155,6 +155,30 @@ impl Poly {
         quotient
     }
 
+    /// The quotient and the remainder. The divisor must not be 0.
+    pub fn divided(&self, divisor: &Poly, meter: &mut Meter) -> Limited<(Poly, Poly)> {
+        assert!(!divisor.is_zero());
+        if divisor.is_one() {
+            return Ok((self.clone(), Poly::default()));
+        }
+        let (mut quotient, mut rest) = (Poly::default(), self.clone());
+        while !rest.is_zero() && rest.degree() >= divisor.degree() {
+            let step = rest.leading_quotient(divisor);
+            rest.add_product(&step, divisor, meter)?;
+            quotient.add(&step, meter)?;
+        }
+        Ok((quotient, rest))
+    }
+
+    pub fn gcd(&self, other: &Poly, meter: &mut Meter) -> Limited<Poly> {
+        let (mut a, mut b) = (self.clone(), other.clone());
+        while !b.is_zero() {
+            let rest = a.divided(&b, meter)?.1;
+            (a, b) = (b, rest);
+        }
+        Ok(a)
+    }
+
     /// The 64 coefficients from the highest power down.
     fn leading_word(&self) -> u64 {
         let mut words = self.words.iter().rev().map(|&word| u128::from(word));

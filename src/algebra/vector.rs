@@ -136,6 +136,24 @@ impl Vector {
         Ok(product)
     }
 
+    /// The quotient by a polynomial, if that divides every entry.
+    pub fn divided(&self, divisor: &Poly, meter: &mut Meter) -> Limited<Option<Vector>> {
+        let mut entries = Vec::with_capacity(self.0.len());
+        for (index, poly) in &self.0 {
+            let (quotient, rest) = poly.divided(divisor, meter)?;
+            if !rest.is_zero() {
+                return Ok(None);
+            }
+            entries.push((*index, quotient));
+        }
+        Ok(Some(Vector(entries)))
+    }
+
+    /// The greatest common divisor of the entries.
+    pub fn content(&self, meter: &mut Meter) -> Limited<Poly> {
+        self.0.iter().try_fold(Poly::default(), |content, entry| entry.1.gcd(&content, meter))
+    }
+
     pub fn dot(&self, other: &Vector, meter: &mut Meter) -> Limited<Poly> {
         let (short, long) = if self.0.len() <= other.0.len() { (self, other) } else { (other, self) };
         meter.charge(1 + short.0.len())?;

@@ -33,6 +33,9 @@ pub enum Stop {
     /// for a well-sorted term in which a constant occurs.
     #[error("the effort limit was reached")]
     Effort,
+    /// The attacker's knowledge holds an unknown that nothing determines, and no answer was found without that.
+    #[error("the problem is not well formed, and neither an attack nor a refutation was found")]
+    Incomplete,
     /// An answer failed the solver's own check and was withheld. This is a bug in the solver.
     #[error("an answer failed the solver's own check; please report this problem")]
     Fault,

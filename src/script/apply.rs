@@ -131,6 +131,7 @@ fn apply(solver: &mut Solver, builtin: Builtin, arguments: &[Operand], span: Spa
         Builtin::AsymEqual => solver.asym_equal(term(0)?, term(1)?),
         Builtin::Irreducible => solver.irreducible(term(0)?),
         Builtin::InSpan => solver.in_span(term(0)?, &terms(&arguments[1..])?),
+        Builtin::Deducible => solver.deducible(term(0)?, &terms(&arguments[1..])?),
         Builtin::Occurs => solver.occurs(term(0)?, term(1)?),
     };
     let span = match result {

@@ -29,9 +29,10 @@ pub(super) enum Builtin {
     Irreducible,
     Occurs,
     InSpan,
+    Deducible,
 }
 
-const TABLE: [(&str, Builtin); 16] = [
+const TABLE: [(&str, Builtin); 17] = [
     ("+", Builtin::Plus),
     ("h", Builtin::Power(1)),
     ("=", Builtin::Equal),
@@ -39,6 +40,7 @@ const TABLE: [(&str, Builtin); 16] = [
     ("irreducible", Builtin::Irreducible),
     ("occurs", Builtin::Occurs),
     ("in-span", Builtin::InSpan),
+    ("deducible", Builtin::Deducible),
     ("not", Builtin::Not),
     ("and", Builtin::And),
     ("or", Builtin::Or),
@@ -63,13 +65,19 @@ impl Builtin {
 
     /// Whether a script may declare the name. Scripts from before such an operator came may have done so.
     pub(super) fn is_shadowable(self) -> bool {
-        self == Self::InSpan
+        matches!(self, Self::InSpan | Self::Deducible)
     }
 
     fn is_core(self) -> bool {
         !matches!(
             self,
-            Self::Plus | Self::Power(_) | Self::AsymEqual | Self::Irreducible | Self::Occurs | Self::InSpan
+            Self::Plus
+                | Self::Power(_)
+                | Self::AsymEqual
+                | Self::Irreducible
+                | Self::Occurs
+                | Self::InSpan
+                | Self::Deducible
         )
     }
 
@@ -81,7 +89,7 @@ impl Builtin {
             Self::AsymEqual | Self::Occurs => 2..=2,
             Self::Ite => 3..=3,
             Self::And | Self::Or => 0..=usize::MAX,
-            Self::Xor | Self::Plus | Self::InSpan => 1..=usize::MAX,
+            Self::Xor | Self::Plus | Self::InSpan | Self::Deducible => 1..=usize::MAX,
             Self::Implies | Self::Equal | Self::Distinct => 2..=usize::MAX,
         }
     }

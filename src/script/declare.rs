@@ -7,7 +7,7 @@ use super::run::{COMMAND, Reply, Run};
 use super::state::Meaning;
 use crate::solver::Expr;
 use crate::syntax::{Span, Step, words};
-use crate::{Error, Sort, Term};
+use crate::{Error, HomomorphismKind, Sort, Term};
 
 impl Run<'_, '_> {
     pub(super) fn set_logic(&mut self, name: Span) -> Result<Reply> {
@@ -24,9 +24,10 @@ impl Run<'_, '_> {
 
     pub(super) fn declare(&mut self, name: Span, sort: Span, attribute: Option<Span>) -> Result<Reply> {
         let name = self.fresh_name(name)?;
-        let commutes = self.has_attribute(attribute, ":commutative")?;
+        let is_public = attribute.is_some_and(|span| span.text(self.source) == ":public");
+        let commutes = !is_public && self.has_attribute(attribute, ":commutative")?;
         let arity = self.tree.arguments.len();
-        let meaning = if arity == 0 && !commutes {
+        let meaning = if arity == 0 && !commutes && !is_public {
             Meaning::Unknown(match self.sort(sort)? {
                 Type::Term(sort) => Expr::Term(self.state.solver.sorted_unknown(name, sort).at(COMMAND)?),
                 Type::Bool => Expr::Formula(self.state.solver.boolean(name)),
@@ -37,6 +38,7 @@ impl Run<'_, '_> {
                 self.term_sort(sort, || Cause::BooleanFreeSymbol)?,
             );
             let symbol = match (attribute, &arguments[..]) {
+                _ if is_public => self.state.solver.public_function(name, &arguments, result),
                 (None, _) => self.state.solver.sorted_function(name, &arguments, result),
                 (Some(_), &[first, second]) if first == second => {
                     self.state.solver.commutative_function(name, first, result)
@@ -69,7 +71,7 @@ impl Run<'_, '_> {
         Ok(Reply::Success)
     }
 
-    pub(super) fn declare_homomorphism(&mut self, span: Span) -> Result<Reply> {
+    pub(super) fn declare_homomorphism(&mut self, span: Span, attribute: Option<Span>) -> Result<Reply> {
         if !self.state.has_theory() {
             return Err(Fault::at(COMMAND, self.outside_logic("the homomorphism")));
         }
@@ -78,7 +80,12 @@ impl Run<'_, '_> {
         } else {
             self.fresh_name(span)?
         };
-        self.state.solver.name_homomorphism(name).at(COMMAND)?;
+        let kind = match attribute.map(|span| span.text(self.source)) {
+            Some(":divisible") => HomomorphismKind::Divisible,
+            _ if self.has_attribute(attribute, ":private")? => HomomorphismKind::Private,
+            _ => HomomorphismKind::Public,
+        };
+        self.state.solver.declare_homomorphism(name, kind).at(COMMAND)?;
         self.state.names.push(name, Meaning::Homomorphism);
         Ok(Reply::Success)
     }

@@ -28,7 +28,7 @@ impl Run<'_, '_> {
             Command::Declare { name, sort, attribute } => self.declare(name, sort, attribute)?,
             Command::DeclareConst { name, sort } => self.declare_const(name, sort)?,
             Command::DeclareFree { name, sort } => self.declare_free(name, sort)?,
-            Command::DeclareHomomorphism(name) => self.declare_homomorphism(name)?,
+            Command::DeclareHomomorphism { name, attribute } => self.declare_homomorphism(name, attribute)?,
             Command::DeclareRule => self.atomically(Self::declare_rule)?,
             Command::DeclareSort { name, arity } => self.declare_sort(name, arity),
             Command::DeclareSubsort { name, attribute } => self.declare_subsort(name, attribute)?,

@@ -139,7 +139,7 @@ impl Run<'_, '_> {
                 Some(Stop::Timeout) => "timeout",
                 Some(Stop::Memory) => "memout",
                 Some(Stop::Interrupted) => "interrupted",
-                Some(Stop::Effort) => "incomplete",
+                Some(Stop::Effort | Stop::Incomplete) => "incomplete",
                 Some(Stop::Fault) => "internal-error",
                 Some(Stop::Z3) => "z3-error",
                 None => return Err(Fault::at(span, Cause::NoReason)),

@@ -2,8 +2,8 @@
 
 use super::presolve::{Presolved, presolve};
 use crate::limits::{Limited, Meter, Phase, Stop};
-use crate::term::{Assignment, Atom, Contents, Evaluator, Prop};
-use crate::theory::{Classes, Context, Eliminated, Premises};
+use crate::term::{Assignment, Atom, Contents, Evaluator, Node, Prop};
+use crate::theory::{Classes, Context, Eliminated, Inputs, Premises};
 
 /// Facts that are solved together.
 pub(super) struct SearchBlock {
@@ -11,6 +11,9 @@ pub(super) struct SearchBlock {
     pub facts: Vec<Prop>,
     pub contents: Contents,
     pub classes: Classes,
+    /// Whether a `deducible` is among the leaves.
+    pub has_attacker: bool,
+    pub inputs: Inputs,
     given: Option<Box<Given>>,
 }
 
@@ -35,20 +38,26 @@ pub(super) type BlockOutcome = Result<Assignment, Vec<Prop>>;
 impl SearchBlock {
     pub fn new(facts: Vec<Prop>, context: &mut Context) -> Limited<SearchBlock> {
         let contents = context.pool.contents(&facts, &mut context.meter)?;
-        let Some(mut presolved) = presolve(&facts, &contents, context)? else {
-            return Ok(SearchBlock { facts, contents, classes: Classes::default(), given: None });
+        let has_attacker = contents.leaves.iter().any(|&it| matches!(context.pool[it], Node::Deducible(..)));
+        let (classes, inputs) = Default::default();
+        let presolved = if has_attacker { None } else { presolve(&facts, &contents, context)? };
+        let Some(mut presolved) = presolved else {
+            return Ok(SearchBlock { facts, contents, classes, has_attacker, inputs, given: None });
         };
         let unknowns = contents.unknowns(&context.pool);
         Ok(SearchBlock {
             contents: context.pool.contents(&presolved.facts, &mut context.meter)?,
             facts: std::mem::take(&mut presolved.facts),
             classes: std::mem::take(&mut presolved.classes),
+            has_attacker,
+            inputs,
             given: Some(Box::new(Given { facts, unknowns, presolved })),
         })
     }
 
     pub fn premises<'a>(&'a self, eliminated: Option<&'a Eliminated>) -> Premises<'a> {
-        Premises { atoms: &self.contents.atoms, classes: &self.classes, eliminated }
+        let SearchBlock { contents, classes, inputs, .. } = self;
+        Premises { atoms: &contents.atoms, classes, eliminated, inputs, has_open_choices: false }
     }
 
     /// Restates a decision for the facts as they were given, and has the evaluator check a solution.

@@ -2,7 +2,7 @@
 
 use super::incremental::Search;
 use super::shrink::shrink;
-use crate::limits::{Limited, Meter};
+use crate::limits::{Limited, Meter, Stop};
 use crate::term::Prop;
 use crate::theory::Context;
 
@@ -32,8 +32,10 @@ pub(crate) fn shrink_core(
                 search.assert(doubtful[place], context)?;
             }
             // One trial that is far harder than the whole must not use up the time of the others.
-            let refuted =
-                Meter::budgeted(context, total / 8, |context| search.check(context))? == Some(false);
+            let refuted = match Meter::budgeted(context, total / 8, |context| search.check(context)) {
+                Err(Stop::Incomplete) => false,
+                verdict => verdict? == Some(false),
+            };
             Ok(refuted.then(|| {
                 core = fewer.to_vec();
                 core.clone()

@@ -19,6 +19,8 @@ use crate::theory::{self, Context, Eliminated, Lemma, Premises};
 /// Shrinking a lemma may cost this many times what finding it did, and this much besides.
 const SHRINK_FACTOR: u64 = 20;
 const SHRINK_EFFORT: u64 = 50_000;
+/// After this many doubtful lemmas, the search for a solution is given up.
+const MOST_DOUBTS: usize = 200;
 
 pub(super) struct Encoding {
     skeleton: Skeleton,
@@ -31,6 +33,8 @@ pub(super) struct Encoding {
     guard: Option<Lit>,
     /// Whether the present check is known to have no solution within the unrolling's sight.
     is_exhausted: bool,
+    /// How many doubtful lemmas the present check has followed.
+    doubts: usize,
     /// The reasons and options of the present check's lemmas, kept only for a debug assertion.
     noted: HashSet<(Vec<Prop>, Vec<Prop>)>,
 }
@@ -56,6 +60,7 @@ impl Encoding {
             active: Vec::new(),
             guard: None,
             is_exhausted: false,
+            doubts: 0,
             noted: HashSet::new(),
         }
     }
@@ -76,7 +81,7 @@ impl Encoding {
     pub fn begin(&mut self) {
         self.active.clear();
         self.noted.clear();
-        self.is_exhausted = false;
+        (self.is_exhausted, self.doubts) = (false, 0);
         if let Some(guard) = self.guard.take() {
             self.skeleton.sat.clause([!guard]);
         }
@@ -90,7 +95,7 @@ impl Encoding {
     pub fn run(&mut self, query: &mut Query<'_>, context: &mut Context) -> Limited<Option<Decision>> {
         let premises = query.block.premises(query.eliminated);
         let closed = self.unrolling.as_ref().map_or(Lit::TRUE, Unrolling::closed);
-        while !self.is_exhausted {
+        while !self.is_exhausted && self.doubts <= MOST_DOUBTS {
             if !self.solve(closed, query, context)? {
                 self.is_exhausted = true;
                 break;
@@ -119,6 +124,7 @@ impl Encoding {
             for mut lemma in lemmas {
                 let shrunk = match self.unrolling {
                     Some(_) => Ok(None),
+                    None if query.block.has_attacker => Ok(None),
                     None => {
                         Meter::budgeted(context, effort, |context| strengthen(&mut lemma, premises, context))
                     }
@@ -131,6 +137,9 @@ impl Encoding {
                 context.meter.count(Counter::Lemmas, 1);
                 shrunk?;
             }
+        }
+        if self.doubts > 0 {
+            return Err(Stop::Incomplete);
         }
         // Unless nothing is out of sight, only the open reading of the unrolling can refute the facts.
         let is_refuted = closed == Lit::TRUE || !self.solve(!closed, query, context)?;
@@ -154,7 +163,9 @@ impl Encoding {
         self.noted.len() > before
     }
 
-    fn learn(&mut self, lemma: Lemma, pool: &Pool) {
+    fn learn(&mut self, mut lemma: Lemma, pool: &Pool) {
+        self.doubts += usize::from(lemma.is_doubtful);
+        lemma.is_valid &= !lemma.is_doubtful;
         let guard = match lemma.is_valid {
             true => Lit::TRUE,
             false => *self.guard.get_or_insert_with(|| self.skeleton.sat.variable()),

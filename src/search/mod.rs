@@ -31,6 +31,7 @@ mod encoding;
 mod encodings;
 mod facts;
 mod incremental;
+mod inputs;
 mod presolve;
 mod probe;
 mod region;
@@ -41,6 +42,7 @@ mod shrink;
 mod skeleton;
 #[cfg(test)]
 mod tests;
+mod trail;
 mod unroll;
 
 pub(crate) use self::core::shrink_core;

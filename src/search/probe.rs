@@ -1,16 +1,16 @@
-//! A depth-first search through the choices, with conflict-directed backjumping and no learning.
+//! A depth-first search through the choices, on a [trail](super::trail).
 //!
 //! The theory check goes first, on the literals that are assumed so far. A lemma from it is a choice.
 //! A solution from it is a candidate, and the disjunctions that the candidate breaks are choices.
 //! Most problems need a few of those, and end here in less time than Z3 takes to start. After many
 //! dead ends the probe gives way to an [encoding](super::encoding).
 
-use hashbrown::{HashMap, HashSet};
-
 use super::block::{Decision, SearchBlock};
+use super::inputs::inputs;
+use super::trail::{DeadEnd, Trail};
 use crate::limits::{Limited, Meter, Stop};
 use crate::term::{Assignment, Evaluator, Kind, Node, Pool, Prop, atoms};
-use crate::theory::{self, Context, Eliminated, Lemma};
+use crate::theory::{self, Context, Eliminated, Inputs, Lemma, Premises};
 
 /// The dead ends after which learning is likely to pay. One more is allowed for each pair of
 /// applications, so that they can all pair off.
@@ -23,36 +23,30 @@ const MOST_CANDIDATES: usize = 3;
 /// From this many splits, elimination has failed on the spans.
 const MANY_SPLITS: usize = 4;
 
-struct Choice {
-    /// The length of the trail before it.
-    trail: usize,
-    /// Those yet to be tried. The next is last.
-    options: Vec<Prop>,
-    /// Earlier formulas of the trail, under which one of the options left, or the present one, must hold.
-    blame: Vec<Prop>,
-}
+/// With an attacker the dead ends are the theory's, which Z3 could not spare. This many may be Boolean ones.
+const MOST_BOOLEAN_DEAD_ENDS: usize = 20_000;
+/// After this many dead ends, it pays to find the inputs of the attacker's outputs and start again.
+const DEAD_ENDS_WITHOUT_INPUTS: usize = 12;
+/// Once it can no longer refute the facts, it looks for a solution with this many more checks.
+const CHECKS_IN_DOUBT: usize = 2000;
 
 #[derive(Default)]
 pub(super) struct Probe {
     /// The number of theory checks that have ended.
     pub checks: usize,
     pub dead_ends: usize,
+    /// The dead ends that took no theory check.
+    boolean_dead_ends: usize,
     /// How often it has had to split a span on one of its generators.
     splits: usize,
-    /// The options that have been taken back, and how often one of them was taken back once more.
-    failed: HashSet<Prop>,
-    repeats: usize,
-    /// All that is assumed, in order.
-    trail: Vec<Prop>,
-    places: HashMap<Prop, usize>,
-    choices: Vec<Choice>,
+    trail: Trail,
     candidates: usize,
+    inputs: Option<Inputs>,
     /// Whether a lemma has been followed that rests on the whole block.
     needs_all_facts: bool,
+    /// The number of checks when it first followed a doubtful lemma.
+    in_doubt_since: Option<usize>,
 }
-
-/// Formulas of the trail that cannot all hold.
-type DeadEnd = Vec<Prop>;
 
 impl Probe {
     /// Gives `None` when it is lost. After a spent budget it goes on where it stopped.
@@ -62,66 +56,160 @@ impl Probe {
         eliminated: Option<&Eliminated>,
         context: &mut Context,
     ) -> Limited<Option<Decision>> {
-        if self.trail.is_empty() {
-            self.places.reserve(block.facts.len() + 4);
-            if block.facts.iter().any(|&fact| self.assume(fact, &context.pool).is_err()) {
+        if self.trail.formulas.is_empty() {
+            let Some(trail) = Trail::new(&block.facts, &context.pool) else {
                 return Ok(Some(Decision::Unsat));
-            }
+            };
+            self.trail = trail;
         }
         let applications = block.contents.atoms.iter().filter(|&&it| context.pool.is_mergeable(it)).count();
         let patience = MOST_DEAD_ENDS + applications.min(MOST_PAIRED).pow(2) / 2;
-        while self.dead_ends <= patience || context.tuning.only_probe {
-            context.meter.charge(20 + self.trail.len())?;
-            let literals =
-                Vec::from_iter(self.trail.iter().copied().filter(|&it| !context.pool[it].is_connective()));
-            let checked = theory::check(&literals, block.premises(eliminated), context)?;
-            self.checks += 1;
-            let progress = match checked {
-                Ok(candidate) => match self.follow_candidate(&candidate, context)? {
-                    Ok(true) => return Ok(Some(Decision::Sat(candidate))),
+        loop {
+            let is_lost = match block.has_attacker {
+                true => self.boolean_dead_ends > MOST_BOOLEAN_DEAD_ENDS.max(self.checks * 20),
+                false => self.dead_ends > patience,
+            };
+            if is_lost && !context.tuning.only_probe {
+                log::debug!("the probe is lost after {} checks", self.checks);
+                return Ok(None);
+            } else if self.in_doubt_since.is_some_and(|since| self.checks > since + CHECKS_IN_DOUBT) {
+                return Err(Stop::Incomplete);
+            }
+            let is_due = self.dead_ends >= DEAD_ENDS_WITHOUT_INPUTS || context.tuning.treat_as_large;
+            if block.has_attacker && self.inputs.is_none() && is_due {
+                let found = self.inputs.insert(inputs(block, &context.pool, &mut context.meter)?);
+                log::debug!("{} outputs have inputs", found.len());
+                if !found.is_empty() {
+                    self.trail = Trail::new(&block.facts, &context.pool).ok_or(Stop::Fault)?;
+                }
+            }
+            let progress = match self.trail.propagate(&context.pool, &mut context.meter)? {
+                Ok(()) => match self.step(block, eliminated, context)? {
+                    Ok(Some(solution)) => return Ok(Some(Decision::Sat(solution))),
                     other => other.map(drop),
                 },
-                Err(lemmas) if lemmas.iter().all(|lemma| self.is_met(&lemma.options)) => {
-                    return Err(Stop::Fault);
+                Err(conflict) => {
+                    self.boolean_dead_ends += 1;
+                    Err(conflict)
                 }
-                Err(lemmas) => self.follow_lemmas(lemmas, &context.pool),
             };
-            if let Err(conflict) = progress.or_else(|conflict| self.backjump(conflict, &context.pool)) {
-                let is_fact = |prop: &Prop| block.facts.get(self.places[prop]) == Some(prop);
-                let is_core = !self.needs_all_facts && conflict.iter().all(is_fact);
-                return Ok(Some(if is_core { Decision::Refuted(conflict) } else { Decision::Unsat }));
+            self.dead_ends += usize::from(progress.is_err());
+            if let Err(conflict) = progress.or_else(|conflict| self.trail.backjump(conflict, &context.pool)) {
+                let is_fact =
+                    |prop: &Prop| self.trail.place(*prop).and_then(|it| block.facts.get(it)) == Some(prop);
+                return match !self.needs_all_facts && conflict.iter().all(is_fact) {
+                    _ if self.in_doubt_since.is_some() => Err(Stop::Incomplete),
+                    true => Ok(Some(Decision::Refuted(conflict))),
+                    false => Ok(Some(Decision::Unsat)),
+                };
             }
         }
-        log::debug!("the probe is lost after {} checks", self.checks);
-        Ok(None)
     }
 
     /// Whether it tries the bits of spans one by one, or mostly refutes options that it has refuted before. Clause
     /// learning does better at both.
     pub fn is_floundering(&self) -> bool {
-        self.splits > MANY_SPLITS || self.repeats > self.failed.len()
+        self.splits > MANY_SPLITS || self.trail.repeats > self.trail.failed.len()
     }
 
-    fn is_met(&self, options: &[Prop]) -> bool {
-        options.iter().any(|option| self.places.contains_key(option))
+    /// Checks the literals of the trail, and makes the choices that follow, unless that gives a solution.
+    fn step(
+        &mut self,
+        block: &SearchBlock,
+        eliminated: Option<&Eliminated>,
+        context: &mut Context,
+    ) -> Limited<Result<Option<Assignment>, DeadEnd>> {
+        context.meter.charge(20 + self.trail.formulas.len())?;
+        let (pool, formulas) = (&mut context.pool, self.trail.formulas.iter().copied());
+        let literals = Vec::from_iter(formulas.clone().filter(|&it| !pool[it].is_connective()));
+        let has_open_choices = block.has_attacker && formulas.clone().any(|it| self.is_open(it, pool));
+        let inputs = self.inputs.as_ref().unwrap_or(&block.inputs);
+        let checked = theory::check(
+            &literals,
+            Premises { inputs, has_open_choices, ..block.premises(eliminated) },
+            context,
+        )?;
+        self.checks += 1;
+        Ok(match checked {
+            Ok(candidate) => {
+                self.follow_candidate(&candidate, context)?.map(|holds| holds.then_some(candidate))
+            }
+            Err(lemmas) if lemmas.iter().all(|lemma| self.trail.has_any(&lemma.options)) => {
+                return Err(Stop::Fault);
+            }
+            Err(lemmas) if has_open_choices && lemmas.iter().all(|lemma| lemma.is_doubtful) => {
+                self.make_open_choices(context)?.map(|()| None)
+            }
+            Err(lemmas) => self.follow_lemmas(lemmas, block, &context.pool).map(|()| None),
+        })
     }
 
-    /// Lemmas that leave no choice go first and alone, since they may settle the others.
-    fn follow_lemmas(&mut self, mut lemmas: Vec<Lemma>, pool: &Pool) -> Result<(), DeadEnd> {
-        let width =
-            |lemma: &Lemma| lemma.options.iter().filter(|&&it| !self.places.contains_key(&!it)).count();
-        lemmas.retain(|lemma| !self.is_met(&lemma.options));
+    /// Whether the formula leaves a choice that has not been made.
+    fn is_open(&self, formula: Prop, pool: &mut Pool) -> bool {
+        if let Some(mut options) = pool.disjuncts(formula) {
+            return !options.any(|option| self.trail.has(option));
+        }
+        pool.options(formula).is_some_and(|options| !self.trail.has_any(&options))
+    }
+
+    /// Lemmas that leave no choice go first and alone, since they may settle the others. So may any step of an attacker.
+    fn follow_lemmas(
+        &mut self,
+        mut lemmas: Vec<Lemma>,
+        block: &SearchBlock,
+        pool: &Pool,
+    ) -> Result<(), DeadEnd> {
+        let width = |lemma: &Lemma| lemma.options.iter().filter(|&&it| !self.trail.has(!it)).count();
+        lemmas.retain(|lemma| !self.trail.has_any(&lemma.options));
+        if lemmas.iter().any(|lemma| !lemma.is_doubtful) {
+            lemmas.retain(|lemma| !lemma.is_doubtful);
+        }
         lemmas.sort_by_cached_key(width);
-        let forced = lemmas.partition_point(|lemma| width(lemma) <= 1);
-        for lemma in lemmas.into_iter().take(if forced > 0 { forced } else { usize::MAX }) {
-            if !self.is_met(&lemma.options) {
+        let count = match lemmas.partition_point(|lemma| width(lemma) <= 1) {
+            0 if block.has_attacker => 1,
+            0 => usize::MAX,
+            forced => forced,
+        };
+        for lemma in lemmas.into_iter().take(count) {
+            if !self.trail.has_any(&lemma.options) {
                 let is_split = matches!(lemma.reason[..], [only] if matches!(pool[only], Node::Span(..)));
                 self.splits += usize::from(is_split);
                 self.needs_all_facts |= !lemma.is_valid;
-                self.choose(lemma.reason, lemma.options, pool)?;
+                self.in_doubt_since = self.in_doubt_since.or(lemma.is_doubtful.then_some(self.checks));
+                self.trail.choose(lemma.reason, lemma.options, pool)?;
             }
         }
         Ok(())
+    }
+
+    /// Chooses in the disjunctions that could determine an unknown, or if there are none in all the others.
+    fn make_open_choices(
+        &mut self,
+        Context { pool, meter, .. }: &mut Context,
+    ) -> Limited<Result<(), DeadEnd>> {
+        let mut open =
+            Vec::from_iter(self.trail.formulas.iter().copied().filter(|&it| self.is_open(it, pool)));
+        let is_equations =
+            |option: Prop| pool.conjuncts(option).into_iter().all(|it| pool.equation(it).is_some());
+        let defines =
+            |&formula: &Prop| pool.disjuncts(formula).is_some_and(|mut options| options.all(is_equations));
+        if open.iter().any(defines) {
+            open.retain(defines);
+        }
+        for formula in open {
+            meter.charge(20)?;
+            let Some(mut options) = pool.options(formula).filter(|it| !self.trail.has_any(it)) else {
+                continue;
+            };
+            // A reduct is most often its own application, which is the newest option.
+            options.reverse();
+            if let Err(conflict) = self.trail.choose(vec![formula], options, pool) {
+                return Ok(Err(conflict));
+            } else if let Err(conflict) = self.trail.propagate(pool, meter)? {
+                return Ok(Err(conflict));
+            }
+        }
+        Ok(Ok(()))
     }
 
     /// Says whether the candidate is a solution. If not, chooses in the disjunctions that it breaks.
@@ -132,8 +220,8 @@ impl Probe {
     ) -> Limited<Result<bool, DeadEnd>> {
         let (Context { pool, meter, .. }, mut evaluator) = (context, Evaluator::new(candidate));
         let mut open = Vec::new();
-        for &prop in &self.trail {
-            if pool.options(prop).is_some_and(|options| !self.is_met(&options)) {
+        for &prop in &self.trail.formulas {
+            if self.is_open(prop, pool) {
                 open.push((prop, evaluator.holds(prop, pool, meter)?));
             }
         }
@@ -144,7 +232,9 @@ impl Probe {
         open.retain(|entry| !entry.1 || self.candidates > self.dead_ends + MOST_CANDIDATES);
         let mut pending = Vec::from_iter(open.into_iter().rev().map(|entry| entry.0));
         while let Some(prop) = pending.pop() {
-            let Some(options) = pool.options(prop).filter(|options| !self.is_met(options)) else { continue };
+            let Some(options) = pool.options(prop).filter(|options| !self.trail.has_any(options)) else {
+                continue;
+            };
             let mut ranked = Vec::with_capacity(options.len());
             for option in options {
                 let is_false = !evaluator.holds(option, pool, meter)?;
@@ -152,84 +242,15 @@ impl Probe {
                 ranked.push(((is_false, is_far), option));
             }
             ranked.sort_by_key(|entry| entry.0);
-            let before = self.trail.len();
-            if let Err(conflict) = self.choose(vec![prop], ranked.into_iter().map(|it| it.1).collect(), pool)
+            let before = self.trail.formulas.len();
+            if let Err(conflict) =
+                self.trail.choose(vec![prop], ranked.into_iter().map(|it| it.1).collect(), pool)
             {
                 return Ok(Err(conflict));
             }
-            pending.extend(self.trail[before..].iter().rev());
+            pending.extend(self.trail.formulas[before..].iter().rev());
         }
         Ok(Ok(false))
-    }
-
-    /// Assumes the first option that the trail allows.
-    fn choose(&mut self, reason: Vec<Prop>, mut options: Vec<Prop>, pool: &Pool) -> Result<(), DeadEnd> {
-        options.reverse();
-        self.choices.push(Choice { trail: self.trail.len(), options, blame: reason });
-        self.take_next_option(pool)
-    }
-
-    /// Replaces the option of the last choice. If none is left, drops the choice and gives its blame.
-    fn take_next_option(&mut self, pool: &Pool) -> Result<(), DeadEnd> {
-        let Some(mut choice) = self.choices.pop() else { return Err(DeadEnd::new()) };
-        loop {
-            for prop in self.trail.drain(choice.trail..) {
-                self.places.remove(&prop);
-            }
-            let Some(option) = choice.options.pop() else { break };
-            match self.assume(option, pool) {
-                Ok(()) => {
-                    log::trace!("choice {}: {}", self.choices.len(), pool.trace(&[option]));
-                    self.choices.push(choice);
-                    return Ok(());
-                }
-                Err(denial) => choice.blame.extend(denial.filter(|it| self.places[it] < choice.trail)),
-            }
-        }
-        choice.blame.sort_unstable();
-        choice.blame.dedup();
-        Err(choice.blame)
-    }
-
-    /// Goes back to the last choice that has a part in the conflict and another option. If there is
-    /// none, gives a conflict that rests on no choice.
-    fn backjump(&mut self, mut conflict: DeadEnd, pool: &Pool) -> Result<(), DeadEnd> {
-        self.dead_ends += 1;
-        loop {
-            debug_assert!(conflict.iter().all(|prop| self.places.contains_key(prop)));
-            let latest = conflict.iter().map(|prop| self.places[prop]).max();
-            self.choices.truncate(self.choices.partition_point(|choice| Some(choice.trail) <= latest));
-            let Some(choice) = self.choices.last_mut() else { return Err(conflict) };
-            self.repeats += usize::from(!self.failed.insert(self.trail[choice.trail]));
-            choice.blame.extend(conflict.into_iter().filter(|prop| self.places[prop] < choice.trail));
-            match self.take_next_option(pool) {
-                Ok(()) => return Ok(()),
-                Err(blame) => conflict = blame,
-            }
-        }
-    }
-
-    /// Assumes a formula and its conjuncts. Fails with the formula of the trail that denies one, if
-    /// that one is not plainly false.
-    fn assume(&mut self, formula: Prop, pool: &Pool) -> Result<(), Option<Prop>> {
-        let mut next = self.trail.len();
-        let mut parts: &[Prop] = &[formula];
-        loop {
-            for &part in parts {
-                if part == Prop::FALSE || self.places.contains_key(&!part) {
-                    return Err((part != Prop::FALSE).then_some(!part));
-                }
-                if self.places.try_insert(part, self.trail.len()).is_ok() {
-                    self.trail.push(part);
-                }
-            }
-            let Some(&prop) = self.trail.get(next) else { return Ok(()) };
-            next += 1;
-            parts = match &pool[prop] {
-                Node::And(parts) if prop.is_positive() => parts,
-                _ => &[],
-            };
-        }
     }
 }
 

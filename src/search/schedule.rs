@@ -11,7 +11,7 @@ use super::block::{BlockOutcome, Decision, SearchBlock};
 use super::encodings::Encodings;
 use super::probe::Probe;
 use super::sat::Z3;
-use crate::limits::{Counter, Limited, Meter, Phase};
+use crate::limits::{Counter, Limited, Meter, Phase, Stop};
 use crate::term::{Assignment, Node, Prop, Test};
 use crate::theory::{Context, Eliminated};
 
@@ -55,20 +55,26 @@ impl Scheduler {
     ) -> Limited<BlockOutcome> {
         context.meter.count(Counter::Blocks, blocks.len());
         let (mut model, mut waiting) = (Assignment::new(), VecDeque::new());
-        let (is_alone, mut blocks) = (blocks.len() == 1, blocks.fuse());
+        let (is_alone, mut blocks, mut is_incomplete) = (blocks.len() == 1, blocks.fuse(), false);
         loop {
             let (mut attempt, is_first) = match blocks.next() {
                 Some(facts) => (Attempt::new(facts, FIRST_TURN, context)?, true),
                 None => match waiting.pop_front() {
                     Some(attempt) => (attempt, false),
+                    None if is_incomplete => return Err(Stop::Incomplete),
                     None => return Ok(Ok(model)),
                 },
             };
             let decision = match is_first {
-                true => self.first_turn(&mut attempt, is_alone, context)?,
-                false => self.next_turn(&mut attempt, context)?,
+                true => self.first_turn(&mut attempt, is_alone, context),
+                false => self.next_turn(&mut attempt, context),
             };
-            match decision {
+            // Another block may still have no solution.
+            if matches!(decision, Err(Stop::Incomplete)) {
+                is_incomplete = true;
+                continue;
+            }
+            match decision? {
                 None => waiting.push_back(attempt),
                 Some(decision) => match attempt.block.conclude(decision, context)? {
                     Ok(values) if model.is_empty() => model = values,
@@ -82,7 +88,10 @@ impl Scheduler {
     /// Decides the facts if the probe can in a short turn.
     pub fn solve_quickly(&self, facts: Vec<Prop>, context: &mut Context) -> Limited<Option<BlockOutcome>> {
         let mut attempt = Attempt::new(facts, QUICK_TURN, context)?;
-        let decision = self.probe(attempt.turn, &mut attempt, context)?;
+        let decision = match self.probe(attempt.turn, &mut attempt, context) {
+            Err(Stop::Incomplete) => None,
+            decision => decision?,
+        };
         decision.map(|decision| attempt.block.conclude(decision, context)).transpose()
     }
 
@@ -200,6 +209,7 @@ impl Attempt {
             _ => false,
         };
         !tuning.skip_unrolling
+            && !self.block.has_attacker
             && pool.all_rules().iter().all(|rule| rule.narrow.is_empty())
             && self.block.contents.leaves.iter().any(is_hard)
     }

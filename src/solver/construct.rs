@@ -81,6 +81,11 @@ impl Solver {
         self.make(Op::Span, [target].iter().chain(generators).map(|term| term.0)).map(Formula)
     }
 
+    /// The attacker can make the target from the known terms.
+    pub fn deducible(&mut self, target: Term, known: &[Term]) -> Result<Formula, Error> {
+        self.make(Op::Deducible, [target].iter().chain(known).map(|term| term.0)).map(Formula)
+    }
+
     /// The formula `true` or `false`.
     pub fn truth(&mut self, truth: bool) -> Formula {
         Formula(self.leaf(if truth { Op::And } else { Op::Or }))

@@ -7,7 +7,7 @@ use super::graph::Op;
 use super::handle::{Formula, Function, Handle, Sort, Term};
 use super::signature::Rank;
 use super::state::Solver;
-use crate::term::SortId;
+use crate::term::{HomomorphismKind, SortId};
 
 /// # Declarations
 ///
@@ -36,11 +36,17 @@ impl Solver {
     /// Has values and pictures spell the homomorphism by this name, until the present scope is popped.
     /// It fails if that has been done, or if a live term uses the homomorphism.
     pub fn name_homomorphism(&mut self, name: &str) -> Result<(), Error> {
+        self.declare_homomorphism(name, HomomorphismKind::default())
+    }
+
+    /// Like [`Solver::name_homomorphism`], and says what the attacker can do with it.
+    pub fn declare_homomorphism(&mut self, name: &str, kind: HomomorphismKind) -> Result<(), Error> {
         if self.graph.signature.homomorphism.is_some() || self.graph.uses_homomorphism() {
             return Err(Error::LateHomomorphism);
         }
         let id = self.graph.declare(Op::Homomorphism, name, SortId::TERM);
-        self.graph.signature.homomorphism = Some((id, name.into()));
+        self.graph.signature.homomorphism = Some((id, name.into(), kind));
+        self.graph.signature.version += u64::from(kind != HomomorphismKind::default());
         Ok(())
     }
 
@@ -105,6 +111,17 @@ impl Solver {
         Ok(self.declare_function(name, arguments.len(), rank))
     }
 
+    /// Like [`Solver::sorted_function`], for a symbol that the attacker may apply.
+    pub fn public_function(
+        &mut self,
+        name: &str,
+        arguments: &[Sort],
+        result: Sort,
+    ) -> Result<Function, Error> {
+        let rank = self.rank(arguments, result)?;
+        Ok(self.declare_function(name, arguments.len(), Rank { is_public: true, ..rank }))
+    }
+
     /// A symbol with two arguments of one sort, and the axiom f(s, t) = f(t, s).
     pub fn commutative_function(
         &mut self,
@@ -135,7 +152,7 @@ impl Solver {
             true => Arc::default(),
             false => arguments.iter().map(|&sort| self.graph.find_sort(sort)).collect::<Result<_, _>>()?,
         };
-        Ok(Rank { arguments, result: self.graph.find_sort(result)?, commutes: false })
+        Ok(Rank { arguments, result: self.graph.find_sort(result)?, ..Rank::default() })
     }
 
     fn declare_sort(&mut self, name: &str, parents: &[Sort], has_sums: bool) -> Result<Sort, Error> {

@@ -55,6 +55,8 @@ pub(super) enum Op {
     Occurs,
     /// Of a target and its generators.
     Span,
+    /// Of a target and what the attacker is given.
+    Deducible,
 }
 
 pub(super) struct Written {

@@ -10,6 +10,7 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::graph::{Graph, Op};
+use super::guards::{Guards, choices};
 use super::handle::Id;
 use super::signature::Rank;
 use crate::algebra::{Accumulator, Poly};
@@ -33,6 +34,7 @@ const BLANK: Lowered = Lowered { atom: Atom(0), sum: Sum::ZERO, prop: Prop::TRUE
 pub(super) struct Lowering {
     done: Vec<Option<Lowered>>,
     pub flattening: Flattening,
+    pub guards: Guards,
 }
 
 /// The nodes that a node is made from, each with its coefficient if the node is linear.
@@ -60,6 +62,7 @@ impl Lowering {
 
     /// Gives the pool the rules that it lacks.
     pub fn load_rules(&mut self, graph: &Graph, context: &mut Context) -> Limited<()> {
+        context.pool.homomorphism = graph.signature.homomorphism_kind();
         let loaded = context.pool.all_rules().len();
         graph.signature.rules.iter().skip(loaded).try_for_each(|&rule| self.load_rule(graph, rule, context))
     }
@@ -100,6 +103,12 @@ impl Lowering {
             Op::Sum | Op::Power(_) => self.summands(graph, id, context),
             Op::Equal => plain(&arguments[..1]),
             Op::AsymEqual => plain(&[arguments[0], arguments[2]]),
+            Op::Deducible => {
+                // The choices among what is known become guards, and need no hidden unknown.
+                let parts = choices(graph, &arguments[1..]).into_iter().flat_map(|it| &graph[it].arguments);
+                let known = arguments[1..].iter().chain(parts).filter(|&&it| graph[it].op != Op::Select);
+                plain(&Vec::from_iter(arguments[..1].iter().chain(known).copied()))
+            }
             _ => plain(arguments),
         }
     }
@@ -143,8 +152,11 @@ impl Lowering {
         match node.op {
             Op::Sort | Op::Rule | Op::Homomorphism => {}
             Op::Function(_) => {
-                let Rank { arguments, result, commutes } = graph.signature.rank(id);
+                let Rank { arguments, result, commutes, is_public } = graph.signature.rank(id);
                 made.atom = pool.fresh_symbol(Kind::Named(id.0), arguments, *result, *commutes);
+                if *is_public {
+                    pool.publish(made.atom);
+                }
             }
             Op::Unknown | Op::Placeholder(..) | Op::Variable => {
                 made.atom = pool.fresh_of_sort(Kind::Unknown, node.sort);
@@ -185,6 +197,12 @@ impl Lowering {
             Op::Equal => made.prop = pool.zero(sum(0)),
             Op::Occurs => made.prop = pool.occurs(lowered[0].atom, sum(1), Sum::ZERO),
             Op::Span => made.prop = pool.span(sum(0), (1..parts.len()).map(sum)),
+            Op::Deducible => {
+                let parts = HashMap::from_iter(parts.iter().map(|part| part.0).zip(lowered.iter().copied()));
+                let outputs =
+                    self.guards.outputs(graph, &node.arguments[1..], &parts, &mut definitions, pool);
+                made.prop = pool.deducible(sum(0), outputs);
+            }
             Op::Distinct => {
                 let mut differences = Vec::new();
                 for (a, b) in (0..parts.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {

@@ -20,6 +20,7 @@ mod expand;
 mod export;
 pub mod expression;
 mod graph;
+mod guards;
 mod handle;
 mod import;
 mod listing;

@@ -115,7 +115,17 @@ impl Solver {
 
 /// Gives the hidden unknown of each choice below `root` its value, innermost first.
 fn make_choices(root: Id, assignment: &mut Assignment, graph: &Graph, engine: &mut Engine) -> Limited<()> {
-    for id in graph.below(root, |node| node.chooses).into_iter().filter(|&id| graph[id].op == Op::Select) {
+    for id in graph.below(root, |node| node.chooses) {
+        if graph[id].op == Op::Deducible {
+            let formula = engine.lowering.lower(graph, id, &mut engine.context)?.prop;
+            for (guard, condition) in engine.lowering.guards.hidden_in(formula, &engine.context.pool) {
+                let holds = truth(condition, assignment, engine)?;
+                assignment.insert(guard, if holds { engine.context.pool.truth() } else { Sum::ZERO });
+            }
+        }
+        if graph[id].op != Op::Select {
+            continue;
+        }
         let mut lower = |id| engine.lowering.lower(graph, id, &mut engine.context);
         let (hidden, parts) = (lower(id)?.atom, &graph[id].arguments);
         let (condition, then, otherwise) =

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::handle::Id;
-use crate::term::{SortId, SortSet, Sorts};
+use crate::term::{HomomorphismKind, SortId, SortSet, Sorts};
 
 /// The sorts of a function symbol.
 #[derive(Clone, Default)]
@@ -12,6 +12,7 @@ pub(super) struct Rank {
     pub arguments: Arc<[SortId]>,
     pub result: SortId,
     pub commutes: bool,
+    pub is_public: bool,
 }
 
 impl Rank {
@@ -31,7 +32,7 @@ pub(super) struct Signature {
     pub functions: Vec<(Id, Rank)>,
     pub rules: Vec<Id>,
     pub occurrences: Vec<Id>,
-    pub homomorphism: Option<(Id, Arc<str>)>,
+    pub homomorphism: Option<(Id, Arc<str>, HomomorphismKind)>,
     /// Changes whenever a formula that stays may come to mean something else.
     pub version: u64,
 }
@@ -39,6 +40,10 @@ pub(super) struct Signature {
 impl Signature {
     pub fn has_sorts(&self) -> bool {
         !self.sort_nodes.is_empty()
+    }
+
+    pub fn homomorphism_kind(&self) -> HomomorphismKind {
+        self.homomorphism.as_ref().map(|entry| entry.2).unwrap_or_default()
     }
 
     pub fn rank(&self, function: Id) -> &Rank {
@@ -54,7 +59,8 @@ impl Signature {
     pub fn truncate(&mut self, nodes: usize) {
         let stays = |id: &Id| (id.0 as usize) < nodes;
         self.occurrences.truncate(self.occurrences.partition_point(stays));
-        self.homomorphism.take_if(|entry| !stays(&entry.0));
+        let homomorphism = self.homomorphism.take_if(|entry| !stays(&entry.0));
+        self.version += u64::from(homomorphism.is_some_and(|entry| entry.2 != HomomorphismKind::default()));
         let sorts = self.sort_nodes.partition_point(stays);
         let (rules, functions) =
             (self.rules.partition_point(stays), self.functions.partition_point(|it| stays(&it.0)));

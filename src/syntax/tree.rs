@@ -58,7 +58,10 @@ pub(crate) enum Command {
         name: Span,
         sort: Span,
     },
-    DeclareHomomorphism(Span),
+    DeclareHomomorphism {
+        name: Span,
+        attribute: Option<Span>,
+    },
     /// The parameters are its variables, and the roots its two sides.
     DeclareRule,
     DeclareSort {

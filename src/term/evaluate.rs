@@ -5,7 +5,7 @@
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
-use super::{Atom, Kind, Node, Pool, Prop, Sum, Test, atoms};
+use super::{Atom, Kind, Node, Pool, Prop, Saturation, Stage, Sum, Test, atoms};
 use crate::algebra::{Accumulator, Echelon, Vector};
 use crate::limits::{Limited, Meter};
 
@@ -30,12 +30,14 @@ pub(crate) struct Evaluator<'a> {
     instances: HashMap<Atom, Atom>,
     truths: HashMap<Prop, bool>,
     occurrences: HashMap<(Atom, Atom), bool>,
+    /// By the terms that the attacker is given, as they are written.
+    saturations: HashMap<Vec<Sum>, Saturation>,
 }
 
 impl<'a> Evaluator<'a> {
     pub fn new(assignment: &'a Assignment) -> Self {
-        let (instances, truths, occurrences) = Default::default();
-        Evaluator { assignment, mode: Mode::Total, instances, truths, occurrences }
+        let (instances, truths, occurrences, saturations) = Default::default();
+        Evaluator { assignment, mode: Mode::Total, instances, truths, occurrences, saturations }
     }
 
     /// An evaluator that replaces any constants and parameters that the assignment lists.
@@ -149,6 +151,8 @@ impl<'a> Evaluator<'a> {
             Node::Span(target, ref generators) => {
                 self.recipe(target, &generators.clone(), pool, meter)?.is_some()
             }
+            Node::Deducible(target, ref stage) => self.is_deducible(target, &stage.clone(), pool, meter)?,
+            Node::Step(..) => true,
             Node::Within(sum, sort) => {
                 atoms(&self.value(sum, pool, meter)?).all(|atom| pool.sorts().is_below(pool.sort(atom), sort))
             }
@@ -160,6 +164,32 @@ impl<'a> Evaluator<'a> {
                 found
             }
         })
+    }
+
+    /// The steps that a stage excludes only guide the search, and are allowed here.
+    fn is_deducible(
+        &mut self,
+        target: Sum,
+        stage: &Stage,
+        pool: &mut Pool,
+        meter: &mut Meter,
+    ) -> Limited<bool> {
+        let mut given = Vec::new();
+        for (guard, term) in stage.knowledge.outputs() {
+            given.extend(self.holds(guard, pool, meter)?.then_some(term));
+        }
+        // A saturation that a limit ends is dropped.
+        let mut saturation = match self.saturations.remove(&given) {
+            Some(saturation) => saturation,
+            None => {
+                let values = given.iter().map(|&term| self.value(term, pool, meter));
+                Saturation::new(&values.collect::<Limited<Vec<_>>>()?, pool, meter)?
+            }
+        };
+        let target = self.value(target, pool, meter)?;
+        let is_deducible = saturation.derive(&target, pool, meter)?.is_some();
+        self.saturations.insert(given, saturation);
+        Ok(is_deducible)
     }
 
     fn passes(

@@ -21,6 +21,8 @@ use super::sorts::SortId;
 use crate::algebra::Vector;
 use crate::limits::{Limited, Meter};
 
+type Matched = (Assignment, Vec<(Sum, Sum)>);
+
 #[derive(Default)]
 pub(crate) struct Flattening {
     /// For each application, the atom that stands for it, and the definitions that this needs.
@@ -39,13 +41,7 @@ impl Flattening {
         if pool.sort(unknown) == SortId::TERM {
             return Prop::TRUE;
         }
-        let (sort, sorts) = (pool.sort(unknown), pool.sorts().clone());
-        *self.sort_facts.entry(unknown).or_insert_with(|| {
-            let (lone, atomic) = (pool.lone(unknown), (!sorts.has_sums(sort)).then(|| pool.atomic(sort)));
-            let mut options = Vec::from_iter(atomic.map(|atomic| pool.same(unknown, atomic)));
-            options.extend(sorts.greatest_with_sums(sort).map(|sums| pool.within(lone, sums)));
-            pool.or(options)
-        })
+        *self.sort_facts.entry(unknown).or_insert_with(|| pool.new_sort_fact(unknown))
     }
 
     /// The term with a reduct for each application that may be rewritten. Adds the definitions of those.
@@ -163,29 +159,9 @@ impl Flattening {
         pool: &mut Pool,
         meter: &mut Meter,
     ) -> Limited<Prop> {
-        let (mut values, mut equations, mut seen) = (Assignment::new(), Vec::new(), HashSet::new());
-        let mut pending = vec![(rule.left, application)];
-        while let Some((pattern, written)) = pending.pop() {
-            for (place, (&part, &term)) in
-                pool.arguments(pattern).iter().zip(pool.arguments(written)).enumerate()
-            {
-                meter.charge(10)?;
-                let Some(head) = pool.only_atom(part).filter(|_| seen.insert((part, term))) else { continue };
-                if pool.is_unknown(head) {
-                    let sort = pool.sort(head);
-                    let fits = pool.sorts().is_below(pool.argument_sort(written, place), sort)
-                        || pool.has_sort(term, sort);
-                    equations
-                        .extend((!fits || values.try_insert(head, term).is_err()).then_some((part, term)));
-                    continue;
-                }
-                match pool.only_atom(term).filter(|&atom| !pool.is_unknown(atom)) {
-                    Some(atom) if pool.head(atom) == pool.head(head) => pending.push((head, atom)),
-                    None if !pool.is_ground(term) => equations.push((part, term)),
-                    _ => return Ok(Prop::FALSE),
-                }
-            }
-        }
+        let Some((mut values, mut equations)) = pool.match_written(rule.left, application, meter)? else {
+            return Ok(Prop::FALSE);
+        };
         equations.push((rule.right, pool.lone(reduct)));
         for &variable in &rule.variables {
             values.entry(variable).or_insert_with(|| {
@@ -197,17 +173,70 @@ impl Flattening {
                 pool.lone(unknown)
             });
         }
-        let (mut evaluator, mut parts) = (Evaluator::partial(&values), Vec::new());
-        for (part, term) in equations {
-            let instance = evaluator.value(part, pool, meter)?;
-            let instance = pool.sum(instance);
-            parts.push(pool.equal(instance, term, meter)?);
-        }
-        Ok(pool.and(parts))
+        pool.instances_equal(&equations, &values, meter)
     }
 }
 
 impl Pool {
+    /// Matches a pattern against an application with its head, as far as that is written. Gives the variables that a
+    /// written term stands for, and the other parts of the pattern with the terms that they must equal.
+    pub(super) fn match_written(
+        &self,
+        pattern: Atom,
+        application: Atom,
+        meter: &mut Meter,
+    ) -> Limited<Option<Matched>> {
+        let (mut values, mut equations, mut seen) = (Assignment::new(), Vec::new(), HashSet::new());
+        let mut pending = vec![(pattern, application)];
+        while let Some((pattern, written)) = pending.pop() {
+            for (place, (&part, &term)) in
+                self.arguments(pattern).iter().zip(self.arguments(written)).enumerate()
+            {
+                meter.charge(10)?;
+                let Some(head) = self.only_atom(part).filter(|_| seen.insert((part, term))) else { continue };
+                if self.is_unknown(head) {
+                    let sort = self.sort(head);
+                    let fits = self.sorts().is_below(self.argument_sort(written, place), sort)
+                        || self.has_sort(term, sort);
+                    equations
+                        .extend((!fits || values.try_insert(head, term).is_err()).then_some((part, term)));
+                    continue;
+                }
+                match self.only_atom(term).filter(|&atom| !self.is_unknown(atom)) {
+                    Some(atom) if self.head(atom) == self.head(head) => pending.push((head, atom)),
+                    None if !self.is_ground(term) => equations.push((part, term)),
+                    _ => return Ok(None),
+                }
+            }
+        }
+        Ok(Some((values, equations)))
+    }
+
+    /// The formula that the instance of each pattern equals the term beside it.
+    pub(super) fn instances_equal(
+        &mut self,
+        equations: &[(Sum, Sum)],
+        values: &Assignment,
+        meter: &mut Meter,
+    ) -> Limited<Prop> {
+        let (mut evaluator, mut parts) = (Evaluator::partial(values), Vec::new());
+        for &(part, term) in equations {
+            let instance = evaluator.value(part, self, meter)?;
+            let instance = self.sum(instance);
+            parts.push(self.equal(instance, term, meter)?);
+        }
+        Ok(self.and(parts))
+    }
+
+    /// The fact that an unknown has its sort. Each call makes a new atomic unknown, if it takes one.
+    pub(super) fn new_sort_fact(&mut self, unknown: Atom) -> Prop {
+        let (sort, sorts) = (self.sort(unknown), self.sorts().clone());
+        let (lone, atomic) = (self.lone(unknown), (!sorts.has_sums(sort)).then(|| self.atomic(sort)));
+        let mut options = Vec::from_iter(atomic.map(|atomic| self.same(unknown, atomic)));
+        options.extend(sorts.greatest_with_sums(sort).map(|sums| self.within(lone, sums)));
+        self.or(options)
+    }
+
     /// Like [`Pool::atoms_below`], but it goes on from a reduct to the arguments of its application.
     pub fn atoms_behind(
         &self,

@@ -6,13 +6,18 @@
 //! From the bottom up: [`sorts`] and [`node`] say what there is, the [`pool`] makes terms and [`formula`]
 //! makes formulas. [`evaluate`] gives them their meaning with every symbol free. [`rules`] rewrites,
 //! [`confluence`] checks the rules, and [`flatten`] restates sorts and rules as formulas for the search.
+//! [`attacker`] says what is deducible, [`derivation`] decides that for ground terms, and [`opening`] states the
+//! attacker's use of a rule as a formula.
 
+mod attacker;
 mod confluence;
+mod derivation;
 mod evaluate;
 mod flatten;
 mod formula;
 mod interner;
 mod node;
+mod opening;
 mod pool;
 mod quote;
 mod rewrite;
@@ -21,6 +26,9 @@ mod sorts;
 mod trace;
 mod walk;
 
+pub use attacker::HomomorphismKind;
+pub(crate) use attacker::{Knowledge, Stage, Step};
+pub(crate) use derivation::{Derivation, Move, Saturation};
 pub(crate) use evaluate::{Assignment, Evaluator};
 pub(crate) use flatten::Flattening;
 pub(crate) use node::{Atom, Kind, Node, Prop, Sum, Test, atoms};

@@ -1,9 +1,11 @@
 //! What the pool holds, and the numbers by which it is named.
 
 use std::ops::Not;
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::attacker::{Stage, Step};
 use super::sorts::SortId;
 use crate::algebra::Vector;
 
@@ -73,6 +75,11 @@ pub(crate) enum Node {
     Within(Sum, SortId),
     /// The instance of the sum is the sum of some of the instances of the *generators*, which rise.
     Span(Sum, Box<[Sum]>),
+    /// The attacker can make the instance of the sum, at the stage.
+    Deducible(Sum, Arc<Stage>),
+    /// The attacker has the premises of the step at the stage, which excludes it. The sum is the step's result,
+    /// and is not deducible there. This only stands beside those premises, as an option of a lemma.
+    Step(Step, Sum, Arc<Stage>),
     And(SmallVec<[Prop; 4]>),
     Xor([Prop; 2]),
 }
@@ -126,6 +133,8 @@ impl Node {
     pub fn sums(&self) -> impl Iterator<Item = Sum> + '_ {
         let (first, rest): (Option<Sum>, &[Sum]) = match self {
             Node::Test(_, sum, _) | Node::Occurs(_, sum, _) | Node::Within(sum, _) => (Some(*sum), &[]),
+            Node::Step(_, result, _) => (Some(*result), &[]),
+            Node::Deducible(target, stage) => (Some(*target), &stage.knowledge.terms),
             Node::Span(target, generators) => (Some(*target), generators),
             Node::Boolean(_) | Node::And(_) | Node::Xor(_) => (None, &[]),
         };

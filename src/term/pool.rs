@@ -6,8 +6,10 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
+use super::attacker::HomomorphismKind;
 use super::interner::Interner;
 use super::node::{Atom, Kind, Node, Sum, Symbol, atoms};
+use super::opening::Openings;
 use super::sorts::{SortId, Sorts};
 use crate::algebra::Vector;
 use crate::limits::{Limited, Meter};
@@ -33,6 +35,7 @@ struct Traits {
     /// Of a symbol.
     commutes: bool,
     heads_a_rule: bool,
+    is_public: bool,
 }
 
 /// A rule of the signature. Its variables are unknowns that stand in no other term.
@@ -59,6 +62,8 @@ pub(crate) struct Pool {
     rules_by_head: HashMap<Symbol, Vec<RewriteRule>>,
     /// For each reduct, the application that it is the normal form of.
     reduced: HashMap<Atom, Atom>,
+    pub homomorphism: HomomorphismKind,
+    pub(super) openings: Openings,
 }
 
 impl Default for Pool {
@@ -80,6 +85,8 @@ impl Pool {
             rules: Vec::new(),
             rules_by_head: HashMap::new(),
             reduced: HashMap::new(),
+            homomorphism: HomomorphismKind::default(),
+            openings: Openings::default(),
         }
     }
 
@@ -225,6 +232,33 @@ impl Pool {
         }
     }
 
+    /// Like [`Pool::may_merge`], with a look at what is written in the arguments.
+    pub fn may_unify(&self, a: Atom, b: Atom) -> bool {
+        /// How many pairs of applications are looked into.
+        const EFFORT: usize = 16;
+        let mut pending = SmallVec::<[(Atom, Atom); 8]>::from_slice(&[(a, b)]);
+        for _ in 0..EFFORT {
+            let Some((a, b)) = pending.pop() else { break };
+            if !self.may_merge(a, b) {
+                return false;
+            } else if self.commutes(a) || self.is_atomic(a) || self.is_atomic(b) {
+                continue;
+            }
+            for (ours, theirs) in self.argument_pairs(a, b, false).filter(|pair| pair.0 != pair.1) {
+                let both = || atoms(&self[ours]).chain(atoms(&self[theirs]));
+                let is_left = |atom: Atom| self[ours].get(atom.0) != self[theirs].get(atom.0);
+                let left = SmallVec::<[Atom; 8]>::from_iter(both().filter(|&atom| is_left(atom)));
+                match left[..] {
+                    _ if left.iter().any(|&atom| self.takes_a_value(atom)) => {}
+                    [a, b] if a != b => pending.push((a, b)),
+                    _ if left.iter().any(|&atom| self.symbol(atom).is_none()) => return false,
+                    _ => {}
+                }
+            }
+        }
+        true
+    }
+
     /// The value of a Boolean unknown that is true.
     pub fn truth(&mut self) -> Sum {
         self.lone(Atom::TRUTH)
@@ -341,6 +375,17 @@ impl Pool {
             || self.sorts.greatest_with_sums(sort).any(all_below)
     }
 
+    /// Lets the attacker apply a symbol that heads no rule yet.
+    pub fn publish(&mut self, symbol: Symbol) {
+        assert!(!self.traits[symbol.0 as usize].heads_a_rule);
+        self.traits[symbol.0 as usize].is_public = true;
+    }
+
+    /// Whether the atom is an application of a symbol that the attacker may apply.
+    pub fn is_public(&self, atom: Atom) -> bool {
+        self.symbol(atom).is_some_and(|symbol| self.traits[symbol.0 as usize].is_public)
+    }
+
     pub fn has_rules(&self) -> bool {
         !self.rules.is_empty()
     }
@@ -361,6 +406,7 @@ impl Pool {
         self.traits[symbol.0 as usize].heads_a_rule = true;
         self.rules_by_head.entry(symbol).or_default().push(rule.clone());
         self.rules.push(rule);
+        self.list_openings(self.rules.len() - 1);
     }
 }
 

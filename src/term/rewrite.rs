@@ -76,6 +76,12 @@ impl Pool {
                 Node::Occurs(constant, _, carriers) => pool.occurs(constant, sums[0], carriers),
                 Node::Within(_, sort) => pool.within(sums[0], sort),
                 Node::Span(..) => pool.span(sums[0], sums[1..].iter().copied()),
+                Node::Deducible(_, stage) => {
+                    assert!(stage.excluded.is_empty(), "the search's own formulas are never rewritten");
+                    let outputs = stage.knowledge.guards.iter().copied().zip(sums[1..].iter().copied());
+                    pool.deducible(sums[0], outputs)
+                }
+                Node::Step(..) => unreachable!("the search's own formulas are never rewritten"),
                 Node::Boolean(_) | Node::And(_) | Node::Xor(_) => leaf,
             })
         })

@@ -36,9 +36,15 @@ impl Traced<'_> {
             Node::Occurs(constant, ..) => ("occurs", Some(constant)),
             Node::Within(..) => ("within", None),
             Node::Span(..) => ("span", None),
+            Node::Deducible(..) => ("deducible", None),
+            Node::Step(..) => ("step", None),
             Node::And(_) | Node::Xor(_) => ("formula", None),
         };
-        let mut parts: Vec<String> = node.sums().take(LONGEST_SUM).map(|sum| self.sum(sum)).collect();
+        let shown = if matches!(node, Node::Deducible(..)) { 1 } else { LONGEST_SUM };
+        let mut parts: Vec<String> = node.sums().take(shown).map(|sum| self.sum(sum)).collect();
+        if let Node::Deducible(_, stage) | Node::Step(_, _, stage) = node {
+            parts.push(format!("{} known, {} excluded", stage.knowledge.terms.len(), stage.excluded.len()));
+        }
         parts.extend(atom.map(|atom| self.atom(atom)));
         if let Node::Within(_, sort) = *node {
             parts.push(self.pool.sorts().name(sort).to_string());

@@ -47,7 +47,13 @@ impl Pool {
             Node::Occurs(atom, _, carriers) => (Some(atom), Some(carriers)),
             _ => (None, None),
         };
-        self[prop].sums().chain(carriers).flat_map(|sum| atoms(&self[sum])).chain(atom)
+        let guards =
+            if let Node::Deducible(_, stage) = &self[prop] { &stage.knowledge.guards[..] } else { &[] };
+        let guards = guards.iter().filter_map(|&guard| match self[guard] {
+            Node::Boolean(unknown) => Some(unknown),
+            _ => None,
+        });
+        self[prop].sums().chain(carriers).flat_map(|sum| atoms(&self[sum])).chain(atom).chain(guards)
     }
 
     /// The nodes below the formulas that are no connectives, unsigned.

@@ -65,6 +65,7 @@ pub(super) fn judge(
     for &literal in literals {
         let is_sure = match context.pool[literal] {
             Node::Test(Test::Zero, _, None) | Node::Span(..) if literal.is_positive() => true,
+            Node::Deducible(..) | Node::Step(..) => true,
             Node::Occurs(..) | Node::Span(..) | Node::Within(..) => false,
             _ => candidate.collisions.is_empty(),
         };

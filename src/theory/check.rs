@@ -7,11 +7,11 @@ use super::context::Context;
 use super::elimination::Eliminated;
 use super::lemma::{Checked, Lemma};
 use super::solved_form::SolvedForm;
-use super::spans::Spans;
+use super::spans::{Inputs, Spans};
 use super::valuation::{Valuation, Values};
 use super::{candidate, cluster, components, constraint, counting};
-use crate::limits::{Counter, Limited, Meter, Phase};
-use crate::term::{Atom, Prop};
+use crate::limits::{Counter, Limited, Meter, Phase, Stop};
+use crate::term::{Atom, HomomorphismKind, Node, Prop};
 
 /// What a check may know of the block that its literals are about.
 #[derive(Clone, Copy)]
@@ -21,6 +21,9 @@ pub(crate) struct Premises<'a> {
     pub classes: &'a Classes,
     /// Equations that were solved ahead. They are used if they are all among the literals.
     pub eliminated: Option<&'a Eliminated>,
+    pub inputs: &'a Inputs,
+    /// Whether the caller has disjunctions left to choose in. It then gets a doubtful lemma where those could matter.
+    pub has_open_choices: bool,
 }
 
 /// The literals must be leaves, and must not repeat.
@@ -66,11 +69,22 @@ fn solve(literals: &[Prop], premises: Premises<'_>, context: &mut Context) -> Li
         return Ok(Err(vec![Lemma::conflict(reason)]));
     }
     let spans = Spans::among(literals, context)?;
-    if spans.is_empty() {
+    if literals.iter().any(|&literal| matches!(context.pool[literal], Node::Deducible(..))) {
+        let mut checked = solve_with_attacker(literals, &spans, solved, premises, context)?;
+        // The lemma for an occurrence puts a high power of h in the place of an application that hides the constant.
+        let pool = &context.pool;
+        let asks_for_one = |it: &Prop| it.is_positive() && matches!(pool[*it], Node::Occurs(..));
+        for lemma in checked.as_mut().err().into_iter().flatten() {
+            lemma.is_doubtful |= (pool.has_sorts() || pool.homomorphism == HomomorphismKind::Private)
+                && !lemma.is_valid
+                && lemma.reason.iter().any(asks_for_one);
+        }
+        return Ok(checked);
+    } else if spans.is_empty() {
         return solve_components(literals, solved, premises, context);
     }
     let chosen = Meter::timed(context, Phase::Spans, |context| {
-        spans.choose(literals, &mut solved, premises.classes, context)
+        spans.choose(literals, &mut solved, premises, context)
     })?;
     let checked = match chosen.map(|equations| solved.suppose(equations, context)) {
         Err(lemmas) => return Ok(Err(lemmas)),
@@ -80,6 +94,37 @@ fn solve(literals: &[Prop], premises: Premises<'_>, context: &mut Context) -> Li
         },
     };
     Ok(checked.map_err(|lemmas| spans.without_suppositions(lemmas)))
+}
+
+/// A lemma that leaves no choice goes first, whether it is about the attacker or about the other literals alone.
+fn solve_with_attacker(
+    literals: &[Prop],
+    spans: &Spans,
+    mut solved: SolvedForm,
+    premises: Premises<'_>,
+    context: &mut Context,
+) -> Limited<Checked> {
+    let is_forced = |lemmas: &[Lemma]| lemmas.iter().any(|lemma| lemma.options.len() <= 1);
+    let lemmas =
+        Meter::timed(context, Phase::Spans, |it| spans.refute_attacker(literals, &mut solved, premises, it))?;
+    if lemmas.iter().any(|lemma| lemma.options.is_empty()) {
+        return Ok(Err(lemmas));
+    }
+    match solve_components(literals, solved.clone(), premises, context)? {
+        Err(others) if lemmas.is_empty() || is_forced(&others) => return Ok(Err(others)),
+        _ if !lemmas.is_empty() => return Ok(Err(lemmas)),
+        _ => {}
+    }
+    let sorts = AtomSorts::new(literals, &mut solved, context)?.map_err(|_| Stop::Fault)?;
+    let satisfy =
+        |context: &mut Context| spans.satisfy_attacker(literals, &mut solved, &sorts, premises, context);
+    match Meter::timed(context, Phase::Spans, satisfy)? {
+        Ok(values) => {
+            let valuation = Valuation { solved, values };
+            candidate::judge(valuation, &sorts, literals, premises.atoms, Collisions::Harmful, context)
+        }
+        Err(lemma) => Ok(Err(vec![lemma])),
+    }
 }
 
 fn solve_components(

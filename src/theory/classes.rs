@@ -1,6 +1,6 @@
 //! Which applications may be equal, and the lemmas that offer to merge them.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::lemma::Lemma;
 use super::reasons::Why;
@@ -11,11 +11,15 @@ use crate::term::{Atom, Pool};
 /// Classes for some applications of a block, such that no solution makes two of different classes
 /// equal. Nothing is known of an application without a class.
 #[derive(Default)]
-pub(crate) struct Classes(pub HashMap<Atom, u32>);
+pub(crate) struct Classes {
+    pub of: HashMap<Atom, u32>,
+    /// Further pairs that no solution makes equal. The greater atom comes first.
+    pub apart: HashSet<(Atom, Atom)>,
+}
 
 impl Classes {
     pub fn may_equal(&self, a: Atom, b: Atom, pool: &Pool) -> bool {
-        pool.may_merge(a, b) && self.0.get(&a).zip(self.0.get(&b)).is_none_or(|(a, b)| a == b)
+        pool.may_merge(a, b) && self.of.get(&a).zip(self.of.get(&b)).is_none_or(|(a, b)| a == b)
     }
 }
 
@@ -28,9 +32,9 @@ pub(super) struct Rivals<'a> {
 impl<'a> Rivals<'a> {
     pub fn new(classes: &'a Classes, solved: &mut SolvedForm, meter: &mut Meter) -> Limited<Rivals<'a>> {
         let mut inherited = HashMap::new();
-        for place in 0..if classes.0.is_empty() { 0 } else { solved.applications.len() } {
+        for place in 0..if classes.of.is_empty() { 0 } else { solved.applications.len() } {
             let application = solved.applications[place];
-            if let (true, Some(&class)) = (solved.is_bound(application), classes.0.get(&application)) {
+            if let (true, Some(&class)) = (solved.is_bound(application), classes.of.get(&application)) {
                 let (representative, why) = solved.representative(application, meter)?;
                 inherited.entry(representative).or_insert((class, why));
             }
@@ -39,8 +43,13 @@ impl<'a> Rivals<'a> {
     }
 
     pub fn class(&self, application: Atom) -> Option<(u32, Why)> {
-        let own = self.classes.0.get(&application).map(|&class| (class, Why::default()));
+        let own = self.classes.of.get(&application).map(|&class| (class, Why::default()));
         own.or_else(|| self.inherited.get(&application).copied())
+    }
+
+    /// Whether two different representatives differ in every solution, whatever is merged.
+    pub fn are_apart(&self, a: Atom, b: Atom, pool: &Pool) -> bool {
+        !pool.may_merge(a, b) || self.classes.apart.contains(&(a.max(b), a.min(b)))
     }
 
     /// The lemma that the reasons force one of the pairs to be equal.
@@ -51,10 +60,10 @@ impl<'a> Rivals<'a> {
         solved: &SolvedForm,
         pool: &mut Pool,
     ) -> Lemma {
-        let (mut options, mut is_valid) = (Vec::new(), true);
+        let (mut options, mut is_valid) = (Vec::new(), self.classes.apart.is_empty());
         for (a, b) in pairs {
             match self.class(a).zip(self.class(b)) {
-                _ if !pool.may_merge(a, b) => {}
+                _ if self.are_apart(a, b, pool) => {}
                 Some((ours, theirs)) if ours.0 != theirs.0 => {
                     whys.extend([ours.1, theirs.1]);
                     is_valid = false;

@@ -12,12 +12,15 @@ pub(crate) struct Lemma {
     /// Whether it holds under every substitution. Otherwise it rests on the facts of the block in
     /// hand: if they have a solution, then they have one that obeys it.
     pub is_valid: bool,
+    /// Whether some solution may break it after all, because the attacker's knowledge is not well formed. The search
+    /// may follow it, but can then no longer say that there is no solution.
+    pub is_doubtful: bool,
 }
 
 impl Lemma {
     pub fn new(reason: Vec<Prop>, mut options: Vec<Prop>) -> Lemma {
         options.retain(|&option| option != Prop::FALSE);
-        Lemma { reason, options, is_valid: true }
+        Lemma { reason, options, is_valid: true, is_doubtful: false }
     }
 
     pub fn conflict(reason: Vec<Prop>) -> Lemma {

@@ -49,5 +49,5 @@ pub(crate) use lemma::Lemma;
 pub(crate) use numbering::linear_part;
 pub(crate) use ordering::{Dependencies, Edge};
 pub(crate) use solved_form::SolvedForm;
-pub(crate) use spans::{Hull, Hulls};
+pub(crate) use spans::{Hull, Hulls, Inputs};
 pub(crate) use valuation::{Valuation, Values};

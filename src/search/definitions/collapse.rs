@@ -29,7 +29,7 @@ pub(super) struct Collapse {
 
 impl Collapse {
     pub fn into_classes(self) -> Classes {
-        Classes(self.classes)
+        Classes { of: self.classes, ..Classes::default() }
     }
 
     pub fn classify(

@@ -55,10 +55,12 @@ pub enum Kind {
     Xor,
     /// Implication: a premise and a conclusion.
     Implies,
+    /// [Deducibility](crate::Solver::deducible): the target and what the attacker is given.
+    Deducible,
 }
 
 /// In the order of [`Kind`]. Stored tables hold these names, so none may change.
-const NAMES: [(Kind, &str); 22] = [
+const NAMES: [(Kind, &str); 23] = [
     (Kind::Sort, "sort"),
     (Kind::Function, "function"),
     (Kind::Unknown, "unknown"),
@@ -81,6 +83,7 @@ const NAMES: [(Kind, &str); 22] = [
     (Kind::Or, "or"),
     (Kind::Xor, "xor"),
     (Kind::Implies, "implies"),
+    (Kind::Deducible, "deducible"),
 ];
 
 impl Kind {
@@ -187,7 +190,7 @@ impl Label {
             Kind::If => (Formula, last, 3..=3),
             Kind::Equal => (last, last, 2..=2),
             Kind::Asym | Kind::Occurs => (Term, Term, 2..=2),
-            Kind::InSpan => (Term, Term, 1..=ANY),
+            Kind::InSpan | Kind::Deducible => (Term, Term, 1..=ANY),
             Kind::Not => (Formula, Formula, 1..=1),
             Kind::And | Kind::Or => (Formula, Formula, 0..=ANY),
             Kind::Xor | Kind::Implies => (Formula, Formula, 2..=2),

@@ -91,6 +91,7 @@ fn lift(graph: &Graph, translation: &Translation) -> Result<HashMap<Id, Expressi
             Op::Distinct => plain(Kind::Distinct),
             Op::Irreducible => plain(Kind::Irreducible),
             Op::Occurs => plain(Kind::Occurs),
+            Op::Deducible => plain(Kind::Deducible),
             Op::Span => plain(Kind::InSpan),
         }?;
         lifted.insert(id, expression);

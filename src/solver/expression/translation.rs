@@ -147,6 +147,7 @@ fn build_formula(node: &Expression, name: &str, parts: &[Handle], solver: &mut S
         (Kind::Distinct, _) => solver.distinct(&each(parts, Handle::term)),
         (Kind::Irreducible, &[T(term)]) => solver.irreducible(term),
         (Kind::Occurs, &[T(constant), T(term)]) => solver.occurs(constant, term),
+        (Kind::Deducible, [T(target), rest @ ..]) => solver.deducible(*target, &each(rest, Handle::term)),
         (Kind::InSpan, [T(target), rest @ ..]) => solver.in_span(*target, &each(rest, Handle::term)),
         (Kind::Not, &[F(formula)]) => solver.not(formula),
         (Kind::And, _) => solver.and(&each(parts, Handle::formula)),

@@ -5,14 +5,18 @@
 //! conflict, unless a merge of applications could give the system more solutions. Otherwise a greedy search looks for a
 //! move that breaks no earlier demand. It may fail, since bits have only two values; a later step then splits a span.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
+use super::contradiction::{Contradiction, Triangle};
 use super::hull::Hulls;
-use super::relaxation::{Relaxation, generators, value};
+use super::members::{Space, generators};
+use super::relaxation::{Relaxation, value};
+use super::steps;
 use super::system::{Freedom, Solutions, shift};
 use crate::algebra::{Echelon, Monomial, Vector, summands};
 use crate::limits::{Limited, Meter};
 use crate::term::{Node, Pool, Prop, Sum, Test};
+use crate::theory::classes::Rivals;
 use crate::theory::context::Context;
 use crate::theory::lemma::Lemma;
 use crate::theory::reasons::Why;
@@ -37,26 +41,27 @@ pub(super) fn meet(
     literals: &[Prop],
     solutions: &mut Solutions,
     relaxation: &mut Relaxation<'_>,
+    rivals: &Rivals<'_>,
     Context { pool, meter, .. }: &mut Context,
 ) -> Limited<Option<Lemma>> {
     let mut met = Met::default();
     for &literal in literals.iter().filter(|literal| !literal.is_positive()) {
         let (Node::Test(Test::Zero, target, None) | Node::Span(target, _)) = pool[literal] else { continue };
-        let mut demand = Outside::new(literal, target, relaxation, pool, meter)?;
+        let demand = Outside::new(literal, target, relaxation, pool, meter)?;
         if !relaxation.bound(&demand.term, pool, meter)? {
             continue;
         }
         if !demand.is_met(&solutions.members, meter)?
             && !demand.escape(&met, solutions, &relaxation.hulls, meter)?
         {
-            let is_bound = Hulls::members(&demand.term).any(|it| solutions.kernel.contains_key(&it.0));
-            for (equation, why) in relaxation.equations.clone().into_iter().filter(|_| is_bound) {
-                demand.whys.extend(relaxation.hull_whys(&equation).into_iter().chain([why]));
-            }
-            demand.whys.extend(relaxation.hull_whys(&demand.term));
-            // The system's solutions are all that there are only while no applications are merged.
-            if !is_bound || relaxation.solved.applications.is_empty() {
-                return Ok(Some(Lemma::conflict(relaxation.solved.reasons.literals(demand.whys))));
+            let equations = connected(&demand.term, relaxation, meter)?;
+            let pairs = Triangle::new(solutions.echelon.rows(), &solutions.right, meter)?
+                .merges_within(&equations, pool, meter)?;
+            // A merge gives the system more solutions. Listed spans are better split than asked for one.
+            if pairs.is_empty() || relaxation.members.has_attacker() {
+                let contradiction = Contradiction { equations, watched: None, pairs };
+                let bounded = [(demand.term, relaxation.solved.reasons.all(demand.whys))];
+                return steps::lemma(contradiction, &bounded, relaxation, rivals, pool, meter).map(Some);
             }
         }
         if Hulls::members(&demand.term).next().is_some() && demand.is_met(&solutions.members, meter)? {
@@ -69,6 +74,22 @@ pub(super) fn meet(
     Ok(None)
 }
 
+/// The numbers of the equations that share a member with the term, or with one of those.
+fn connected(term: &Vector, relaxation: &Relaxation<'_>, meter: &mut Meter) -> Limited<Vec<usize>> {
+    let mut members = HashSet::<usize>::from_iter(Hulls::members(term).map(|it| it.0));
+    let (mut found, mut others) = (Vec::new(), Vec::from_iter(0..relaxation.equations.len()));
+    loop {
+        meter.charge(4 * others.len())?;
+        let (before, of) =
+            (found.len(), |it: usize| Hulls::members(&relaxation.equations[it].0).map(|it| it.0));
+        found.extend(others.extract_if(.., |&mut it| of(it).any(|member| members.contains(&member))));
+        members.extend(found[before..].iter().flat_map(|&it| of(it)));
+        if found.len() == before {
+            return Ok(found);
+        }
+    }
+}
+
 impl Outside {
     /// The space has the generators as they stand, with unknowns and members taken for atoms, and each
     /// member of the target whose own generators are all in it.
@@ -79,7 +100,7 @@ impl Outside {
         pool: &Pool,
         meter: &mut Meter,
     ) -> Limited<Outside> {
-        let (term, why) = relaxation.resolve(target, pool, meter)?.clone();
+        let (term, why) = relaxation.resolve(target, pool, meter).map(|it| (it.0.clone(), it.1))?;
         let whys = vec![why, relaxation.solved.reasons.given(literal)];
         let mut demand = Outside { term, space: Echelon::default(), whys };
         if generators(literal, pool).is_empty() {
@@ -88,13 +109,17 @@ impl Outside {
         for &generator in generators(literal, pool) {
             let (generator, why) = relaxation.resolve(generator, pool, meter)?;
             demand.space.insert(summands(generator, meter)?, meter)?;
-            demand.whys.push(*why);
+            demand.whys.push(why);
         }
         'members: for (member, _) in Hulls::members(&demand.term) {
-            let mut whys = vec![relaxation.solved.reasons.given(relaxation.spans[member])];
-            for &generator in generators(relaxation.spans[member], pool) {
+            let member_of = &relaxation.members.all[member];
+            let Some(&Space::Listed(span)) = member_of.space.map(|it| &relaxation.members.spaces[it]) else {
+                continue;
+            };
+            let mut whys = vec![member_of.why];
+            for &generator in generators(span, pool) {
                 let (generator, why) = relaxation.resolve(generator, pool, meter)?;
-                whys.push(*why);
+                whys.push(why);
                 if demand.space.recipe(generator, meter)?.is_none() {
                     continue 'members;
                 }
@@ -119,7 +144,7 @@ impl Outside {
         hulls: &Hulls,
         meter: &mut Meter,
     ) -> Limited<bool> {
-        let (Solutions { members, kernel }, mut ways_out) = (solutions, Vec::new());
+        let (Solutions { members, kernel, .. }, mut ways_out) = (solutions, Vec::new());
         for (member, _) in Hulls::members(&self.term) {
             let rays = hulls
                 .get(member)

@@ -26,6 +26,15 @@ pub(crate) struct Hull {
 }
 
 impl Hull {
+    pub fn new(own: FixedBitSet, mut others: FixedBitSet) -> Hull {
+        others.union_with(&own);
+        Hull { own, all: others }
+    }
+
+    pub fn all(&self) -> &FixedBitSet {
+        &self.all
+    }
+
     pub fn owns(&self, ray: usize) -> bool {
         self.own.contains(ray)
     }
@@ -48,7 +57,24 @@ pub(crate) struct Hulls {
 impl Hulls {
     /// The vector that stands for the member of this number.
     pub fn member(number: usize) -> Vector {
-        Vector::unit(FIRST_MEMBER + number as u32)
+        Vector::unit(Hulls::index(number))
+    }
+
+    pub fn index(member: usize) -> u32 {
+        FIRST_MEMBER + member as u32
+    }
+
+    /// The number of the member that an index stands for.
+    pub fn number(index: u32) -> Option<usize> {
+        index.checked_sub(FIRST_MEMBER).map(|number| number as usize)
+    }
+
+    pub fn is_atom(index: u32) -> bool {
+        index < FIRST_MEMBER
+    }
+
+    pub fn ray_number(&mut self, ray: Vector) -> usize {
+        self.rays.insert_full(ray).0
     }
 
     /// The numbers of the members in a vector, with their coefficients.

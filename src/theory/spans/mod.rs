@@ -13,24 +13,34 @@
 //! k: either t or t + k is in the span of the others. A span without generators is an equation, so
 //! splitting ends with an exact problem.
 
+mod attacker;
+mod contradiction;
 mod demands;
+mod elimination;
+mod exact;
 mod hull;
+mod members;
 mod relaxation;
+mod steps;
 mod system;
+mod tracks;
 
 use hashbrown::HashSet;
 
 pub(crate) use hull::{Hull, Hulls};
-use relaxation::Relaxation;
-use system::Solutions;
+pub(crate) use members::Inputs;
+use members::{Members, generators};
+use relaxation::{Relaxation, value};
+use system::{Solutions, System};
 
-use super::classes::Classes;
+use super::check::Premises;
+use super::classes::Rivals;
 use super::context::Context;
 use super::lemma::Lemma;
 use super::solved_form::{Equation, SolvedForm};
-use crate::algebra::Vector;
+use crate::algebra::{Echelon, Vector};
 use crate::limits::Limited;
-use crate::term::{Node, Prop};
+use crate::term::{Atom, Node, Prop};
 
 /// A value that must pass down through this many spans is handed down at once, as each split costs a whole check.
 const LONG_CHAIN: usize = 32;
@@ -76,25 +86,29 @@ impl Spans {
         &self,
         literals: &[Prop],
         solved: &mut SolvedForm,
-        classes: &Classes,
+        premises: Premises<'_>,
         context: &mut Context,
     ) -> Limited<Result<Vec<Equation>, Vec<Lemma>>> {
-        let mut relaxation = Relaxation::new(&self.literals, solved, context)?;
-        let mut solutions = match Solutions::of(&mut relaxation, classes, context)? {
+        let Context { pool, meter, .. } = context;
+        let members = Members::new(&self.literals, &[], premises.inputs, solved, pool, meter)?;
+        let rivals = Rivals::new(premises.classes, solved, meter)?;
+        // An equation with an unknown that no span bounds is left to the automata.
+        let in_targets = members.all[..self.literals.len()].iter().flat_map(|member| member.target.indices());
+        let in_targets = HashSet::<u32>::from_iter(in_targets.take_while(|_| !solved.equations.is_empty()));
+        let is_bounded = |index: u32| !pool.is_unknown(Atom(index)) || in_targets.contains(&index);
+        let is_chosen =
+            |&it: &usize| it < self.literals.len() || members.all[it].target.indices().all(is_bounded);
+        let chosen = (0..members.all.len()).filter(is_chosen).collect();
+        let mut relaxation = Relaxation::new(&members, chosen, solved, pool, meter)?;
+        let mut solutions = match relaxed(&mut relaxation, &rivals, context)? {
             Ok(solutions) => solutions,
             Err(lemmas) => return Ok(Err(lemmas)),
         };
-        if let Some(conflict) = demands::meet(literals, &mut solutions, &mut relaxation, context)? {
+        if let Some(conflict) = demands::meet(literals, &mut solutions, &mut relaxation, &rivals, context)? {
             return Ok(Err(vec![conflict]));
         }
-        if let Some(span) = relaxation.first_outside_its_span(&solutions.members, context)? {
-            let Solutions { members, kernel } = &mut solutions;
-            let is_chain = self.literals.len() > LONG_CHAIN
-                && relaxation.hand_down(members, |member| !kernel.contains_key(&member), context)?
-                    >= LONG_CHAIN;
-            if !is_chain || relaxation.first_outside_its_span(members, context)?.is_some() {
-                return Ok(Err(vec![self.split(span)]));
-            }
+        if let Some(span) = self.first_outside_its_span(&solutions.members, &mut relaxation, context)? {
+            return Ok(Err(vec![self.split(span)]));
         }
         let Context { pool, meter, .. } = context;
         let equation = |(&literal, member): (&Prop, &Vector)| {
@@ -116,5 +130,53 @@ impl Spans {
 
     fn split(&self, span: usize) -> Lemma {
         Lemma::new(vec![self.literals[span]], self.splits[span].into())
+    }
+
+    /// The first span whose member has a value that is only in its hull.
+    fn first_outside_its_span(
+        &self,
+        members: &[Vector],
+        relaxation: &mut Relaxation<'_>,
+        Context { pool, meter, .. }: &mut Context,
+    ) -> Limited<Option<usize>> {
+        for (span, member) in members.iter().enumerate().filter(|(_, member)| !member.is_zero()) {
+            // Only a span has a member that is not 0, and the spans are the first spaces.
+            if relaxation.members.all[span]
+                .space
+                .is_some_and(|space| relaxation.bounds[&space].loose.is_empty())
+            {
+                continue;
+            }
+            let mut values = Vec::new();
+            for &generator in generators(self.literals[span], pool) {
+                values.push(value(relaxation.resolve(generator, pool, meter)?.0, members, meter)?);
+            }
+            if Echelon::spanning(&values, meter)?.recipe(member, meter)?.is_none() {
+                return Ok(Some(span));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Solves the equations among the members, or gives a lemma for each of some that fail.
+fn relaxed(
+    relaxation: &mut Relaxation<'_>,
+    rivals: &Rivals<'_>,
+    Context { pool, meter, .. }: &mut Context,
+) -> Limited<Result<Solutions, Vec<Lemma>>> {
+    let Relaxation { members, equations, hulls, .. } = &*relaxation;
+    match System::new(equations, hulls, rivals, pool, meter)?.solve(
+        members.ring,
+        members.all.len(),
+        pool,
+        meter,
+    )? {
+        Ok(solutions) => Ok(Ok(solutions)),
+        Err(contradictions) => {
+            let lemmas =
+                contradictions.into_iter().map(|it| steps::lemma(it, &[], relaxation, rivals, pool, meter));
+            lemmas.collect::<Limited<_>>().map(Err)
+        }
     }
 }

@@ -1,190 +1,365 @@
-//! Rewrites terms over the members of the spans, and finds the equations that bind only those.
+//! Bounds each space by a [hull](super::hull) without unknowns, so that the equations among the members are linear.
 //!
-//! Each span gives the equation "target = member", which is solved for an unknown of the target if
-//! it has one with the coefficient 1. The spans should come in the order of their dependence: a
-//! generator that holds a later member, or a free unknown, leaves its span without a hull.
+//! Let a generator g have an unknown. [Elimination](super::elimination) gives p·g = r + Σ qᵢ·mᵢ, with polynomials p and
+//! q, a *ray* r and earlier members m. If it does not, then g and its space are *unbounded*. The hull gets r and the
+//! hulls of the m, times the q. With p ≠ 1 it gets every summand that g can have.
+//!
+//! The attacker has made each m from less than it knows now. So if p = 1 and it can multiply by the q, then g and r give
+//! it the same, and r is an *exact* ray. This is what makes a well-formed problem linear. Any other generator is *loose*.
+//!
+//! A hull of the attacker's says nothing of *alien* atoms, those that are the instance of no atom in the literals. They
+//! count as its own. With a private h that is still a restriction, and the ray [`OWN`] stands for them all.
 
 use std::collections::BTreeSet;
 
+use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 
+use super::elimination::Elimination;
 use super::hull::{Hull, Hulls};
-use crate::algebra::{Accumulator, Echelon, Vector, summands};
+use super::members::{Members, Ring};
+use crate::algebra::{Accumulator, Poly, Vector};
 use crate::limits::{Limited, Meter};
-use crate::term::{Atom, Node, Pool, Prop, Sum};
-use crate::theory::bindings::Bindings;
-use crate::theory::context::Context;
+use crate::term::{Atom, Pool, Step, Sum, atoms};
 use crate::theory::reasons::Why;
-use crate::theory::solved_form::SolvedForm;
+use crate::theory::solved_form::{Equation, SolvedForm};
 
-pub(super) struct Relaxation<'a> {
-    pub spans: &'a [Prop],
-    pub solved: &'a mut SolvedForm,
-    /// Those that have been asked for.
-    pub hulls: Hulls,
-    /// Vectors that are 0. Each holds a member, and is bounded.
-    pub equations: Vec<(Vector, Why)>,
-    /// For each span that has been asked for, what its hull rests on.
-    hull_whys: HashMap<usize, Why>,
-    /// For some generators, a span of them that has a hull.
-    with_hull: HashMap<Box<[Sum]>, usize>,
-    /// Of unknowns, to vectors with members.
-    bindings: Bindings,
-    resolved: HashMap<Sum, (Vector, Why)>,
+/// Stands in a hull for any one parameter or alien atom.
+pub(super) const OWN: Atom = Atom::TRUTH;
+
+/// A term as the solved form has it, and a multiple of it over the members.
+#[derive(Clone)]
+pub(super) struct Expressed {
+    pub term: Vector,
+    pub multiple: Vector,
+    pub factor: Poly,
+    pub why: Why,
 }
 
-pub(super) fn generators(span: Prop, pool: &Pool) -> &[Sum] {
-    match &pool[span] {
-        Node::Span(_, generators) => generators,
-        _ => &[],
-    }
+/// A generator that no exact ray stands for.
+#[derive(Clone)]
+pub(super) struct Loose {
+    pub term: Vector,
+    /// Those that it adds to the hull, unless it is unbounded.
+    pub rays: Option<FixedBitSet>,
+    /// Only its coefficient's remainder by a polynomial of this degree matters. With `None` there is no such bound.
+    pub digits: Option<usize>,
+}
+
+/// What is known of a space.
+#[derive(Default)]
+pub(super) struct Bound {
+    pub exact: FixedBitSet,
+    pub loose: Vec<Loose>,
+    /// The rays with the atoms that the attacker may find in its knowledge, other than by composing them.
+    pub found: FixedBitSet,
+    /// Applications from patterns that it has composed, from arguments that are in the hull.
+    pub composed: Vec<Atom>,
+    /// The spaces whose hulls are in this one's.
+    pub lower: BTreeSet<usize>,
+    pub hull: Option<Hull>,
+    pub why: Why,
+}
+
+pub(super) struct Relaxation<'a> {
+    pub members: &'a Members<'a>,
+    pub solved: &'a mut SolvedForm,
+    /// By the numbers of the members, as far as they have been asked for.
+    pub hulls: Hulls,
+    /// Vectors that are 0. Each holds a member, and is bounded.
+    pub equations: Vec<Equation>,
+    pub bounds: HashMap<usize, Bound>,
+    /// The numbers of the members that it takes in.
+    chosen: Vec<usize>,
+    elimination: Elimination,
+    expressed: HashMap<Sum, Expressed>,
+    /// The rays of the attacker's own values.
+    own: FixedBitSet,
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new(spans: &'a [Prop], solved: &'a mut SolvedForm, context: &mut Context) -> Limited<Self> {
-        let Context { pool, meter, .. } = context;
-        let (hulls, equations, hull_whys, with_hull, bindings, resolved) = Default::default();
+    pub fn new(
+        members: &'a Members<'a>,
+        chosen: Vec<usize>,
+        solved: &'a mut SolvedForm,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<Self> {
+        let targets = chosen.iter().map(|&member| (member, &members.all[member].target));
+        let elimination = Elimination::new(targets, false, pool, meter)?;
+        let (hulls, equations, bounds, expressed, own) = Default::default();
         let mut this =
-            Relaxation { spans, solved, hulls, equations, hull_whys, with_hull, bindings, resolved };
-        let mut left = this.solved.equations.clone();
-        for (number, &span) in spans.iter().enumerate() {
-            let target = pool[span].sums().next().unwrap_or_default();
-            let (target, why) = this.resolve_vector(&pool[target], meter)?;
-            let mut equation = target.plus(&Hulls::member(number), meter)?;
-            let mut entries = Hulls::atoms(&equation).iter().rev();
-            match entries.find(|entry| entry.1.is_one() && pool.is_unknown(Atom(entry.0))) {
-                Some(&(unknown, _)) => {
-                    equation.remove(unknown);
-                    this.bindings.bind(Atom(unknown), equation, why);
-                }
-                None => left.push((equation, why)),
-            }
+            Relaxation { members, solved, hulls, equations, bounds, chosen, elimination, expressed, own };
+        // An atomic unknown that is merged with nothing becomes a parameter.
+        let atomic =
+            this.solved.applications.iter().filter(|&&it| pool.is_atomic(it) && !this.solved.is_bound(it));
+        for atom in atomic
+            .copied()
+            .chain((members.ring == Ring::Bits).then_some(OWN))
+            .filter(|_| members.has_attacker())
+        {
+            this.own.grow_and_insert(this.hulls.ray_number(Vector::unit(atom.0)));
         }
-        for (equation, given) in left {
-            let (equation, why) = this.bindings.resolve(&equation, &mut this.solved.reasons, meter)?;
+        for equation in std::mem::take(&mut this.elimination.equations) {
+            let (equation, why) = this.without_equations(equation, Why::default());
             if Hulls::members(&equation).next().is_some() && this.bound(&equation, pool, meter)? {
-                this.equations.push((equation, this.solved.reasons.both(given, why)));
+                this.equations.push((equation, why));
             }
         }
         Ok(this)
     }
 
-    pub fn resolve(&mut self, sum: Sum, pool: &Pool, meter: &mut Meter) -> Limited<&(Vector, Why)> {
-        if !self.resolved.contains_key(&sum) {
-            let resolved = self.resolve_vector(&pool[sum], meter)?;
-            self.resolved.insert(sum, resolved);
+    pub fn express(&mut self, sum: Sum, pool: &Pool, meter: &mut Meter) -> Limited<&Expressed> {
+        if !self.expressed.contains_key(&sum) {
+            let (term, why) = self.solved.resolve(&pool[sum], meter)?;
+            let (multiple, factor) = self.elimination.express(&term, pool, meter)?;
+            let (multiple, why) = self.without_equations(multiple, why);
+            self.expressed.insert(sum, Expressed { term, multiple, factor, why });
         }
-        Ok(&self.resolved[&sum])
+        Ok(&self.expressed[&sum])
+    }
+
+    /// The term over the members if that takes no factor, and else as the solved form has it.
+    pub fn resolve(&mut self, sum: Sum, pool: &Pool, meter: &mut Meter) -> Limited<(&Vector, Why)> {
+        let Expressed { term, multiple, factor, why } = self.express(sum, pool, meter)?;
+        Ok((if factor.is_one() { multiple } else { term }, *why))
     }
 
     /// Finds the hulls of the vector's members, and says whether it is bounded.
     pub fn bound(&mut self, vector: &Vector, pool: &Pool, meter: &mut Meter) -> Limited<bool> {
-        let (mut wanted, mut missing) =
-            (Vec::from_iter(Hulls::members(vector).map(|it| it.0)), BTreeSet::new());
-        while let Some(span) = wanted.pop() {
-            if self.hull_whys.contains_key(&span) || !missing.insert(span) || self.twin(span, pool).is_some()
-            {
-                continue;
+        for (member, _) in Hulls::members(vector) {
+            if let Some(space) = self.members.all[member].space {
+                self.bound_space(space, pool, meter)?;
+                self.publish(member, space);
             }
-            for &generator in generators(self.spans[span], pool) {
-                meter.charge(2)?;
-                let members = Hulls::members(&self.resolve(generator, pool, meter)?.0);
-                wanted.extend(members.map(|it| it.0).filter(|&earlier| earlier < span));
-            }
-        }
-        for span in missing {
-            self.find_hull(span, pool, meter)?;
         }
         Ok(self.hulls.is_bounded(vector, pool))
     }
 
     /// Why the members of a bounded vector lie in their hulls.
-    pub fn hull_whys(&mut self, vector: &Vector) -> Vec<Why> {
-        let spans = Hulls::members(vector).map(|it| it.0);
-        spans.flat_map(|span| [self.hull_whys[&span], self.solved.reasons.given(self.spans[span])]).collect()
+    pub fn hull_whys(&self, vector: &Vector) -> Vec<Why> {
+        let members = Hulls::members(vector).map(|it| &self.members.all[it.0]);
+        members
+            .flat_map(|it| it.space.map(|space| self.bounds[&space].why).into_iter().chain([it.why]))
+            .collect()
     }
 
-    /// The first span whose member has a value that is only in its hull.
-    pub fn first_outside_its_span(
-        &mut self,
-        members: &[Vector],
-        context: &mut Context,
-    ) -> Limited<Option<usize>> {
-        let Context { pool, meter, .. } = context;
-        for (span, member) in members.iter().enumerate().filter(|(_, member)| !member.is_zero()) {
-            let (mut values, mut is_exact) = (Vec::new(), true);
-            for &generator in generators(self.spans[span], pool) {
-                let (generator, _) = self.resolve(generator, pool, meter)?;
-                is_exact &= Hulls::members(generator).next().is_none();
-                values.push(value(generator, members, meter)?);
+    pub fn bound_space(&mut self, space: usize, pool: &Pool, meter: &mut Meter) -> Limited<()> {
+        let mut pending = vec![space];
+        while let Some(&space) = pending.last() {
+            if !self.bounds.contains_key(&space) {
+                let (generators, mut bound) = (self.generators(space, pool, meter)?, Bound::default());
+                let members = generators
+                    .iter()
+                    .filter_map(|it| it.0.as_ref().ok())
+                    .flat_map(|it| Hulls::members(&it.multiple));
+                bound.lower.extend(members.filter_map(|it| self.members.all[it.0].space));
+                self.note_composed_patterns(space, &mut bound, pool, meter)?;
+                let waiting = pending.len();
+                pending.extend(bound.lower.iter().rev().filter(|lower| !self.bounds.contains_key(*lower)));
+                if pending.len() > waiting {
+                    continue;
+                }
+                self.fill(&mut bound, space, generators, pool, meter)?;
+                self.bounds.insert(space, bound);
             }
-            if !is_exact && Echelon::spanning(&values, meter)?.recipe(member, meter)?.is_none() {
-                return Ok(Some(span));
-            }
+            pending.pop();
         }
-        Ok(None)
-    }
-
-    /// From the last span to the first, hands what a member's generators lack to an earlier member in one of them, if
-    /// that `is_free`. Gives how many members it has changed. The result is a mere guess, which is yet to be checked.
-    pub fn hand_down(
-        &mut self,
-        members: &mut [Vector],
-        is_free: impl Fn(usize) -> bool,
-        Context { pool, meter, .. }: &mut Context,
-    ) -> Limited<usize> {
-        let mut changed = 0;
-        for span in (0..members.len()).rev() {
-            let (mut values, mut heir) = (Vec::new(), None);
-            for &generator in generators(self.spans[span], pool).iter().filter(|_| !members[span].is_zero()) {
-                let (generator, _) = self.resolve(generator, pool, meter)?;
-                let free = Hulls::members(generator).find(|it| it.0 < span && it.1.is_one() && is_free(it.0));
-                heir = free.map(|it| (it.0, values.len())).or(heir);
-                values.push(value(generator, members, meter)?);
-            }
-            let Some((heir, place)) = heir else { continue };
-            if Echelon::spanning(&values, meter)?.recipe(&members[span], meter)?.is_none() {
-                let wanted = summands(&values.swap_remove(place).plus(&members[span], meter)?, meter)?;
-                let lacking = Echelon::spanning(&values, meter)?.remainder(wanted, meter)?.ones;
-                members[heir] = members[heir].plus(&Vector::from_summands(&lacking), meter)?;
-                changed += 1;
-            }
-        }
-        Ok(changed)
-    }
-
-    fn resolve_vector(&mut self, vector: &Vector, meter: &mut Meter) -> Limited<(Vector, Why)> {
-        let (vector, first) = self.solved.resolve(vector, meter)?;
-        let (vector, second) = self.bindings.resolve(&vector, &mut self.solved.reasons, meter)?;
-        Ok((vector, self.solved.reasons.both(first, second)))
-    }
-
-    /// A span with the same generators that has a hull already. The blocks of one message are such twins.
-    fn twin(&self, span: usize, pool: &Pool) -> Option<usize> {
-        self.with_hull.get(generators(self.spans[span], pool)).copied()
-    }
-
-    fn find_hull(&mut self, span: usize, pool: &Pool, meter: &mut Meter) -> Limited<()> {
-        meter.charge(10 + generators(self.spans[span], pool).len())?;
-        if let Some(twin) = self.twin(span, pool) {
-            self.hulls.set(span, self.hulls.get(twin).cloned().unwrap_or_default());
-            self.hull_whys.insert(span, self.hull_whys[&twin]);
-            return Ok(());
-        }
-        let (mut hull, mut whys) = (Hull::default(), Vec::new());
-        self.hull_whys.insert(span, Why::default());
-        for &generator in generators(self.spans[span], pool) {
-            let (generator, why) = self.resolve(generator, pool, meter)?.clone();
-            if Hulls::members(&generator).any(|it| it.0 >= span) || !self.hulls.is_bounded(&generator, pool) {
-                return Ok(());
-            }
-            self.hulls.widen(&mut hull, &generator, meter)?;
-            whys.extend(self.hull_whys(&generator).into_iter().chain([why]));
-        }
-        self.hulls.set(span, hull);
-        self.with_hull.insert(generators(self.spans[span], pool).into(), span);
-        self.hull_whys.insert(span, self.solved.reasons.all(whys));
         Ok(())
+    }
+
+    fn publish(&mut self, member: usize, space: usize) {
+        if let (None, Some(hull)) = (self.hulls.get(member), &self.bounds[&space].hull) {
+            self.hulls.set(member, hull.clone());
+        }
+    }
+
+    /// Drops the members that are 0 because they stand for equations, and notes those as reasons.
+    fn without_equations(&mut self, mut vector: Vector, mut why: Why) -> (Vector, Why) {
+        for member in Vec::from_iter(Hulls::members(&vector).map(|it| it.0)) {
+            why = self.solved.reasons.both(why, self.members.all[member].why);
+            if self.members.all[member].space.is_none() {
+                vector.remove(Hulls::index(member));
+            }
+        }
+        (vector, why)
+    }
+
+    /// Each generator over earlier members, or as it stands if it is unbounded, and whether it was composed.
+    fn generators(&mut self, space: usize, pool: &Pool, meter: &mut Meter) -> Limited<Vec<Generator>> {
+        let (members, mut generators, mut earlier) = (self.members, Vec::new(), None);
+        // The attacker may open what an atomic unknown stands for, so that must be determined like any other.
+        let is_attacker = members.stage(space).is_some();
+        let is_open = |it: Atom| pool.is_unknown(it) || (is_attacker && pool.is_atomic(it));
+        let is_fit = |multiple: &Vector| {
+            !Hulls::atoms(multiple).iter().any(|it| is_open(Atom(it.0)))
+                && Hulls::members(multiple).all(|it| members.is_earlier(it.0, space))
+        };
+        for (sum, is_composed) in members.generators(space, pool) {
+            meter.charge(8)?;
+            let mut generator = self.express(sum, pool, meter)?.clone();
+            if is_attacker && !is_fit(&generator.multiple) {
+                if earlier.is_none() {
+                    let chosen = self.chosen.iter().rev().filter(|&&it| members.is_earlier(it, space));
+                    earlier = Some(Elimination::new(
+                        chosen.map(|&it| (it, &members.all[it].target)),
+                        true,
+                        pool,
+                        meter,
+                    )?);
+                }
+                let (term, why) = self.solved.resolve(&pool[sum], meter)?;
+                let (multiple, factor) =
+                    earlier.as_ref().expect("it was just made").express(&term, pool, meter)?;
+                let (multiple, why) = self.without_equations(multiple, why);
+                generator = Expressed { term, multiple, factor, why };
+            }
+            generators.push((
+                if is_fit(&generator.multiple) { Ok(generator) } else { Err(generator.term) },
+                is_composed,
+            ));
+        }
+        Ok(generators)
+    }
+
+    /// To open an application from a pattern may bring in another one, without end. So one that the attacker has
+    /// composed is not opened, and the hull takes in that of its arguments instead.
+    fn note_composed_patterns(
+        &mut self,
+        space: usize,
+        bound: &mut Bound,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<()> {
+        for mark in self.members.marks_below(space) {
+            if let Step::Compose(application) = mark.step
+                && !pool.opening_steps(Some(application)).is_empty()
+                && pool.is_from_a_pattern(application, meter)?
+            {
+                let (representative, merged) = self.solved.representative(application, meter)?;
+                let taken = self.solved.reasons.given(mark.literal);
+                bound.why = self.solved.reasons.all([bound.why, merged, taken]);
+                bound.composed.push(representative);
+                bound.lower.insert(mark.space);
+            }
+        }
+        Ok(())
+    }
+
+    /// The lower spaces must have their bounds.
+    fn fill(
+        &mut self,
+        bound: &mut Bound,
+        space: usize,
+        generators: Vec<Generator>,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<()> {
+        let is_attacker = self.members.stage(space).is_some();
+        let ring = if is_attacker { self.members.ring } else { Ring::Bits };
+        let (mut whys, mut all, mut is_bounded) = (vec![bound.why], FixedBitSet::new(), true);
+        if is_attacker {
+            bound.exact.union_with(&self.own);
+        }
+        for (&number, lower) in bound.lower.iter().map(|it| (it, &self.bounds[it])) {
+            meter.charge(10 + lower.loose.len() * bound.loose.len() / 4)?;
+            whys.push(lower.why);
+            is_bounded &= lower.hull.is_some();
+            if is_attacker {
+                all.extend(lower.hull.iter().flat_map(Hull::rays));
+                bound.found.union_with(&lower.found);
+            }
+            if self.members.is_below(number, space) {
+                bound.exact.union_with(&lower.exact);
+                lower.loose.iter().for_each(|loose| add_loose(&mut bound.loose, loose.clone()));
+            }
+        }
+        let mut own = bound.exact.clone();
+        for (generator, is_composed) in generators {
+            // An alien atom is as good as any other to an attacker who opens nothing and has only bits.
+            let digits = (ring == Ring::Bits && !(is_attacker && pool.has_openings())).then_some(1);
+            let Expressed { term, multiple, factor, why } = match generator {
+                Ok(generator) if self.has_hulls(&generator.multiple) => generator,
+                Ok(Expressed { term, .. }) | Err(term) => {
+                    is_bounded = false;
+                    bound.loose.push(Loose { term, rays: None, digits });
+                    continue;
+                }
+            };
+            meter.charge(8 + 4 * multiple.cost())?;
+            whys.push(why);
+            let ray: Vector = Hulls::atoms(&multiple).iter().cloned().collect();
+            let ray = (!ray.is_zero()).then(|| self.hulls.ray_number(ray));
+            own.extend(ray);
+            bound.found.extend(ray.filter(|_| !is_composed));
+            let drops = |(member, factor): (usize, &Poly)| {
+                self.members.all[member].space.is_some_and(|its| self.members.is_below(its, space))
+                    && (ring != Ring::Bits || factor.is_one())
+            };
+            let (drops_out, is_whole) =
+                (Hulls::members(&multiple).all(drops), factor.is_one() || ring == Ring::Fractions);
+            if drops_out && (is_whole || ring == Ring::Polynomials) {
+                bound.exact.extend(ray);
+            }
+            if drops_out && is_whole {
+                continue;
+            }
+            let mut rays = FixedBitSet::from_iter(ray);
+            self.hulls.add_rays_of_members(&multiple, &mut rays, meter)?;
+            if !is_whole {
+                rays = self.summands(&rays, &factor, ring, meter)?;
+            }
+            all.union_with(&rays);
+            let digits = if ring == Ring::Bits { Some(1) } else { drops_out.then(|| factor.degree()) };
+            add_loose(&mut bound.loose, Loose { term, rays: Some(rays), digits });
+        }
+        bound.why = self.solved.reasons.all(whys);
+        bound.hull = is_bounded.then(|| Hull::new(own, all));
+        Ok(())
+    }
+
+    fn has_hulls(&mut self, vector: &Vector) -> bool {
+        Hulls::members(vector).all(|(member, _)| {
+            self.members.all[member].space.inspect(|&space| self.publish(member, space));
+            self.hulls.get(member).is_some()
+        })
+    }
+
+    /// Rays that span each term whose product with the factor is in the span of the given ones.
+    fn summands(
+        &mut self,
+        rays: &FixedBitSet,
+        factor: &Poly,
+        ring: Ring,
+        meter: &mut Meter,
+    ) -> Limited<FixedBitSet> {
+        let mut found = FixedBitSet::new();
+        for ray in rays.ones() {
+            for (index, poly) in self.hulls.ray(ray).clone().entries() {
+                let count =
+                    if ring == Ring::Bits { (1 + poly.degree()).saturating_sub(factor.degree()) } else { 1 };
+                for power in 0..count {
+                    meter.charge(20)?;
+                    found.grow_and_insert(
+                        self.hulls.ray_number(Vector::single(*index, Poly::monomial(power))),
+                    );
+                }
+            }
+        }
+        Ok(found)
+    }
+
+    /// The atoms of some rays.
+    pub fn atoms_of<'b>(&'b self, rays: &'b FixedBitSet) -> impl Iterator<Item = Atom> + 'b {
+        rays.ones().flat_map(|ray| atoms(self.hulls.ray(ray)))
+    }
+}
+
+type Generator = (Result<Expressed, Vector>, bool);
+
+fn add_loose(all: &mut Vec<Loose>, loose: Loose) {
+    if all.iter().all(|other| other.term != loose.term) {
+        all.push(loose);
     }
 }
 

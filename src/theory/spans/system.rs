@@ -1,113 +1,212 @@
-//! The equations among members as a linear system over GF(2), with a bit for each ray of each member.
+//! The equations among the members as a linear system, with a coefficient for each ray of each member.
 //!
-//! The system has a row for each summand h^k(atom) of each equation, and takes different
-//! representatives for different atoms. If it has no solution, some rows add up to 0 = 1. Merging two
-//! applications adds up their rows in each equation and at each power, and that spoils the
-//! contradiction only if one of two such rows is in it and the other is not. Those pairs are the
-//! options of the lemma. The rows of constants are eliminated first and those of applications that
-//! may equal anything last, so that the contradiction has few options.
+//! Over GF(2) it has a row for each summand h^k(atom) of each equation. Over polynomials and their fractions it has one
+//! for each atom. The form that [contradicts](super::contradiction) it is read off the echelon form: it starts at a row
+//! where the right-hand side cannot be reduced, and takes in each later pivot whose column it would not be 0 on. Where
+//! that row has a pivot that does not divide the right-hand side, the form is one modulo that pivot.
 
 use hashbrown::{HashMap, HashSet};
 
+use super::contradiction::{Contradiction, Position, Positions, Triangle, sorted};
 use super::hull::Hulls;
-use super::relaxation::Relaxation;
-use crate::algebra::{Echelon, Poly, Vector, cancel_pairs};
+use super::members::Ring;
+use crate::algebra::{Echelon, Hermite, Poly, Vector, cancel_pairs};
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Pool};
-use crate::theory::classes::{Classes, Rivals};
-use crate::theory::context::Context;
-use crate::theory::lemma::Lemma;
+use crate::theory::classes::Rivals;
+use crate::theory::solved_form::Equation;
 
 /// A change of some members: for each bit that it flips, the numbers of the member and of the ray.
 pub(super) type Freedom = Vec<(usize, usize)>;
 
-/// A solution of the system, and the way to the others.
+/// A solution of the system, and over GF(2) the way to the others.
+#[derive(Default)]
 pub(super) struct Solutions {
-    /// The value of each member. As many bits as can be are 0.
+    /// The value of each member. As many coefficients as can be are 0. Over fractions, they lack a common denominator.
     pub members: Vec<Vector>,
     /// For each member in the system, the directions that change it. Together they span the kernel.
     pub kernel: HashMap<usize, Vec<Freedom>>,
+    pub echelon: Echelon<Position>,
+    pub right: Vec<Position>,
 }
 
-/// How many others an atom may be merged with.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-enum Rigidity {
-    Unclassed,
-    Classed,
-    Constant,
+pub(super) struct System<'a> {
+    equations: &'a [Equation],
+    hulls: &'a Hulls,
+    positions: Positions,
+    /// Each member in an equation: its number, that of the equation, and its coefficient.
+    uses: Vec<(usize, u32, &'a Poly)>,
 }
 
-/// A row of the system. The greatest is eliminated first.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-struct Position {
-    rigidity: Rigidity,
-    equation: u32,
-    atom: Atom,
-    power: usize,
-}
+/// A member and one of its rays, with the member's uses.
+type Column<'a> = (usize, usize, &'a [(usize, u32, &'a Poly)]);
 
-struct Columns<'a> {
-    rivals: Rivals<'a>,
-    /// Whether there is an atomic unknown, with which even a constant can be merged.
-    has_atomic: bool,
-    /// Every position that a column or the right-hand side has, some of them repeatedly.
-    seen: Vec<Position>,
-}
-
-impl Solutions {
-    pub fn of(
-        relaxation: &mut Relaxation<'_>,
-        classes: &Classes,
-        Context { pool, meter, .. }: &mut Context,
-    ) -> Limited<Result<Solutions, Vec<Lemma>>> {
-        let rivals = Rivals::new(classes, relaxation.solved, meter)?;
-        let has_atomic = relaxation.solved.applications.iter().any(|&atom| pool.is_atomic(atom));
-        let (mut columns, mut right) = (Columns { rivals, has_atomic, seen: Vec::new() }, Vec::new());
-        let mut uses: Vec<(usize, u32, &Poly)> = Vec::new();
-        for ((vector, _), equation) in relaxation.equations.iter().zip(0..) {
-            columns.add(equation, Hulls::atoms(vector), &mut right, pool, meter)?;
+impl<'a> System<'a> {
+    /// Every member in the equations must have a hull.
+    pub fn new(
+        equations: &'a [Equation],
+        hulls: &'a Hulls,
+        rivals: &Rivals<'_>,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<Self> {
+        let mut uses = Vec::new();
+        for ((vector, _), equation) in equations.iter().zip(0..) {
+            assert!(hulls.is_bounded(vector, pool));
             uses.extend(Hulls::members(vector).map(|(member, factor)| (member, equation, factor)));
         }
         uses.sort_by_key(|it| it.0);
+        Ok(System {
+            equations,
+            hulls,
+            positions: Positions::new(equations, hulls, rivals, pool, meter)?,
+            uses,
+        })
+    }
 
-        let (mut echelon, mut bits, mut kernel) = (Echelon::default(), Freedom::new(), HashMap::new());
-        // The generators' own rays go first, so that a solution takes no others unless it must.
-        for is_own in [true, false] {
-            for uses in uses.chunk_by(|a, b| a.0 == b.0) {
-                let member = uses[0].0;
-                kernel.entry(member).or_insert_with(Vec::new);
-                let hull = relaxation.hulls.get(member).into_iter();
-                for ray in hull.flat_map(|hull| hull.rays().filter(|&ray| hull.owns(ray) == is_own)) {
-                    let (mut column, vector) = (Vec::new(), relaxation.hulls.ray(ray));
-                    for &(_, equation, factor) in uses {
-                        let scaled = if factor.is_one() { vector } else { &vector.scaled(factor, meter)? };
-                        columns.add(equation, scaled.entries(), &mut column, pool, meter)?;
-                    }
-                    bits.push((member, ray));
-                    if let Some(sources) = echelon.insert(cancel_pairs(column), meter)? {
-                        file(sources.iter().map(|&bit| bits[bit as usize]).collect(), &mut kernel, meter)?;
-                    }
-                }
+    /// Gives values to `count` members, or a contradiction for some of the equations that fail.
+    pub fn solve(
+        &self,
+        ring: Ring,
+        count: usize,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<Result<Solutions, Vec<Contradiction>>> {
+        let mut solutions = Solutions { members: vec![Vector::default(); count], ..Solutions::default() };
+        let contradictions = match ring {
+            Ring::Bits => self.solve_bits(&mut solutions, pool, meter)?,
+            _ => self.solve_polynomials(ring == Ring::Fractions, &mut solutions.members, pool, meter)?,
+        };
+        Ok(if contradictions.is_empty() { Ok(solutions) } else { Err(contradictions) })
+    }
+
+    /// The generators' own rays go first, so that a solution takes no others unless it must.
+    fn columns(&self) -> impl Iterator<Item = Column<'_>> {
+        [true, false].into_iter().flat_map(move |is_own| {
+            self.uses.chunk_by(|a, b| a.0 == b.0).flat_map(move |uses| {
+                let hull = self.hulls.get(uses[0].0).into_iter();
+                let rays =
+                    hull.flat_map(move |hull| hull.rays().filter(move |&ray| hull.owns(ray) == is_own));
+                rays.map(move |ray| (uses[0].0, ray, uses))
+            })
+        })
+    }
+
+    fn solve_bits(
+        &self,
+        solutions: &mut Solutions,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<Vec<Contradiction>> {
+        let (Solutions { members, kernel, echelon, right }, mut bits) = (solutions, Freedom::new());
+        for ((vector, _), equation) in self.equations.iter().zip(0..) {
+            self.add_summands(equation, Hulls::atoms(vector), right, meter)?;
+        }
+        kernel.extend(self.uses.iter().map(|it| (it.0, Vec::new())));
+        for (member, ray, uses) in self.columns() {
+            let (mut column, vector) = (Vec::new(), self.hulls.ray(ray));
+            for &(_, equation, factor) in uses {
+                let scaled = if factor.is_one() { vector } else { &vector.scaled(factor, meter)? };
+                self.add_summands(equation, scaled.entries(), &mut column, meter)?;
+            }
+            bits.push((member, ray));
+            if let Some(sources) = echelon.insert(cancel_pairs(column), meter)? {
+                file(sources.iter().map(|&bit| bits[bit as usize]).collect(), kernel, meter)?;
             }
         }
-        let remainder = echelon.remainder(cancel_pairs(right), meter)?;
+        let remainder = echelon.remainder(cancel_pairs(right.clone()), meter)?;
         if remainder.ones.is_empty() {
-            let mut solutions =
-                Solutions { members: vec![Vector::default(); relaxation.spans.len()], kernel };
             let direction = Vec::from_iter(remainder.sources.iter().map(|&bit| bits[bit as usize]));
-            shift(&mut solutions.members, &direction, &relaxation.hulls, meter)?;
-            return Ok(Ok(solutions));
+            return shift(members, &direction, self.hulls, meter).map(|()| Vec::new());
+        }
+        let (triangle, mut failed) = (Triangle::new(echelon.rows(), &remainder.ones, meter)?, HashSet::new());
+        let firsts =
+            Vec::from_iter(remainder.ones.iter().rev().copied().filter(|it| failed.insert(it.equation)));
+        let forms = echelon.separating_forms(&firsts, meter)?;
+        forms.iter().map(|form| triangle.contradiction(form, true, pool, meter)).collect()
+    }
+
+    fn add_summands(
+        &self,
+        equation: u32,
+        entries: &[(u32, Poly)],
+        column: &mut Vec<Position>,
+        meter: &mut Meter,
+    ) -> Limited<()> {
+        let before = column.len();
+        for (index, poly) in entries {
+            meter.reserve(2 * poly.weight() * size_of::<Position>())?;
+            column.extend(poly.powers().map(|power| self.positions.at(equation, Atom(*index), power)));
+        }
+        meter.charge(4 + 4 * (column.len() - before))
+    }
+
+    fn solve_polynomials(
+        &self,
+        may_divide: bool,
+        members: &mut [Vector],
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<Vec<Contradiction>> {
+        let mut columns = vec![Vec::new()];
+        for ((vector, _), equation) in self.equations.iter().zip(0..) {
+            let entry =
+                |(index, poly): &(u32, Poly)| (self.positions.at(equation, Atom(*index), 0), poly.clone());
+            columns[0].extend(Hulls::atoms(vector).iter().map(entry));
+        }
+        for (_, ray, uses) in self.columns() {
+            let mut column = Vec::new();
+            for &(_, equation, factor) in uses {
+                for (index, poly) in self.hulls.ray(ray).entries() {
+                    column.push((self.positions.at(equation, Atom(*index), 0), factor.times(poly, meter)?));
+                }
+            }
+            meter.charge(10 + 10 * column.len())?;
+            columns.push(column);
+        }
+        let order = sorted(columns.iter().flatten().map(|entry| entry.0).collect());
+        let height = order.len() as u32;
+        let number =
+            |(position, poly): (Position, Poly)| (order.partition_point(|it| *it < position) as u32, poly);
+        let mut columns = columns.into_iter().map(|column| Vector::from_iter(column.into_iter().map(number)));
+        let (mut right, mut basis) = (columns.next().unwrap_or_default(), Hermite::within(0..height));
+        for (column, source) in columns.zip(0..) {
+            basis.insert(column.joined(height, &Vector::unit(source)), meter)?;
         }
 
-        let mut failed = HashSet::new();
-        let firsts = Vec::from_iter(remainder.ones.into_iter().rev().filter(|it| failed.insert(it.equation)));
-        let Columns { rivals, mut seen, .. } = columns;
-        meter.charge(4 * seen.len())?;
-        seen.sort_unstable_by_key(|it| (it.equation, it.power, it.atom));
-        seen.dedup();
-        let forms = echelon.separating_forms(&firsts, meter)?;
-        let lemmas = forms.iter().map(|rows| explain(rows, &seen, &rivals, relaxation, pool, meter));
-        lemmas.collect::<Limited<_>>().map(Err)
+        // The rows at which the right-hand side cannot be reduced, falling.
+        let mut stuck = Vec::new();
+        while let Some(index) =
+            basis.reduce(&mut right, may_divide, meter).map(|_| basis.pivot(&right).map(|it| it.0))?
+        {
+            stuck.push(index);
+            right.remove(index);
+        }
+        if stuck.is_empty() {
+            let (sources, factors) = (Vec::from_iter(self.columns()), right.tail(height));
+            for (source, factor) in factors.entries() {
+                let (member, ray, _) = sources[*source as usize];
+                members[member].add_scaled(factor, self.hulls.ray(ray), meter)?;
+            }
+            return Ok(Vec::new());
+        }
+        let positions = |row: &Vector| Vec::from_iter(row.head(height).iter().map(|it| order[it.0 as usize]));
+        let rows = Vec::from_iter(basis.rows().into_iter().map(|row| positions(row.1)));
+        let stuck = Vec::from_iter(stuck.into_iter().map(|index| order[index as usize]));
+        let triangle = Triangle::new(rows.iter().map(Vec::as_slice), &stuck, meter)?;
+        let (mut contradictions, mut failed) = (Vec::new(), HashSet::new());
+        for (place, &start) in stuck.iter().enumerate().filter(|it| failed.insert(it.1.equation)) {
+            let mut form = HashSet::from([start]);
+            for row in rows.iter().filter(|row| row.last() > Some(&start)) {
+                meter.charge(row.len())?;
+                form.extend(row.last().filter(|_| row.iter().any(|it| form.contains(it))).copied());
+            }
+            // What is left at another row could cancel what is left at this one.
+            if !stuck[..place].iter().any(|other| form.contains(other)) {
+                contradictions.push(triangle.contradiction(&form, false, pool, meter)?);
+            }
+        }
+        Ok(contradictions)
     }
 }
 
@@ -131,64 +230,4 @@ pub(super) fn shift(
     direction
         .iter()
         .try_for_each(|&(member, ray)| members[member].add_scaled(&Poly::one(), hulls.ray(ray), meter))
-}
-
-impl Columns<'_> {
-    fn add(
-        &mut self,
-        equation: u32,
-        entries: &[(u32, Poly)],
-        column: &mut Vec<Position>,
-        pool: &Pool,
-        meter: &mut Meter,
-    ) -> Limited<()> {
-        let before = column.len();
-        for (atom, poly) in entries.iter().map(|(index, poly)| (Atom(*index), poly)) {
-            let rigidity = match pool.symbol(atom) {
-                None if self.has_atomic => Rigidity::Unclassed,
-                None => Rigidity::Constant,
-                Some(_) if self.rivals.class(atom).is_some() => Rigidity::Classed,
-                Some(_) => Rigidity::Unclassed,
-            };
-            meter.reserve(2 * poly.weight() * size_of::<Position>())?;
-            column.extend(poly.powers().map(|power| Position { rigidity, equation, atom, power }));
-        }
-        self.seen.extend(column[before..].iter().filter(|it| it.rigidity != Rigidity::Constant));
-        meter.charge(4 + 4 * (column.len() - before))
-    }
-}
-
-/// The lemma for rows that add up to 0 = 1. `seen` is sorted by equation and power.
-fn explain(
-    rows: &HashSet<Position>,
-    seen: &[Position],
-    rivals: &Rivals<'_>,
-    relaxation: &mut Relaxation<'_>,
-    pool: &mut Pool,
-    meter: &mut Meter,
-) -> Limited<Lemma> {
-    let (mut equations, mut pairs) = (Vec::new(), Vec::new());
-    for row in rows {
-        equations.push(row.equation as usize);
-        let key = (row.equation, row.power);
-        let from = seen.partition_point(|it| (it.equation, it.power) < key);
-        let alike = seen[from..].iter().take_while(|it| (it.equation, it.power) == key);
-        for other in alike.filter(|_| row.rigidity != Rigidity::Constant) {
-            meter.charge(4)?;
-            if pool.may_merge(row.atom, other.atom) && !rows.contains(other) {
-                pairs.push((row.atom, other.atom));
-            }
-        }
-    }
-    equations.sort_unstable();
-    equations.dedup();
-    pairs.sort_unstable();
-    pairs.dedup();
-    let mut whys = Vec::new();
-    for equation in equations {
-        let (vector, why) = relaxation.equations[equation].clone();
-        whys.extend(relaxation.hull_whys(&vector).into_iter().chain([why]));
-    }
-    meter.charge(20 * pairs.len())?;
-    Ok(rivals.lemma(whys, pairs, relaxation.solved, pool))
 }

@@ -1,0 +1,93 @@
+//! Solves the equations "target = member" for the unknowns. What is left binds the members alone.
+
+use hashbrown::HashMap;
+
+use super::hull::Hulls;
+use crate::algebra::{Accumulator, Hermite, Poly, Vector};
+use crate::limits::{Limited, Meter};
+use crate::term::{Atom, Pool};
+use crate::theory::valuation::Values;
+
+/// In a row, the index of an unknown is raised by this, past those of the atoms and of the members.
+const RAISED: u32 = 3 << 30;
+
+pub(super) struct Elimination {
+    rows: Hermite,
+    /// Whether an atomic unknown counts as an unknown.
+    takes_atomic: bool,
+    /// Vectors over atoms and members that are 0.
+    pub equations: Vec<Vector>,
+}
+
+impl Elimination {
+    /// Each target comes with the number of its member. An unknown is solved for in the first that can be.
+    pub fn new<'a>(
+        targets: impl Iterator<Item = (usize, &'a Vector)>,
+        takes_atomic: bool,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<Elimination> {
+        let mut this =
+            Elimination { rows: Hermite::within(RAISED..u32::MAX), takes_atomic, equations: Vec::new() };
+        for (member, target) in targets {
+            let row = this.raised(&target.plus(&Hulls::member(member), meter)?, pool);
+            this.equations.extend(this.rows.insert(row, meter)?);
+        }
+        Ok(this)
+    }
+
+    pub fn is_unknown(&self, index: u32, pool: &Pool) -> bool {
+        Hulls::is_atom(index)
+            && (pool.is_unknown(Atom(index)) || (self.takes_atomic && pool.is_atomic(Atom(index))))
+    }
+
+    pub fn is_solved_for(&self, unknown: Atom) -> bool {
+        self.rows.has_pivot(RAISED + unknown.0)
+    }
+
+    /// A multiple of the term with members in the place of its unknowns, as far as they are solved for, and the factor.
+    pub fn express(&self, term: &Vector, pool: &Pool, meter: &mut Meter) -> Limited<(Vector, Poly)> {
+        if !term.indices().any(|index| self.is_unknown(index, pool)) {
+            return Ok((term.clone(), Poly::one()));
+        }
+        let mut row = self.raised(term, pool);
+        let factor = self.rows.reduce(&mut row, true, meter)?;
+        let lowered =
+            |(index, poly): &(u32, Poly)| (index.checked_sub(RAISED).unwrap_or(*index), poly.clone());
+        Ok((row.entries().iter().map(lowered).collect(), factor))
+    }
+
+    /// The values that follow from those of some members and of some unknowns that are not solved for. The others are
+    /// 0, and so are the atoms unless it `has_atoms`. It fails where a division leaves a remainder.
+    pub fn values(
+        &self,
+        members: &HashMap<usize, Vector>,
+        mut values: Values,
+        has_atoms: bool,
+        meter: &mut Meter,
+    ) -> Limited<Option<Values>> {
+        for (pivot, row) in self.rows.rows() {
+            let mut rest = Accumulator::default();
+            for (index, factor) in row.head(pivot) {
+                let value = match index.checked_sub(RAISED) {
+                    Some(unknown) => values.get(&Atom(unknown)),
+                    None => Hulls::number(*index).and_then(|member| members.get(&member)),
+                };
+                if let Some(value) = value {
+                    rest.add_scaled(factor, value, meter)?;
+                } else if has_atoms && Hulls::is_atom(*index) {
+                    rest.add(*index, factor.clone());
+                }
+            }
+            let divisor = row.get(pivot).expect("a row has its pivot");
+            let Some(value) = rest.finish(meter)?.divided(divisor, meter)? else { return Ok(None) };
+            values.extend((!value.is_zero()).then_some((Atom(pivot - RAISED), value)));
+        }
+        Ok(Some(values))
+    }
+
+    fn raised(&self, term: &Vector, pool: &Pool) -> Vector {
+        let raised = |index: u32| if self.is_unknown(index, pool) { RAISED + index } else { index };
+        term.entries().iter().map(|(index, poly)| (raised(*index), poly.clone())).collect()
+    }
+}

@@ -1,0 +1,248 @@
+//! Looks for values that need no further merge and no further step of the attacker.
+//!
+//! A *case* fixes the coefficients of some [loose](super::relaxation::Loose) generators, by adding those multiples to the
+//! targets. With the other loose generators left out, the problem is linear, and is [solved](super::tracks) exactly. If
+//! that fails though the relaxation does not, the case is split on one more binary digit of a coefficient. A coefficient
+//! in GF(2) has one digit. And if p·g is an exact generator, then only g's coefficient modulo p matters. That is where
+//! the attacker has sent p(h)·x and gets x back. So the splitting ends.
+//!
+//! Suppose that no case has a solution. Any solution in which the representatives differ, and the attacker needs only
+//! active steps, would give one: replace its alien atoms by parameters. So every solution has a merge or a first step.
+//! That argument needs every loose generator to have a bound on its digits. Otherwise the lemma is *doubtful*.
+
+use fixedbitset::FixedBitSet;
+use hashbrown::HashMap;
+
+use super::contradiction::{mergeable_pairs, sorted};
+use super::elimination::Elimination;
+use super::hull::{Hull, Hulls};
+use super::members::Ring;
+use super::relaxation::{Loose, Relaxation};
+use super::steps::FirstSteps;
+use super::system::{Solutions, System};
+use super::tracks::{Linear, Tracks};
+use crate::algebra::{Echelon, LinearSystem, Poly, Vector};
+use crate::limits::{Limited, Meter};
+use crate::term::{Atom, Pool, Prop, atoms};
+use crate::theory::classes::Rivals;
+use crate::theory::context::Context;
+use crate::theory::lemma::Lemma;
+use crate::theory::reasons::Why;
+use crate::theory::valuation::Values;
+
+/// How many cases are tried where they cannot be exhausted.
+const MOST_DOUBTFUL_CASES: usize = 64;
+
+#[derive(Clone)]
+struct Case {
+    targets: Vec<Vector>,
+    /// For each member, how many of the digits of its space are still open.
+    open: Vec<usize>,
+}
+
+pub(super) struct Exact<'a, 'b> {
+    relaxation: &'a mut Relaxation<'b>,
+    rivals: &'a Rivals<'a>,
+    /// For each space, its exact rays; and its digits, each as a loose generator and a power of h.
+    exact: Vec<FixedBitSet>,
+    digits: Vec<Vec<(Loose, usize)>>,
+}
+
+impl<'a, 'b> Exact<'a, 'b> {
+    pub fn new(
+        relaxation: &'a mut Relaxation<'b>,
+        rivals: &'a Rivals<'a>,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<Self> {
+        let (members, mut exact, mut digits) = (relaxation.members, Vec::new(), Vec::new());
+        for space in 0..members.spaces.len() {
+            relaxation.bound_space(space, pool, meter)?;
+            let bound = &relaxation.bounds[&space];
+            meter.charge(bound.loose.iter().map(|loose| 20 * loose.digits.unwrap_or(1)).sum())?;
+            let each =
+                |loose: &Loose| Vec::from_iter((0..loose.digits.unwrap_or(1)).map(|it| (loose.clone(), it)));
+            digits.push(bound.loose.iter().flat_map(each).collect());
+            let divides = members.ring == Ring::Fractions && members.stage(space).is_some();
+            let rays = bound.exact.clone();
+            exact.push(if divides { saturation(rays, &mut relaxation.hulls, meter)? } else { rays });
+        }
+        Ok(Exact { relaxation, rivals, exact, digits })
+    }
+
+    /// Whether some generator of the attacker has an unknown that nothing determines.
+    pub fn is_unbounded(&self) -> bool {
+        let of_attacker =
+            self.digits.iter().enumerate().filter(|it| self.relaxation.members.stage(it.0).is_some());
+        of_attacker.flat_map(|it| it.1).any(|digit| digit.0.rays.is_none())
+    }
+
+    pub fn is_doubtful(&self) -> bool {
+        self.digits.iter().flatten().any(|digit| digit.0.digits.is_none())
+    }
+
+    /// Values for the unbound unknowns that pass the constraints and put each target into its space. Unless it
+    /// `may_split`, it leaves every loose generator out.
+    pub fn search(
+        &mut self,
+        tracks: &Tracks<'_>,
+        may_split: bool,
+        context: &mut Context,
+    ) -> Limited<Option<Values>> {
+        let members = &self.relaxation.members.all;
+        let open = members.iter().map(|it| it.space.map_or(0, |space| self.digits[space].len())).collect();
+        let mut pending =
+            vec![(Case { targets: members.iter().map(|it| it.target.clone()).collect(), open }, true)];
+        let mut patience = if self.is_doubtful() { MOST_DOUBTFUL_CASES } else { usize::MAX };
+        while let Some((mut case, is_new)) = pending.pop().filter(|_| patience > 0) {
+            patience -= 1;
+            let elimination =
+                Elimination::new(case.targets.iter().enumerate(), false, &context.pool, &mut context.meter)?;
+            if is_new && let Some(values) = self.solve(&case, &elimination, tracks, context)? {
+                return Ok(Some(values));
+            } else if !may_split {
+                break;
+            }
+            let Context { pool, meter, .. } = context;
+            let Some(member) = self.member_to_split(&case, &elimination, pool, meter)? else { continue };
+            case.open[member] -= 1;
+            let (loose, power) = &self.digits_of(member)[case.open[member]];
+            let mut other = case.clone();
+            meter.charge(other.targets.iter().map(Vector::cost).sum())?;
+            other.targets[member].add_scaled(&Poly::monomial(*power), &loose.term, meter)?;
+            pending.extend([(other, true), (case, false)]);
+        }
+        Ok(None)
+    }
+
+    /// The lemma for a search that has failed.
+    pub fn lemma(
+        self,
+        literals: &[Prop],
+        tracks: &Tracks<'_>,
+        pool: &mut Pool,
+        meter: &mut Meter,
+    ) -> Limited<Lemma> {
+        let (members, is_doubtful) = (self.relaxation.members, self.is_doubtful());
+        let mut named = tracks.named(pool);
+        named.extend(members.all.iter().flat_map(|member| atoms(&member.target)));
+        named.extend(self.digits.iter().flatten().flat_map(|digit| atoms(&digit.0.term)));
+        named.extend(self.exact.iter().flat_map(|rays| self.relaxation.atoms_of(rays)));
+        named.retain(|&atom| !pool.is_unknown(atom));
+        let named: Vec<Atom> = sorted(named);
+        let steps = FirstSteps::new(Vec::new(), mergeable_pairs(&named, pool, meter)?, &named, true);
+        let lemma =
+            steps.lemma((0..members.spaces.len()).collect(), self.relaxation, self.rivals, pool, meter)?;
+        Ok(Lemma {
+            reason: sorted(literals.to_vec()),
+            is_doubtful: is_doubtful || lemma.is_doubtful,
+            ..lemma
+        })
+    }
+
+    fn digits_of(&self, member: usize) -> &[(Loose, usize)] {
+        self.relaxation.members.all[member].space.map_or(&[], |space| &self.digits[space])
+    }
+
+    fn solve(
+        &mut self,
+        case: &Case,
+        elimination: &Elimination,
+        tracks: &Tracks<'_>,
+        context: &mut Context,
+    ) -> Limited<Option<Values>> {
+        let members = self.relaxation.members;
+        let ring = if members.ring == Ring::Bits { Ring::Bits } else { Ring::Polynomials };
+        let Context { pool, meter, .. } = context;
+        let Some(solutions) = self.solve_system(case, elimination, ring, false, pool, meter)? else {
+            return Ok(None);
+        };
+        let hulls = &self.relaxation.hulls;
+        let rays = |space: usize| Vec::from_iter(self.exact[space].ones().map(|ray| hulls.ray(ray)));
+        let rays = Vec::from_iter((0..self.exact.len()).map(rays));
+        let linear = Linear { members, targets: &case.targets, rays: &rays, elimination };
+        tracks.solve(&linear, solutions.members, context)
+    }
+
+    /// Solves the equations among the members, over the exact rays, and if it `relaxes` over those of the open digits.
+    fn solve_system(
+        &mut self,
+        case: &Case,
+        elimination: &Elimination,
+        ring: Ring,
+        relaxes: bool,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<Option<Solutions>> {
+        let (mut equations, mut is_bounded) = (Vec::new(), HashMap::new());
+        for equation in &elimination.equations {
+            for (member, _) in Hulls::members(equation) {
+                if !is_bounded.contains_key(&member) {
+                    let space = self.relaxation.members.all[member].space;
+                    let own = space.map(|space| self.exact[space].clone()).unwrap_or_default();
+                    let open = &self.digits_of(member)[..if relaxes { case.open[member] } else { 0 }];
+                    let loose =
+                        open.iter().filter_map(|digit| digit.0.rays.as_ref()).flat_map(FixedBitSet::ones);
+                    is_bounded.insert(member, open.iter().all(|digit| digit.0.rays.is_some()));
+                    let hull = Hull::new(own, loose.collect());
+                    self.relaxation.hulls.set(member, hull);
+                }
+            }
+            let is_kept = Hulls::members(equation).all(|it| is_bounded[&it.0]);
+            equations.extend(is_kept.then(|| (equation.clone(), Why::default())));
+        }
+        let system = System::new(&equations, &self.relaxation.hulls, self.rivals, pool, meter)?;
+        Ok(system.solve(ring, case.targets.len(), pool, meter)?.ok())
+    }
+
+    /// A member with an open digit, unless the relaxation refutes the case. One that needs a loose generator goes first.
+    fn member_to_split(
+        &mut self,
+        case: &Case,
+        elimination: &Elimination,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<Option<usize>> {
+        let (open, ring) = (
+            Vec::from_iter((0..case.open.len()).filter(|&it| case.open[it] > 0)),
+            self.relaxation.members.ring,
+        );
+        if open.is_empty() {
+            return Ok(None);
+        }
+        let Some(solutions) = self.solve_system(case, elimination, ring, true, pool, meter)? else {
+            return Ok(None);
+        };
+        for &member in &open {
+            let space = self.relaxation.members.all[member].space.expect("it has digits");
+            let exact = self.exact[space].ones().map(|ray| self.relaxation.hulls.ray(ray));
+            let value = &solutions.members[member];
+            if !value.is_zero() && Echelon::spanning(exact, meter)?.recipe(value, meter)?.is_none() {
+                return Ok(Some(member));
+            }
+        }
+        let is_in_an_equation =
+            |&member: &usize| elimination.equations.iter().any(|it| it.get(Hulls::index(member)).is_some());
+        Ok(open.iter().copied().find(is_in_an_equation).or(open.first().copied()))
+    }
+}
+
+/// Rays that span each term with a multiple in the span of the given ones: the kernel of the forms that are 0 on those.
+fn saturation(rays: FixedBitSet, hulls: &mut Hulls, meter: &mut Meter) -> Limited<FixedBitSet> {
+    let rows = Vec::from_iter(rays.ones().map(|ray| hulls.ray(ray)));
+    let mut basis = crate::algebra::Hermite::within(0..u32::MAX);
+    for &row in &rows {
+        basis.insert(row.clone(), meter)?;
+    }
+    if basis.rows().iter().all(|(pivot, row)| row.get(*pivot).is_some_and(Poly::is_one)) {
+        return Ok(rays);
+    }
+    let named = sorted(rows.iter().flat_map(|row| atoms(row)).collect());
+    let rows = Vec::from_iter(rows.into_iter().map(|row| crate::theory::linear_part(row, &named)));
+    let forms = LinearSystem::new(rows.iter(), named.len(), meter)?;
+    let kernel = LinearSystem::new(forms.kernel().rows().iter(), named.len(), meter)?;
+    let indices = Vec::from_iter(named.iter().map(|atom| atom.0));
+    let mut rays = rays;
+    rays.extend(kernel.kernel().rows().iter().map(|row| hulls.ray_number(row.renumbered(&indices))));
+    Ok(rays)
+}

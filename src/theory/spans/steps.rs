@@ -1,0 +1,248 @@
+//! Turns a contradiction into a lemma: two applications are equal, or the attacker takes a step that it has not yet.
+//!
+//! Take a stage X whose hull the contradiction uses. A step is *harmless* if it is active, or if its result has no
+//! unknown and no watched atom. Let Y be X with all other steps excluded too. Then the contradiction holds for what is
+//! deducible at Y, unless applications merge: by induction on a derivation there, each step is harmless, and what it
+//! opens is an atom of a harmless result. To open an application that it has composed gives the attacker nothing new.
+//!
+//! So at one of those stages the attacker can deduce more at X than at Y. Then there is a *first step* that Y excludes
+//! and X does not: its premises are deducible at Y, and its result is not. Those steps are the options of the lemma. As
+//! the premises of a step exclude it, no derivation rests on itself, and the search ends.
+
+use std::collections::BTreeSet;
+
+use hashbrown::{HashMap, HashSet};
+
+use super::contradiction::{Contradiction, sorted};
+use super::hull::Hulls;
+use super::members::Members;
+use super::relaxation::Relaxation;
+use crate::algebra::{Echelon, summands};
+use crate::limits::{Limited, Meter};
+use crate::term::{Atom, Pool, Prop, Step, atoms};
+use crate::theory::classes::Rivals;
+use crate::theory::lemma::Lemma;
+use crate::theory::reasons::Why;
+use crate::theory::solved_form::{Equation, SolvedForm};
+
+/// How likely a step is to mend a contradiction. The least is tried first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Promise {
+    HoldsAWatchedAtom,
+    Composes,
+    /// The merges of the lemma come before these.
+    Unbounded,
+}
+
+/// The parts of a lemma.
+pub(super) struct FirstSteps<'a> {
+    pub whys: Vec<Why>,
+    pairs: Vec<(Atom, Atom)>,
+    watched: &'a [Atom],
+    /// Whether no step is harmless unless it is active.
+    watches_all: bool,
+    options: Vec<(Promise, Prop)>,
+    /// For each space so far, the atoms that the attacker may find there.
+    found: HashMap<usize, Vec<Atom>>,
+    is_doubtful: bool,
+}
+
+/// The contradiction rests on the hulls of the members in its equations, and in the `others`.
+pub(super) fn lemma(
+    contradiction: Contradiction,
+    others: &[Equation],
+    relaxation: &mut Relaxation<'_>,
+    rivals: &Rivals<'_>,
+    pool: &mut Pool,
+    meter: &mut Meter,
+) -> Limited<Lemma> {
+    let (mut whys, mut spaces, mut mentioned) = (Vec::new(), Vec::new(), Vec::new());
+    for (vector, why) in contradiction.equations.iter().map(|&it| &relaxation.equations[it]).chain(others) {
+        whys.extend(relaxation.hull_whys(vector).into_iter().chain([*why]));
+        spaces.extend(Hulls::members(vector).filter_map(|it| relaxation.members.all[it.0].space));
+        mentioned.extend(Hulls::atoms(vector).iter().map(|it| Atom(it.0)));
+    }
+    let watches_all = contradiction.watched.is_none();
+    let watched = contradiction.watched.unwrap_or_else(|| {
+        let hulls = spaces.iter().filter_map(|space| relaxation.bounds[space].hull.as_ref());
+        sorted(hulls.flat_map(|hull| relaxation.atoms_of(hull.all())).chain(mentioned).collect())
+    });
+    FirstSteps::new(whys, contradiction.pairs, &watched, watches_all)
+        .lemma(spaces, relaxation, rivals, pool, meter)
+}
+
+impl<'a> FirstSteps<'a> {
+    /// The watched atoms must rise. If it `watches_all`, they are those that the attacker may have to compose.
+    pub fn new(whys: Vec<Why>, pairs: Vec<(Atom, Atom)>, watched: &'a [Atom], watches_all: bool) -> Self {
+        FirstSteps {
+            whys,
+            pairs,
+            watched,
+            watches_all,
+            options: Vec::new(),
+            found: HashMap::new(),
+            is_doubtful: false,
+        }
+    }
+
+    /// The spaces must have their bounds.
+    pub fn lemma(
+        mut self,
+        mut pending: Vec<usize>,
+        relaxation: &mut Relaxation<'_>,
+        rivals: &Rivals<'_>,
+        pool: &mut Pool,
+        meter: &mut Meter,
+    ) -> Limited<Lemma> {
+        let mut spaces = BTreeSet::new();
+        while let Some(space) = pending.pop() {
+            if relaxation.members.stage(space).is_some() && spaces.insert(space) {
+                pending.extend(&relaxation.bounds[&space].lower);
+            }
+        }
+        for space in spaces {
+            self.add_space(space, relaxation, pool, meter)?;
+        }
+        let mut pairs = sorted(self.pairs);
+        meter.charge(20 * pairs.len())?;
+        pairs.retain(|&(a, b)| pool.may_unify(a, b));
+        let mut lemma = rivals.lemma(self.whys, pairs, relaxation.solved, pool);
+        self.options.sort_by_key(|option| option.0);
+        let (likely, unlikely) =
+            self.options.split_at(self.options.partition_point(|it| it.0 < Promise::Unbounded));
+        lemma.options.splice(..0, likely.iter().map(|it| it.1));
+        lemma.options.extend(unlikely.iter().map(|it| it.1));
+        lemma.options.retain(|&option| option != Prop::FALSE);
+        lemma.is_valid &= relaxation.members.inputs.is_empty();
+        lemma.is_doubtful = self.is_doubtful;
+        Ok(lemma)
+    }
+
+    /// The lower spaces must have been added.
+    fn add_space(
+        &mut self,
+        space: usize,
+        relaxation: &mut Relaxation<'_>,
+        pool: &mut Pool,
+        meter: &mut Meter,
+    ) -> Limited<()> {
+        let (members, bound) = (relaxation.members, &relaxation.bounds[&space]);
+        let stage = members.stage(space).expect("it is the attacker's");
+        let inherited = bound.lower.iter().filter_map(|lower| self.found.get(lower)).flatten().copied();
+        let mut found = sorted(relaxation.atoms_of(&bound.found).chain(inherited).collect());
+        let mut seen = HashSet::<Atom>::from_iter(found.iter().chain(&bound.composed).copied());
+        found.retain(|atom| !bound.composed.contains(atom));
+        let (has_lower, solved) = (!bound.lower.is_empty(), &mut *relaxation.solved);
+
+        // The steps that need no look, as the representatives have them: whether each is active, and why it is this one.
+        let mut settled = HashMap::new();
+        for &step in &stage.excluded {
+            let (step, merged) = represented(step, solved, meter)?;
+            settled.entry(step).or_insert((false, merged));
+        }
+        for mark in members.marks_below(space) {
+            let (step, merged) = represented(mark.step, solved, meter)?;
+            settled.insert(step, (true, merged));
+        }
+        let given = stage.knowledge.outputs().filter(|&it| members.is_given(it, stage));
+        settled.extend(given.map(|it| (Step::Output(it.1), (true, Why::default()))));
+
+        let mut steps = sorted(stage.knowledge.terms.iter().map(|&term| Step::Output(term)).collect());
+        steps.extend(pool.opening_steps(None));
+        steps.extend(self.watched.iter().filter(|&&it| pool.is_public(it)).map(|&it| Step::Compose(it)));
+        let (mut harmful, mut opened) = (Vec::new(), 0);
+        loop {
+            steps.extend(found[opened..].iter().flat_map(|&anchor| pool.opening_steps(Some(anchor))));
+            opened = found.len();
+            let Some(step) = steps.pop() else { break };
+            meter.charge(20 + self.watched.len())?;
+            if let Some(&(is_active, why)) = settled.get(&step) {
+                // An application that was composed at a lower stage could be opened in the place of this one.
+                self.is_doubtful |= !is_active && has_lower && pool.is_deep(step);
+                self.whys.push(why);
+                continue;
+            }
+            let Some(fit) = pool.fit(step, meter)? else { continue };
+            let (result, why) = solved.resolve(&pool[fit.result], meter)?;
+            if atoms(&result).any(|atom| self.watched.binary_search(&atom).is_ok()) {
+                let composes = matches!(step, Step::Compose(_));
+                harmful.push((step, if composes { Promise::Composes } else { Promise::HoldsAWatchedAtom }));
+            } else if self.watches_all || atoms(&result).any(|atom| pool.takes_a_value(atom)) {
+                harmful.push((step, Promise::Unbounded));
+            } else {
+                self.whys.push(why);
+                for atom in atoms(&result) {
+                    let rivals = self.watched.iter().filter(|&&it| pool.may_merge(atom, it));
+                    self.pairs.extend(rivals.map(|&it| (it.max(atom), it.min(atom))));
+                    found.extend(seen.insert(atom).then_some(atom));
+                }
+            }
+        }
+        self.found.insert(space, found);
+
+        harmful.sort_unstable();
+        let before = stage.without(harmful.iter().map(|it| it.0));
+        for (step, promise) in harmful {
+            let mut parts = vec![pool.taken(step, &before, meter)?];
+            let Step::Output(term) = step else {
+                self.options.push((promise, parts[0]));
+                continue;
+            };
+            parts.extend(
+                members.inputs.get(&term).into_iter().flatten().map(|&it| pool.deducible_at(it, &before)),
+            );
+            for (guard, _) in stage.knowledge.outputs().filter(|output| output.1 == term) {
+                self.options.push((promise, pool.and(parts.iter().copied().chain([guard]))));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn represented(step: Step, solved: &mut SolvedForm, meter: &mut Meter) -> Limited<(Step, Why)> {
+    Ok(match step {
+        Step::Open(atom, number) => {
+            solved.representative(atom, meter).map(|it| (Step::Open(it.0, number), it.1))?
+        }
+        Step::Compose(atom) => solved.representative(atom, meter).map(|it| (Step::Compose(it.0), it.1))?,
+        Step::Output(_) | Step::Yield(_) => (step, Why::default()),
+    })
+}
+
+/// The conflict, if the result of a first step is a sum of what the attacker had before it.
+pub(super) fn needless_step(
+    members: &Members<'_>,
+    solved: &mut SolvedForm,
+    pool: &Pool,
+    meter: &mut Meter,
+) -> Limited<Option<Lemma>> {
+    for marks in members.marks.chunk_by(|a, b| a.space == b.space) {
+        let space = marks[0].space;
+        let stage = members.stage(space).expect("it is the attacker's");
+        let is_before = |its: usize| {
+            its == space
+                || (members.knowledge(its) == members.knowledge(space) && members.is_below(its, space))
+        };
+        let (mut span, mut whys) = (Echelon::default(), Vec::new());
+        for member in members.all.iter().filter(|member| member.space.is_some_and(is_before)) {
+            span.insert(summands(&member.target, meter)?, meter)?;
+            whys.push(member.why);
+        }
+        for (_, term) in
+            stage.knowledge.outputs().filter(|&it| it.0 == Prop::TRUE && members.is_given(it, stage))
+        {
+            let (term, why) = solved.resolve(&pool[term], meter)?;
+            span.insert(summands(&term, meter)?, meter)?;
+            whys.push(why);
+        }
+        for mark in marks {
+            let (result, why) = solved.resolve(&pool[mark.result], meter)?;
+            if let Some(used) = span.recipe(&result, meter)? {
+                let taken = solved.reasons.given(mark.literal);
+                let used = used.into_iter().map(|place| whys[place as usize]).chain([why, taken]);
+                return Ok(Some(Lemma::conflict(solved.reasons.literals(used))));
+            }
+        }
+    }
+    Ok(None)
+}
