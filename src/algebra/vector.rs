@@ -32,7 +32,7 @@ impl Vector {
         &self.0
     }
 
-    pub fn indices(&self) -> impl Iterator<Item = u32> + '_ {
+    pub fn indices(&self) -> impl DoubleEndedIterator<Item = u32> + '_ {
         self.0.iter().map(|entry| entry.0)
     }
 

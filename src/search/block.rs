@@ -2,7 +2,7 @@
 
 use super::presolve::{Presolved, presolve};
 use crate::limits::{Limited, Meter, Phase, Stop};
-use crate::term::{Assignment, Atom, Contents, Evaluator, Node, Prop};
+use crate::term::{Assignment, Atom, Contents, Evaluator, Node, Pool, Prop};
 use crate::theory::{Classes, Context, Eliminated, Inputs, Premises};
 
 /// Facts that are solved together.
@@ -14,6 +14,8 @@ pub(super) struct SearchBlock {
     /// Whether a `deducible` is among the leaves.
     pub has_attacker: bool,
     pub inputs: Inputs,
+    /// What the facts have been found to imply.
+    pub implied: Vec<Prop>,
     given: Option<Box<Given>>,
 }
 
@@ -39,10 +41,10 @@ impl SearchBlock {
     pub fn new(facts: Vec<Prop>, context: &mut Context) -> Limited<SearchBlock> {
         let contents = context.pool.contents(&facts, &mut context.meter)?;
         let has_attacker = contents.leaves.iter().any(|&it| matches!(context.pool[it], Node::Deducible(..)));
-        let (classes, inputs) = Default::default();
+        let (classes, inputs, implied) = Default::default();
         let presolved = if has_attacker { None } else { presolve(&facts, &contents, context)? };
         let Some(mut presolved) = presolved else {
-            return Ok(SearchBlock { facts, contents, classes, has_attacker, inputs, given: None });
+            return Ok(SearchBlock { facts, contents, classes, has_attacker, inputs, implied, given: None });
         };
         let unknowns = contents.unknowns(&context.pool);
         Ok(SearchBlock {
@@ -51,13 +53,22 @@ impl SearchBlock {
             classes: std::mem::take(&mut presolved.classes),
             has_attacker,
             inputs,
+            implied,
             given: Some(Box::new(Given { facts, unknowns, presolved })),
         })
     }
 
     pub fn premises<'a>(&'a self, eliminated: Option<&'a Eliminated>) -> Premises<'a> {
         let SearchBlock { contents, classes, inputs, .. } = self;
-        Premises { atoms: &contents.atoms, classes, eliminated, inputs, has_open_choices: false }
+        Premises { atoms: &contents.atoms, classes, eliminated, inputs, has_open_choices: false, is_hasty: false }
+    }
+
+    /// If the atom is a reduct, its application as the facts have it.
+    pub fn application_of(&self, atom: Atom, pool: &mut Pool, meter: &mut Meter) -> Limited<Option<Atom>> {
+        match (pool.reduced(atom), &self.given) {
+            (Some(application), Some(given)) => given.presolved.image(application, pool, meter).map(Some),
+            (application, _) => Ok(application),
+        }
     }
 
     /// Restates a decision for the facts as they were given, and has the evaluator check a solution.

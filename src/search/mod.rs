@@ -24,6 +24,7 @@
 //! No model leaves this module before the evaluator has passed it on the facts as they were given.
 
 mod block;
+mod collisions;
 mod core;
 mod definitions;
 mod disjunction;
@@ -42,6 +43,7 @@ mod shrink;
 mod skeleton;
 #[cfg(test)]
 mod tests;
+mod timeline;
 mod trail;
 mod unroll;
 

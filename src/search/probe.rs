@@ -57,7 +57,7 @@ impl Probe {
         context: &mut Context,
     ) -> Limited<Option<Decision>> {
         if self.trail.formulas.is_empty() {
-            let Some(trail) = Trail::new(&block.facts, &context.pool) else {
+            let Some(trail) = Trail::new(&[&block.facts[..], &block.implied].concat(), &context.pool) else {
                 return Ok(Some(Decision::Unsat));
             };
             self.trail = trail;
@@ -80,11 +80,11 @@ impl Probe {
                 let found = self.inputs.insert(inputs(block, &context.pool, &mut context.meter)?);
                 log::debug!("{} outputs have inputs", found.len());
                 if !found.is_empty() {
-                    self.trail = Trail::new(&block.facts, &context.pool).ok_or(Stop::Fault)?;
+                    self.trail = Trail::new(&[&block.facts[..], &block.implied].concat(), &context.pool).ok_or(Stop::Fault)?;
                 }
             }
             let progress = match self.trail.propagate(&context.pool, &mut context.meter)? {
-                Ok(()) => match self.step(block, eliminated, context)? {
+                Ok(()) => match self.step(block, block.premises(eliminated), context)? {
                     Ok(Some(solution)) => return Ok(Some(Decision::Sat(solution))),
                     other => other.map(drop),
                 },
@@ -106,6 +106,36 @@ impl Probe {
         }
     }
 
+    /// Adds a fact for [`Probe::refutes`] to start from. Says whether propagation finds no contradiction.
+    pub fn add_fact(&mut self, fact: Prop, Context { pool, meter, .. }: &mut Context) -> Limited<bool> {
+        self.trail.undo(self.trail.floor);
+        let holds = self.trail.choose(Vec::new(), vec![fact], pool).is_ok() && self.trail.propagate(pool, meter)?.is_ok();
+        self.trail.floor = self.trail.depth();
+        Ok(holds)
+    }
+
+    /// Whether a search that spares itself the costly steps shows that the suppositions contradict the added facts. Its
+    /// nogoods stay for the next one.
+    pub fn refutes(&mut self, suppositions: &[Prop], block: &SearchBlock, context: &mut Context) -> Limited<bool> {
+        self.trail.undo(self.trail.floor);
+        let (all, splits) = (context.pool.and(suppositions.iter().copied()), self.splits);
+        let mut progress = self.trail.choose(Vec::new(), vec![all], &context.pool);
+        self.in_doubt_since = None;
+        while self.in_doubt_since.is_none() && self.splits <= splits + MANY_SPLITS {
+            if progress.or_else(|conflict| self.trail.backjump(conflict, &context.pool)).is_err() {
+                return Ok(true);
+            }
+            progress = match self.trail.propagate(&context.pool, &mut context.meter)? {
+                Ok(()) => match self.step(block, Premises { is_hasty: true, ..block.premises(None) }, context)? {
+                    Ok(Some(_)) => break,
+                    other => other.map(drop),
+                },
+                conflict => conflict,
+            };
+        }
+        Ok(false)
+    }
+
     /// Whether it tries the bits of spans one by one, or mostly refutes options that it has refuted before. Clause
     /// learning does better at both.
     pub fn is_floundering(&self) -> bool {
@@ -116,7 +146,7 @@ impl Probe {
     fn step(
         &mut self,
         block: &SearchBlock,
-        eliminated: Option<&Eliminated>,
+        premises: Premises<'_>,
         context: &mut Context,
     ) -> Limited<Result<Option<Assignment>, DeadEnd>> {
         context.meter.charge(20 + self.trail.formulas.len())?;
@@ -126,7 +156,7 @@ impl Probe {
         let inputs = self.inputs.as_ref().unwrap_or(&block.inputs);
         let checked = theory::check(
             &literals,
-            Premises { inputs, has_open_choices, ..block.premises(eliminated) },
+            Premises { inputs, has_open_choices, ..premises },
             context,
         )?;
         self.checks += 1;

@@ -8,6 +8,7 @@
 use std::collections::VecDeque;
 
 use super::block::{BlockOutcome, Decision, SearchBlock};
+use super::collisions::Collisions;
 use super::encodings::Encodings;
 use super::probe::Probe;
 use super::sat::Z3;
@@ -42,6 +43,9 @@ struct Attempt {
     /// Whether the probe spent its last turn in one or two theory checks.
     is_stuck: bool,
     has_spans: bool,
+    /// Whether the collisions are yet to be refuted, and how far that has got.
+    awaits_collisions: bool,
+    collisions: Option<Box<Collisions>>,
     encodings: Option<Box<Encodings>>,
     turn: u64,
 }
@@ -102,14 +106,17 @@ impl Scheduler {
         is_alone: bool,
         context: &mut Context,
     ) -> Limited<Option<Decision>> {
-        if context.tuning.unroll_first || self.encodings.as_ref().is_some_and(|it| it.serve(&attempt.block)) {
+        if context.tuning.unroll_first || context.tuning.collisions_first || self.encodings.as_ref().is_some_and(|it| it.serve(&attempt.block)) {
             return Ok(None);
         }
-        let has_no_rival = is_alone && !attempt.is_worth_unrolling(context);
+        let has_no_rival = is_alone && !attempt.awaits_collisions && !attempt.is_worth_unrolling(context);
         self.probe(if has_no_rival { u64::MAX } else { attempt.turn }, attempt, context)
     }
 
     fn next_turn(&mut self, attempt: &mut Attempt, context: &mut Context) -> Limited<Option<Decision>> {
+        if attempt.refute_collisions(context)? {
+            return Ok(Some(Decision::Unsat));
+        }
         let suited = || Encodings::suited_to(&attempt.block, self.encodings.take());
         let mut encodings = attempt.encodings.take().unwrap_or_else(suited);
         // On spans either engine may be far ahead, so the turns stay short there.
@@ -196,7 +203,29 @@ impl Attempt {
         let turn = turn + TURN_PER_FACT * (block.facts.len() + block.contents.atoms.len()) as u64;
         let probe = (!context.tuning.skip_probe).then(Probe::default);
         let has_spans = block.facts.iter().any(|&fact| matches!(context.pool[fact], Node::Span(..)));
-        Ok(Attempt { block, probe, is_stuck: true, has_spans, encodings: None, turn })
+        let awaits_collisions = (has_spans || block.has_attacker) && !context.tuning.skip_presolve;
+        Ok(Attempt { block, probe, is_stuck: true, has_spans, awaits_collisions, collisions: None, encodings: None, turn })
+    }
+
+    /// Gives the collisions their turn, and says whether that has refuted the facts. The probe starts again at their end.
+    fn refute_collisions(&mut self, context: &mut Context) -> Limited<bool> {
+        if !self.awaits_collisions {
+            return Ok(false);
+        }
+        let collisions = match &mut self.collisions {
+            Some(collisions) => collisions,
+            vacant => vacant.insert(Box::new(Collisions::new(&self.block, context)?)),
+        };
+        let share = self.turn.saturating_mul(if self.block.has_attacker { 8 } else { 1 });
+        let share = if context.tuning.collisions_first { u64::MAX } else { share };
+        let outcome = Meter::budgeted(context, share, |context| collisions.run(&mut self.block, context))?;
+        if outcome.is_some() {
+            (self.awaits_collisions, self.collisions) = (false, None);
+            if !context.tuning.skip_probe && !(self.block.classes.apart.is_empty() && self.block.implied.is_empty()) {
+                self.probe = Some(Probe::default());
+            }
+        }
+        Ok(outcome == Some(true))
     }
 
     /// Plain linear algebra is better left to elimination. And columns cannot say that a term lacks a sort,

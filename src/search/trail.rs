@@ -40,6 +40,8 @@ pub(super) struct Trail {
     /// The options that have been taken back, and how often one of them was taken back once more.
     pub failed: HashSet<Prop>,
     pub repeats: usize,
+    /// How many choices a backjump may not take back.
+    pub floor: usize,
 }
 
 impl Trail {
@@ -115,7 +117,11 @@ impl Trail {
         loop {
             debug_assert!(conflict.iter().all(|&formula| self.has(formula)));
             let latest = conflict.iter().map(|formula| self.places[formula]).max();
-            self.choices.truncate(self.choices.partition_point(|choice| Some(choice.trail) <= latest));
+            let depth = self.choices.partition_point(|choice| Some(choice.trail) <= latest);
+            if depth <= self.floor {
+                return Err(conflict);
+            }
+            self.choices.truncate(depth);
             let (Some(choice), Some(latest)) = (self.choices.last_mut(), latest) else {
                 return Err(conflict);
             };

@@ -46,7 +46,7 @@ pub(crate) enum Kind {
 }
 
 /// The atoms of a vector that stands for a term.
-pub(crate) fn atoms(vector: &Vector) -> impl Iterator<Item = Atom> + '_ {
+pub(crate) fn atoms(vector: &Vector) -> impl DoubleEndedIterator<Item = Atom> + '_ {
     vector.indices().map(Atom)
 }
 

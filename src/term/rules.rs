@@ -59,6 +59,17 @@ impl Pool {
         Ok(self.sum(built))
     }
 
+    /// Whether a rule for the application's symbol builds its right side from variables.
+    pub fn may_build(&self, application: Atom, meter: &mut Meter) -> Limited<bool> {
+        for rule in self.rules(application).iter().filter(|rule| !self.is_ground(rule.right)) {
+            let subterms = self.atoms_below([rule.left], meter)?;
+            if self.only_atom(rule.right).is_none_or(|right| subterms.binary_search(&right).is_err()) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// A place among an application's arguments that its normal form and the other arguments determine. That is
     /// so where a rule undoes the symbol, as dec(k, enc(k, m)) → m does for enc.
     pub fn invertible_place(&self, application: Atom) -> Option<usize> {

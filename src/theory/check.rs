@@ -24,6 +24,8 @@ pub(crate) struct Premises<'a> {
     pub inputs: &'a Inputs,
     /// Whether the caller has disjunctions left to choose in. It then gets a doubtful lemma where those could matter.
     pub has_open_choices: bool,
+    /// Whether the caller only wants a refutation. It then gets a doubtful lemma in the place of a long search.
+    pub is_hasty: bool,
 }
 
 /// The literals must be leaves, and must not repeat.
@@ -68,6 +70,9 @@ fn solve(literals: &[Prop], premises: Premises<'_>, context: &mut Context) -> Li
     {
         return Ok(Err(vec![Lemma::conflict(reason)]));
     }
+    if let Some(conflict) = premises.classes.wrong_merge(&mut solved, &mut context.meter)? {
+        return Ok(Err(vec![conflict]));
+    }
     let spans = Spans::among(literals, context)?;
     if literals.iter().any(|&literal| matches!(context.pool[literal], Node::Deducible(..))) {
         let mut checked = solve_with_attacker(literals, &spans, solved, premises, context)?;
@@ -104,16 +109,26 @@ fn solve_with_attacker(
     premises: Premises<'_>,
     context: &mut Context,
 ) -> Limited<Checked> {
-    let is_forced = |lemmas: &[Lemma]| lemmas.iter().any(|lemma| lemma.options.len() <= 1);
     let lemmas =
-        Meter::timed(context, Phase::Spans, |it| spans.refute_attacker(literals, &mut solved, premises, it))?;
+        Meter::timed(context, Phase::Spans, |it| spans.refute(literals, &mut solved, premises, it))?;
     if lemmas.iter().any(|lemma| lemma.options.is_empty()) {
         return Ok(Err(lemmas));
     }
-    match solve_components(literals, solved.clone(), premises, context)? {
-        Err(others) if lemmas.is_empty() || is_forced(&others) => return Ok(Err(others)),
-        _ if !lemmas.is_empty() => return Ok(Err(lemmas)),
-        _ => {}
+    let mut apart = solved.clone();
+    let others = match value_components(literals, &mut apart, premises, context)? {
+        Err(others) => others,
+        // The attacker will choose other values, so only what rests on none of them counts.
+        Ok((values, sorts)) => {
+            let valuation = Valuation { solved: apart, values };
+            let checked = candidate::judge(valuation, &sorts, literals, premises.atoms, Collisions::Harmful, context)?;
+            let is_guess = |&option: &Prop| matches!(context.pool[option], Node::Test(_, _, Some(_)));
+            let mut others = checked.err().unwrap_or_default();
+            others.retain(|lemma| lemma.options.len() <= 1 && !lemma.options.iter().any(is_guess));
+            others
+        }
+    };
+    if !lemmas.is_empty() || !others.is_empty() {
+        return Ok(Err([lemmas, others].concat()));
     }
     let sorts = AtomSorts::new(literals, &mut solved, context)?.map_err(|_| Stop::Fault)?;
     let satisfy =
@@ -133,15 +148,31 @@ fn solve_components(
     premises: Premises<'_>,
     context: &mut Context,
 ) -> Limited<Checked> {
+    match value_components(literals, &mut solved, premises, context)? {
+        Ok((values, sorts)) => {
+            let valuation = Valuation { solved, values };
+            candidate::judge(valuation, &sorts, literals, premises.atoms, Collisions::Harmful, context)
+        }
+        Err(lemmas) => Ok(Err(lemmas)),
+    }
+}
+
+/// Values that pass the tests among the literals, while different representatives count as different atoms.
+fn value_components(
+    literals: &[Prop],
+    solved: &mut SolvedForm,
+    premises: Premises<'_>,
+    context: &mut Context,
+) -> Limited<Result<(Values, AtomSorts), Vec<Lemma>>> {
     let orders = solved.open_orders(literals, context)?;
     if !orders.is_empty() {
         return Ok(Err(orders));
     }
-    let sorts = match AtomSorts::new(literals, &mut solved, context)? {
+    let sorts = match AtomSorts::new(literals, solved, context)? {
         Ok(sorts) => sorts,
         Err(reason) => return Ok(Err(vec![Lemma::conflict(reason)])),
     };
-    let constraints = constraint::gather(literals, &mut solved, context)?;
+    let constraints = constraint::gather(literals, solved, context)?;
     let (mut values, mut lemmas) = (Values::new(), Vec::new());
     // A merge changes what the other clusters are, so after one they are only searched for plain conflicts.
     let may_merge = !solved.applications.is_empty();
@@ -150,21 +181,11 @@ fn solve_components(
         if is_moot && !cluster.unknowns.is_empty() {
             break;
         }
-        match components::solve(&cluster, &mut values, &mut solved, (premises.classes, &sorts), context)? {
+        match components::solve(&cluster, &mut values, solved, (premises.classes, &sorts), context)? {
             Some(conflict) if conflict.options.is_empty() => return Ok(Err(vec![conflict])),
             Some(lemma) if !is_moot => lemmas.push(lemma),
             _ => {}
         }
     }
-    if !lemmas.is_empty() {
-        return Ok(Err(lemmas));
-    }
-    candidate::judge(
-        Valuation { solved, values },
-        &sorts,
-        literals,
-        premises.atoms,
-        Collisions::Harmful,
-        context,
-    )
+    Ok(if lemmas.is_empty() { Ok((values, sorts)) } else { Err(lemmas) })
 }

@@ -6,7 +6,7 @@ use super::lemma::Lemma;
 use super::reasons::Why;
 use super::solved_form::SolvedForm;
 use crate::limits::{Limited, Meter};
-use crate::term::{Atom, Pool};
+use crate::term::{Atom, Pool, Sum};
 
 /// Classes for some applications of a block, such that no solution makes two of different classes
 /// equal. Nothing is known of an application without a class.
@@ -15,9 +15,44 @@ pub(crate) struct Classes {
     pub of: HashMap<Atom, u32>,
     /// Further pairs that no solution makes equal. The greater atom comes first.
     pub apart: HashSet<(Atom, Atom)>,
+    pub pads: Vec<Pad>,
+}
+
+/// An application that masks an output, as a one-time pad does: in every solution, the output's value is that
+/// application plus other atoms, and pads can be ordered so that no output holds a later one. So the outputs can take
+/// the place of their pads in the basis of all terms. Then the attacker's span has no unknown, whatever they hide.
+#[derive(Clone, Copy)]
+pub(crate) struct Pad {
+    pub output: Sum,
+    pub application: Atom,
+    /// A constant that stands for the output in that basis.
+    pub name: Atom,
 }
 
 impl Classes {
+    /// Whether two different applications are known to differ, pair by pair.
+    pub fn are_apart(&self, a: Atom, b: Atom, pool: &Pool) -> bool {
+        !pool.may_merge(a, b) || self.apart.contains(&(a.max(b), a.min(b)))
+    }
+
+    /// The conflict, if the solved form has merged two applications that are apart.
+    pub(super) fn wrong_merge(&self, solved: &mut SolvedForm, meter: &mut Meter) -> Limited<Option<Lemma>> {
+        let mut merged = HashMap::<Atom, Vec<(Atom, Why)>>::new();
+        for place in 0..if self.apart.is_empty() { 0 } else { solved.applications.len() } {
+            let application = solved.applications[place];
+            if solved.is_bound(application) {
+                let (representative, why) = solved.representative(application, meter)?;
+                let equal = merged.entry(representative).or_insert_with(|| vec![(representative, Why::default())]);
+                meter.charge(4 * equal.len())?;
+                if let Some(other) = equal.iter().find(|it| self.apart.contains(&(it.0.max(application), it.0.min(application)))) {
+                    return Ok(Some(Lemma { is_valid: false, ..Lemma::conflict(solved.reasons.literals([why, other.1])) }));
+                }
+                equal.push((application, why));
+            }
+        }
+        Ok(None)
+    }
+
     pub fn may_equal(&self, a: Atom, b: Atom, pool: &Pool) -> bool {
         pool.may_merge(a, b) && self.of.get(&a).zip(self.of.get(&b)).is_none_or(|(a, b)| a == b)
     }
@@ -25,7 +60,7 @@ impl Classes {
 
 /// The classes as the representatives of a solved form have them: each has that of any of its members.
 pub(super) struct Rivals<'a> {
-    classes: &'a Classes,
+    pub classes: &'a Classes,
     inherited: HashMap<Atom, (u32, Why)>,
 }
 
@@ -47,11 +82,6 @@ impl<'a> Rivals<'a> {
         own.or_else(|| self.inherited.get(&application).copied())
     }
 
-    /// Whether two different representatives differ in every solution, whatever is merged.
-    pub fn are_apart(&self, a: Atom, b: Atom, pool: &Pool) -> bool {
-        !pool.may_merge(a, b) || self.classes.apart.contains(&(a.max(b), a.min(b)))
-    }
-
     /// The lemma that the reasons force one of the pairs to be equal.
     pub fn lemma(
         &self,
@@ -60,10 +90,10 @@ impl<'a> Rivals<'a> {
         solved: &SolvedForm,
         pool: &mut Pool,
     ) -> Lemma {
-        let (mut options, mut is_valid) = (Vec::new(), self.classes.apart.is_empty());
+        let (mut options, mut is_valid) = (Vec::new(), self.classes.apart.is_empty() && self.classes.pads.is_empty());
         for (a, b) in pairs {
             match self.class(a).zip(self.class(b)) {
-                _ if self.are_apart(a, b, pool) => {}
+                _ if self.classes.are_apart(a, b, pool) => {}
                 Some((ours, theirs)) if ours.0 != theirs.0 => {
                     whys.extend([ours.1, theirs.1]);
                     is_valid = false;

@@ -15,6 +15,8 @@ pub(crate) struct Tuning {
     pub skip_unrolling: bool,
     /// Unrolling has the first turns.
     pub unroll_first: bool,
+    /// Every collision is tried before the search.
+    pub collisions_first: bool,
     /// Equations go to the automata as they are written.
     pub skip_substitution: bool,
     pub skip_congruence: bool,

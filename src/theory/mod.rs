@@ -36,7 +36,7 @@ mod valuation;
 
 pub(crate) use atom_sorts::AtomSorts;
 pub(crate) use check::{Premises, check, check_valuation};
-pub(crate) use classes::Classes;
+pub(crate) use classes::{Classes, Pad};
 pub(crate) use cluster::{Cluster, cut};
 pub(crate) use constraint::{Constraint, Extent, gather};
 pub(crate) use context::Context;

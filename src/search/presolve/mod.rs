@@ -85,6 +85,11 @@ impl Presolved {
         parts::gather(&self.sums, model, context)
     }
 
+    /// An application with the reducts in it replaced as they are in the facts.
+    pub fn image(&self, application: Atom, pool: &mut Pool, meter: &mut Meter) -> Limited<Atom> {
+        Evaluator::partial(&self.unreduced).instance(application, pool, meter)
+    }
+
     /// Where a fact equates a reduct with an application that never holds a redex, that takes its place. Only the
     /// values of unknowns are kept in normal form, so with any other application a condition would be lost.
     fn replace_idle_reducts(&mut self, definitions: &mut Definitions, context: &mut Context) -> Limited<()> {

@@ -194,7 +194,7 @@ fn the_definitions_leave_room_for_the_solution() {
             assert!(value.iter().all(|summand| allowed.contains(summand)));
             bounded += 1;
         }
-        let classes = definitions.into_classes().0;
+        let classes = definitions.into_classes().of;
         for (a, b) in
             classes.iter().flat_map(|a| classes.iter().map(move |b| (a, b))).filter(|(a, b)| a.1 != b.1)
         {

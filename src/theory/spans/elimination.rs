@@ -1,6 +1,6 @@
 //! Solves the equations "target = member" for the unknowns. What is left binds the members alone.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::hull::Hulls;
 use crate::algebra::{Accumulator, Hermite, Poly, Vector};
@@ -10,11 +10,15 @@ use crate::theory::valuation::Values;
 
 /// In a row, the index of an unknown is raised by this, past those of the atoms and of the members.
 const RAISED: u32 = 3 << 30;
+/// That of a pad is raised by this besides, so that it is solved for first.
+const PADDED: u32 = 1 << 29;
 
 pub(super) struct Elimination {
     rows: Hermite,
     /// Whether an atomic unknown counts as an unknown.
     takes_atomic: bool,
+    /// The representatives of some pads, which count as unknowns too.
+    pads: HashSet<Atom>,
     /// Vectors over atoms and members that are 0.
     pub equations: Vec<Vector>,
 }
@@ -24,11 +28,12 @@ impl Elimination {
     pub fn new<'a>(
         targets: impl Iterator<Item = (usize, &'a Vector)>,
         takes_atomic: bool,
+        pads: HashSet<Atom>,
         pool: &Pool,
         meter: &mut Meter,
     ) -> Limited<Elimination> {
         let mut this =
-            Elimination { rows: Hermite::within(RAISED..u32::MAX), takes_atomic, equations: Vec::new() };
+            Elimination { rows: Hermite::within(RAISED..u32::MAX), takes_atomic, pads, equations: Vec::new() };
         for (member, target) in targets {
             let row = this.raised(&target.plus(&Hulls::member(member), meter)?, pool);
             this.equations.extend(this.rows.insert(row, meter)?);
@@ -38,7 +43,7 @@ impl Elimination {
 
     pub fn is_unknown(&self, index: u32, pool: &Pool) -> bool {
         Hulls::is_atom(index)
-            && (pool.is_unknown(Atom(index)) || (self.takes_atomic && pool.is_atomic(Atom(index))))
+            && (pool.is_unknown(Atom(index)) || self.pads.contains(&Atom(index)) || (self.takes_atomic && pool.is_atomic(Atom(index))))
     }
 
     pub fn is_solved_for(&self, unknown: Atom) -> bool {
@@ -53,7 +58,7 @@ impl Elimination {
         let mut row = self.raised(term, pool);
         let factor = self.rows.reduce(&mut row, true, meter)?;
         let lowered =
-            |(index, poly): &(u32, Poly)| (index.checked_sub(RAISED).unwrap_or(*index), poly.clone());
+            |(index, poly): &(u32, Poly)| (index.checked_sub(RAISED).map_or(*index, |it| it % PADDED), poly.clone());
         Ok((row.entries().iter().map(lowered).collect(), factor))
     }
 
@@ -87,7 +92,11 @@ impl Elimination {
     }
 
     fn raised(&self, term: &Vector, pool: &Pool) -> Vector {
-        let raised = |index: u32| if self.is_unknown(index, pool) { RAISED + index } else { index };
+        let raised = |index: u32| match self.is_unknown(index, pool) {
+            true if self.pads.contains(&Atom(index)) => RAISED + PADDED + index,
+            true => RAISED + index,
+            false => index,
+        };
         term.entries().iter().map(|(index, poly)| (raised(*index), poly.clone())).collect()
     }
 }

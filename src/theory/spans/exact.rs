@@ -11,7 +11,7 @@
 //! That argument needs every loose generator to have a bound on its digits. Otherwise the lemma is *doubtful*.
 
 use fixedbitset::FixedBitSet;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::contradiction::{mergeable_pairs, sorted};
 use super::elimination::Elimination;
@@ -97,7 +97,7 @@ impl<'a, 'b> Exact<'a, 'b> {
         while let Some((mut case, is_new)) = pending.pop().filter(|_| patience > 0) {
             patience -= 1;
             let elimination =
-                Elimination::new(case.targets.iter().enumerate(), false, &context.pool, &mut context.meter)?;
+                Elimination::new(case.targets.iter().enumerate(), false, HashSet::new(), &context.pool, &mut context.meter)?;
             if is_new && let Some(values) = self.solve(&case, &elimination, tracks, context)? {
                 return Ok(Some(values));
             } else if !may_split {

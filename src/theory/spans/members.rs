@@ -16,7 +16,8 @@ use indexmap::IndexSet;
 
 use crate::algebra::Vector;
 use crate::limits::{Limited, Meter};
-use crate::term::{HomomorphismKind, Knowledge, Node, Pool, Prop, Stage, Step, Sum};
+use crate::term::{Atom, HomomorphismKind, Knowledge, Node, Pool, Prop, Stage, Step, Sum};
+use crate::theory::classes::Pad;
 use crate::theory::reasons::Why;
 use crate::theory::solved_form::SolvedForm;
 
@@ -62,6 +63,8 @@ pub(super) struct Members<'a> {
     /// Each comes after those below it.
     pub spaces: Vec<Space>,
     pub marks: Vec<Mark>,
+    /// By their outputs, with their representatives.
+    pub pads: HashMap<Sum, (Pad, Why)>,
     /// That of the attacker, if there is one.
     pub ring: Ring,
     pub inputs: &'a Inputs,
@@ -88,8 +91,8 @@ impl<'a> Members<'a> {
         pool: &Pool,
         meter: &mut Meter,
     ) -> Limited<Members<'a>> {
-        let (all, spaces, marks, guards, given) = Default::default();
-        let mut this = Members { all, spaces, marks, ring: Ring::Bits, inputs, guards, given };
+        let (all, spaces, marks, pads, guards, given) = Default::default();
+        let mut this = Members { all, spaces, marks, pads, ring: Ring::Bits, inputs, guards, given };
         let mut twins = HashMap::new();
         for &span in spans {
             meter.charge(4 + generators(span, pool).len() / 4)?;
@@ -162,6 +165,28 @@ impl<'a> Members<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Changes the basis, with an equation between each output and its name. Only a refutation may rest on that.
+    pub fn add_pads(&mut self, pads: &[Pad], solved: &mut SolvedForm, pool: &Pool, meter: &mut Meter) -> Limited<()> {
+        for pad in pads {
+            let (output, resolved) = solved.resolve(&pool[pad.output], meter)?;
+            let (application, merged) = solved.representative(pad.application, meter)?;
+            let (target, why) = (output.plus(&Vector::unit(pad.name.0), meter)?, solved.reasons.both(resolved, merged));
+            self.all.push(Member { target, why, space: None });
+            self.pads.insert(pad.output, (Pad { application, ..*pad }, merged));
+        }
+        Ok(())
+    }
+
+    pub fn pad_applications(&self) -> HashSet<Atom> {
+        self.pads.values().map(|pad| pad.0.application).collect()
+    }
+
+    /// The numbers of some members, in the order for an elimination: those of the pads first.
+    pub fn chosen(&self, is_chosen: impl Fn(&Member) -> bool) -> Vec<usize> {
+        let others = 0..self.all.len() - self.pads.len();
+        (others.end..self.all.len()).chain(others.filter(|&it| is_chosen(&self.all[it]))).collect()
     }
 
     pub fn holds(&self, guard: Prop) -> bool {

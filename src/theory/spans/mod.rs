@@ -89,6 +89,12 @@ impl Spans {
         premises: Premises<'_>,
         context: &mut Context,
     ) -> Limited<Result<Vec<Equation>, Vec<Lemma>>> {
+        if !premises.classes.pads.is_empty() {
+            let lemmas = self.refute(literals, solved, premises, context)?;
+            if !lemmas.is_empty() {
+                return Ok(Err(lemmas));
+            }
+        }
         let Context { pool, meter, .. } = context;
         let members = Members::new(&self.literals, &[], premises.inputs, solved, pool, meter)?;
         let rivals = Rivals::new(premises.classes, solved, meter)?;

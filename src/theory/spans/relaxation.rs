@@ -86,7 +86,7 @@ impl<'a> Relaxation<'a> {
         meter: &mut Meter,
     ) -> Limited<Self> {
         let targets = chosen.iter().map(|&member| (member, &members.all[member].target));
-        let elimination = Elimination::new(targets, false, pool, meter)?;
+        let elimination = Elimination::new(targets, false, members.pad_applications(), pool, meter)?;
         let (hulls, equations, bounds, expressed, own) = Default::default();
         let mut this =
             Relaxation { members, solved, hulls, equations, bounds, chosen, elimination, expressed, own };
@@ -102,7 +102,9 @@ impl<'a> Relaxation<'a> {
         }
         for equation in std::mem::take(&mut this.elimination.equations) {
             let (equation, why) = this.without_equations(equation, Why::default());
-            if Hulls::members(&equation).next().is_some() && this.bound(&equation, pool, meter)? {
+            // The automata see any other equation of atoms alone, but not one in the basis of the pads.
+            let is_new = Hulls::members(&equation).next().is_some() || !(members.pads.is_empty() || equation.is_zero());
+            if is_new && this.bound(&equation, pool, meter)? {
                 this.equations.push((equation, why));
             }
         }
@@ -111,7 +113,10 @@ impl<'a> Relaxation<'a> {
 
     pub fn express(&mut self, sum: Sum, pool: &Pool, meter: &mut Meter) -> Limited<&Expressed> {
         if !self.expressed.contains_key(&sum) {
-            let (term, why) = self.solved.resolve(&pool[sum], meter)?;
+            let (term, why) = match self.members.pads.get(&sum) {
+                Some((pad, _)) => (Vector::unit(pad.name.0), Why::default()),
+                None => self.solved.resolve(&pool[sum], meter)?,
+            };
             let (multiple, factor) = self.elimination.express(&term, pool, meter)?;
             let (multiple, why) = self.without_equations(multiple, why);
             self.expressed.insert(sum, Expressed { term, multiple, factor, why });
@@ -190,7 +195,8 @@ impl<'a> Relaxation<'a> {
         let (members, mut generators, mut earlier) = (self.members, Vec::new(), None);
         // The attacker may open what an atomic unknown stands for, so that must be determined like any other.
         let is_attacker = members.stage(space).is_some();
-        let is_open = |it: Atom| pool.is_unknown(it) || (is_attacker && pool.is_atomic(it));
+        let pads = members.pad_applications();
+        let is_open = |it: Atom| pool.is_unknown(it) || pads.contains(&it) || (is_attacker && pool.is_atomic(it));
         let is_fit = |multiple: &Vector| {
             !Hulls::atoms(multiple).iter().any(|it| is_open(Atom(it.0)))
                 && Hulls::members(multiple).all(|it| members.is_earlier(it.0, space))
@@ -203,7 +209,7 @@ impl<'a> Relaxation<'a> {
                     let chosen = self.chosen.iter().rev().filter(|&&it| members.is_earlier(it, space));
                     earlier = Some(Elimination::new(
                         chosen.map(|&it| (it, &members.all[it].target)),
-                        true,
+                        true, members.pad_applications(),
                         pool,
                         meter,
                     )?);
