@@ -14,7 +14,7 @@ use super::probe::Probe;
 use super::timeline::{Event, Timeline};
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Kind, Node, Pool, Prop, Sum, atoms};
-use crate::theory::{Context, Pad};
+use crate::theory::{Classes, Context, Pad};
 
 /// What the refutation of one supposition may cost.
 const EFFORT: u64 = 20_000_000;
@@ -26,7 +26,6 @@ pub(super) struct Collisions {
     probe: Probe,
     /// The applications so far.
     earlier: Vec<Atom>,
-    fresh: HashSet<Atom>,
     /// The reducts that are their own applications.
     unreduced: HashSet<Prop>,
     /// The generators that have no pad yet.
@@ -43,11 +42,22 @@ impl Collisions {
         outputs.dedup();
         // A pad hides the rest of its output from the theory, which needs that to find the attacker's steps.
         let is_guarded = |&leaf: &Prop| matches!(&pool[leaf], Node::Deducible(_, it) if it.knowledge.guards.iter().any(|&it| it != Prop::TRUE));
-        if leaves.iter().any(is_guarded) || pool.has_openings() || atoms.iter().any(|&it| pool.is_public(it) || pool.is_atomic(it)) {
+        if leaves.iter().any(is_guarded)
+            || pool.has_openings()
+            || atoms.iter().any(|&it| pool.is_public(it) || pool.is_atomic(it))
+        {
             outputs.clear();
         }
-        let (next, probe, earlier, fresh, unreduced, rests) = Default::default();
-        Ok(Collisions { timeline: Timeline::new(block, pool, meter)?, next, probe, earlier, fresh, unreduced, outputs, rests })
+        let (next, probe, earlier, unreduced, rests) = Default::default();
+        Ok(Collisions {
+            timeline: Timeline::new(block, pool, meter)?,
+            next,
+            probe,
+            earlier,
+            unreduced,
+            outputs,
+            rests,
+        })
     }
 
     /// Adds what it finds to the block, and says whether the facts so far contradict each other. After a spent budget
@@ -60,8 +70,10 @@ impl Collisions {
                     self.compare(application, block, context)?;
                     Vec::new()
                 }
-                Event::Reduct { definition, kept } => {
-                    let rules = context.pool.disjuncts(definition).into_iter().flatten().filter(|&it| it != kept);
+                Event::Reduct { reduct, definition, kept } => {
+                    block.classes.times.insert(reduct, self.timeline.times[&reduct]);
+                    let rules =
+                        context.pool.disjuncts(definition).into_iter().flatten().filter(|&it| it != kept);
                     let rules = Vec::from_iter(rules);
                     let rules = context.pool.or(rules);
                     let is_kept = self.refutes(&[definition, rules], block, context)?;
@@ -79,8 +91,11 @@ impl Collisions {
             }
             self.next = (self.next.0 + 1, 0);
         }
-        let Collisions { earlier, fresh, rests, .. } = self;
-        log::debug!("{} of {} applications are fresh, and {} are pads", fresh.len(), earlier.len(), rests.len());
+        let (applications, pads) = (self.earlier.len(), self.rests.len());
+        log::debug!(
+            "{} of {applications} applications are fresh, and {pads} are pads",
+            block.classes.fresh.len() - pads
+        );
         Ok(false)
     }
 
@@ -89,7 +104,8 @@ impl Collisions {
             context.meter.charge(4)?;
             let pool = &mut context.pool;
             if pool.may_merge(application, other) {
-                let is_plain = !block.classes.may_equal(application, other, pool) || !pool.may_unify(application, other);
+                let is_plain =
+                    !block.classes.may_equal(application, other, pool) || !pool.may_unify(application, other);
                 let collision = if is_plain { Prop::FALSE } else { pool.same(application, other) };
                 if is_plain || self.refutes(&[collision], block, context)? {
                     block.classes.apart.insert((application.max(other), application.min(other)));
@@ -99,16 +115,28 @@ impl Collisions {
         }
         if self.earlier.last() != Some(&application) {
             let is_apart = |&other: &Atom| block.classes.are_apart(application, other, &context.pool);
-            self.fresh.extend(self.earlier.iter().all(is_apart).then_some(application));
+            // The attacker may have composed an application of a public symbol at any time.
+            if self.earlier.iter().all(is_apart) && !context.pool.is_public(application) {
+                block.classes.fresh.insert(application, self.timeline.times[&application]);
+            }
             self.earlier.push(application);
         }
         Ok(())
     }
 
-    fn refutes(&mut self, suppositions: &[Prop], block: &SearchBlock, context: &mut Context) -> Limited<bool> {
+    fn refutes(
+        &mut self,
+        suppositions: &[Prop],
+        block: &SearchBlock,
+        context: &mut Context,
+    ) -> Limited<bool> {
         let before = self.probe.checks;
         let refutes = Meter::budgeted(context, EFFORT, |it| self.probe.refutes(suppositions, block, it))?;
-        log::trace!("suppose {}: {refutes:?} in {} checks", context.pool.trace(suppositions), self.probe.checks - before);
+        log::trace!(
+            "suppose {}: {refutes:?} in {} checks",
+            context.pool.trace(suppositions),
+            self.probe.checks - before
+        );
         Ok(refutes == Some(true))
     }
 
@@ -116,10 +144,17 @@ impl Collisions {
         meter.charge(4 * self.outputs.len())?;
         let mut place = 0;
         while let Some(&output) = self.outputs.get(place) {
-            match self.pad_of(output, pool) {
+            match self.pad_of(output, &block.classes, pool) {
                 Some((application, rest)) => {
                     self.rests.insert(application, rest);
-                    block.classes.pads.push(Pad { output, application, name: pool.fresh(Kind::Parameter) });
+                    let (Classes { pads, fresh, .. }, name) =
+                        (&mut block.classes, pool.fresh(Kind::Parameter));
+                    pads.push(Pad { output, application, name });
+                    // A value that holds this pad holds the names in the rest of its output too.
+                    let time = self.timeline.times[&application];
+                    for pad in pads {
+                        fresh.entry(pad.name).and_modify(|its| *its = time.min(*its)).or_insert(time);
+                    }
                     self.outputs.remove(place);
                     place = 0;
                 }
@@ -131,7 +166,7 @@ impl Collisions {
 
     /// The latest atom of the output, if it is a pad, and the latest time of the others. An earlier pad stands for the
     /// rest of its own output, so each pad's rest is earlier than it.
-    fn pad_of(&self, output: Sum, pool: &mut Pool) -> Option<(Atom, usize)> {
+    fn pad_of(&self, output: Sum, classes: &Classes, pool: &mut Pool) -> Option<(Atom, usize)> {
         atoms(&pool[output]).rev().try_for_each(|atom| self.timeline.times.get(&atom).map(drop))?;
         let mut parts = Vec::new();
         for (index, factor) in pool[output].clone().entries() {
@@ -139,7 +174,11 @@ impl Collisions {
             let kept = application.filter(|&it| self.unreduced.contains(&pool.same(Atom(*index), it)));
             let atom = kept.unwrap_or(Atom(*index));
             let time = self.rests.get(&atom).copied().unwrap_or(self.timeline.times[&atom]);
-            parts.push((time, factor.is_one() && self.fresh.contains(&atom) && !self.rests.contains_key(&atom), atom));
+            parts.push((
+                time,
+                factor.is_one() && classes.fresh.contains_key(&atom) && !self.rests.contains_key(&atom),
+                atom,
+            ));
         }
         parts.sort_unstable();
         let (time, may_pad, application) = parts.pop()?;

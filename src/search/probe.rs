@@ -27,8 +27,8 @@ const MANY_SPLITS: usize = 4;
 const MOST_BOOLEAN_DEAD_ENDS: usize = 20_000;
 /// After this many dead ends, it pays to find the inputs of the attacker's outputs and start again.
 const DEAD_ENDS_WITHOUT_INPUTS: usize = 12;
-/// Once it can no longer refute the facts, it looks for a solution with this many more checks.
-const CHECKS_IN_DOUBT: usize = 2000;
+/// Once it can no longer refute the facts, it looks for a solution with this much more work.
+const EFFORT_IN_DOUBT: u64 = 10_000_000;
 
 #[derive(Default)]
 pub(super) struct Probe {
@@ -44,8 +44,9 @@ pub(super) struct Probe {
     inputs: Option<Inputs>,
     /// Whether a lemma has been followed that rests on the whole block.
     needs_all_facts: bool,
-    /// The number of checks when it first followed a doubtful lemma.
-    in_doubt_since: Option<usize>,
+    /// The work of its theory checks, and how much that was when it first followed a doubtful lemma.
+    effort: u64,
+    in_doubt_since: Option<u64>,
 }
 
 impl Probe {
@@ -72,7 +73,7 @@ impl Probe {
             if is_lost && !context.tuning.only_probe {
                 log::debug!("the probe is lost after {} checks", self.checks);
                 return Ok(None);
-            } else if self.in_doubt_since.is_some_and(|since| self.checks > since + CHECKS_IN_DOUBT) {
+            } else if self.in_doubt_since.is_some_and(|since| self.effort > since + EFFORT_IN_DOUBT) {
                 return Err(Stop::Incomplete);
             }
             let is_due = self.dead_ends >= DEAD_ENDS_WITHOUT_INPUTS || context.tuning.treat_as_large;
@@ -80,7 +81,8 @@ impl Probe {
                 let found = self.inputs.insert(inputs(block, &context.pool, &mut context.meter)?);
                 log::debug!("{} outputs have inputs", found.len());
                 if !found.is_empty() {
-                    self.trail = Trail::new(&[&block.facts[..], &block.implied].concat(), &context.pool).ok_or(Stop::Fault)?;
+                    self.trail = Trail::new(&[&block.facts[..], &block.implied].concat(), &context.pool)
+                        .ok_or(Stop::Fault)?;
                 }
             }
             let progress = match self.trail.propagate(&context.pool, &mut context.meter)? {
@@ -109,14 +111,20 @@ impl Probe {
     /// Adds a fact for [`Probe::refutes`] to start from. Says whether propagation finds no contradiction.
     pub fn add_fact(&mut self, fact: Prop, Context { pool, meter, .. }: &mut Context) -> Limited<bool> {
         self.trail.undo(self.trail.floor);
-        let holds = self.trail.choose(Vec::new(), vec![fact], pool).is_ok() && self.trail.propagate(pool, meter)?.is_ok();
+        let holds = self.trail.choose(Vec::new(), vec![fact], pool).is_ok()
+            && self.trail.propagate(pool, meter)?.is_ok();
         self.trail.floor = self.trail.depth();
         Ok(holds)
     }
 
     /// Whether a search that spares itself the costly steps shows that the suppositions contradict the added facts. Its
     /// nogoods stay for the next one.
-    pub fn refutes(&mut self, suppositions: &[Prop], block: &SearchBlock, context: &mut Context) -> Limited<bool> {
+    pub fn refutes(
+        &mut self,
+        suppositions: &[Prop],
+        block: &SearchBlock,
+        context: &mut Context,
+    ) -> Limited<bool> {
         self.trail.undo(self.trail.floor);
         let (all, splits) = (context.pool.and(suppositions.iter().copied()), self.splits);
         let mut progress = self.trail.choose(Vec::new(), vec![all], &context.pool);
@@ -126,10 +134,12 @@ impl Probe {
                 return Ok(true);
             }
             progress = match self.trail.propagate(&context.pool, &mut context.meter)? {
-                Ok(()) => match self.step(block, Premises { is_hasty: true, ..block.premises(None) }, context)? {
-                    Ok(Some(_)) => break,
-                    other => other.map(drop),
-                },
+                Ok(()) => {
+                    match self.step(block, Premises { is_hasty: true, ..block.premises(None) }, context)? {
+                        Ok(Some(_)) => break,
+                        other => other.map(drop),
+                    }
+                }
                 conflict => conflict,
             };
         }
@@ -154,12 +164,10 @@ impl Probe {
         let literals = Vec::from_iter(formulas.clone().filter(|&it| !pool[it].is_connective()));
         let has_open_choices = block.has_attacker && formulas.clone().any(|it| self.is_open(it, pool));
         let inputs = self.inputs.as_ref().unwrap_or(&block.inputs);
-        let checked = theory::check(
-            &literals,
-            Premises { inputs, has_open_choices, ..premises },
-            context,
-        )?;
+        let before = context.meter.spent();
+        let checked = theory::check(&literals, Premises { inputs, has_open_choices, ..premises }, context)?;
         self.checks += 1;
+        self.effort += context.meter.spent() - before;
         Ok(match checked {
             Ok(candidate) => {
                 self.follow_candidate(&candidate, context)?.map(|holds| holds.then_some(candidate))
@@ -205,7 +213,7 @@ impl Probe {
                 let is_split = matches!(lemma.reason[..], [only] if matches!(pool[only], Node::Span(..)));
                 self.splits += usize::from(is_split);
                 self.needs_all_facts |= !lemma.is_valid;
-                self.in_doubt_since = self.in_doubt_since.or(lemma.is_doubtful.then_some(self.checks));
+                self.in_doubt_since = self.in_doubt_since.or(lemma.is_doubtful.then_some(self.effort));
                 self.trail.choose(lemma.reason, lemma.options, pool)?;
             }
         }

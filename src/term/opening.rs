@@ -6,6 +6,10 @@
 //! compose, the *anchor*, and every symbol above the anchor is public. An *opening* is a rule with such a place. Its
 //! premises are the anchor and the *siblings*: the other arguments of the symbols above it.
 //!
+//! The attacker may also be given back an application that it composed earlier, and that the facts do not name. If it
+//! opens that, the step is named after the first application on the way down that it did not compose. Such an opening is
+//! *wrapped*: what it was given back is one more sibling, and it need not know the anchor itself.
+//!
 //! A rule with a ground right side has one opening, without an anchor, whose premises are the left side's arguments.
 
 use std::sync::Arc;
@@ -23,8 +27,8 @@ struct Opening {
     rule: usize,
     anchor: Option<Atom>,
     siblings: Vec<Sum>,
-    /// Whether another opening of the rule has its anchor above this one.
-    is_deep: bool,
+    /// Whether the anchor is known only inside one of the siblings.
+    is_wrapped: bool,
 }
 
 /// How an application fits the anchor of an opening.
@@ -56,7 +60,12 @@ impl Pool {
             return;
         } else if self.is_ground(rule.right) {
             let siblings = self.arguments(rule.left).to_vec();
-            return self.openings.all.push(Opening { rule: number, anchor: None, siblings, is_deep: false });
+            return self.openings.all.push(Opening {
+                rule: number,
+                anchor: None,
+                siblings,
+                is_wrapped: false,
+            });
         }
         // For each subterm of the left side, an application that has it at some place.
         let (mut parents, mut pending) = (HashMap::new(), vec![rule.left]);
@@ -72,16 +81,23 @@ impl Pool {
             path.push((parent, place));
             inner = self.lone(parent);
         }
-        let mut siblings = Vec::new();
-        for (depth, pair) in path.windows(2).rev().enumerate() {
+        let (mut siblings, mut wrappings) = (Vec::new(), Vec::new());
+        for pair in path.windows(2).rev() {
             let [(anchor, _), (above, place)] = [pair[0], pair[1]];
             if !self.is_public(above) {
                 break;
             }
             let arguments = self.arguments(above).iter().enumerate();
             siblings.extend(arguments.filter(|it| it.0 != place).map(|it| *it.1));
-            let (anchor, siblings) = (Some(anchor), siblings.clone());
-            self.openings.all.push(Opening { rule: number, anchor, siblings, is_deep: depth > 0 });
+            let opening = |siblings: &Vec<Sum>, is_wrapped| Opening {
+                rule: number,
+                anchor: Some(anchor),
+                siblings: siblings.clone(),
+                is_wrapped,
+            };
+            self.openings.all.push(opening(&siblings, false));
+            self.openings.all.extend(wrappings.iter().map(|it| opening(it, true)));
+            wrappings.push([&siblings[..], &[self.lone(anchor)]].concat());
         }
     }
 
@@ -95,18 +111,15 @@ impl Pool {
         !self.openings.all.is_empty()
     }
 
-    /// The steps that open an application, or with `None` those that need no anchor.
-    pub fn opening_steps(&self, application: Option<Atom>) -> Vec<Step> {
+    /// The steps that open an application, or with `None` those that need no anchor. If it `may_be_wrapped`, those
+    /// come too that open it inside another one.
+    pub fn opening_steps(&self, application: Option<Atom>, may_be_wrapped: bool) -> Vec<Step> {
         let head = |atom: Option<Atom>| atom.map(|atom| self.head(atom));
-        let fitting = self.openings.all.iter().zip(0..).filter(|it| head(it.0.anchor) == head(application));
+        let fits = |it: &Opening| head(it.anchor) == head(application) && (may_be_wrapped || !it.is_wrapped);
+        let fitting = self.openings.all.iter().zip(0..).filter(|it| fits(it.0));
         fitting
             .map(|(_, number)| application.map_or(Step::Yield(number), |it| Step::Open(it, number)))
             .collect()
-    }
-
-    /// Whether the attacker could use the step's rule on a larger anchor too.
-    pub fn is_deep(&self, step: Step) -> bool {
-        matches!(step, Step::Open(_, number) if self.openings.all[number as usize].is_deep)
     }
 
     /// Whether a step, and no assertion, has brought in the application.
@@ -145,7 +158,9 @@ impl Pool {
         let (mut parts, mut premises) = (vec![mark, conditions], Vec::new());
         if let Step::Compose(application) = step {
             premises.extend(self.arguments(application));
-        } else if let Step::Open(application, _) = step {
+        } else if let Step::Open(application, number) = step
+            && !self.openings.all[number as usize].is_wrapped
+        {
             premises.push(self.lone(application));
         }
         if let Step::Open(_, number) | Step::Yield(number) = step {

@@ -16,6 +16,10 @@ pub(crate) struct Classes {
     /// Further pairs that no solution makes equal. The greater atom comes first.
     pub apart: HashSet<(Atom, Atom)>,
     pub pads: Vec<Pad>,
+    /// The times of some reducts, and those of the *fresh* applications and the names of pads. Such an atom is in the
+    /// value of no earlier reduct, and equals no other fresh one.
+    pub times: HashMap<Atom, usize>,
+    pub fresh: HashMap<Atom, usize>,
 }
 
 /// An application that masks an output, as a one-time pad does: in every solution, the output's value is that
@@ -42,15 +46,26 @@ impl Classes {
             let application = solved.applications[place];
             if solved.is_bound(application) {
                 let (representative, why) = solved.representative(application, meter)?;
-                let equal = merged.entry(representative).or_insert_with(|| vec![(representative, Why::default())]);
+                let equal =
+                    merged.entry(representative).or_insert_with(|| vec![(representative, Why::default())]);
                 meter.charge(4 * equal.len())?;
-                if let Some(other) = equal.iter().find(|it| self.apart.contains(&(it.0.max(application), it.0.min(application)))) {
-                    return Ok(Some(Lemma { is_valid: false, ..Lemma::conflict(solved.reasons.literals([why, other.1])) }));
+                if let Some(other) = equal
+                    .iter()
+                    .find(|it| self.apart.contains(&(it.0.max(application), it.0.min(application))))
+                {
+                    return Ok(Some(Lemma {
+                        is_valid: false,
+                        ..Lemma::conflict(solved.reasons.literals([why, other.1]))
+                    }));
                 }
                 equal.push((application, why));
             }
         }
         Ok(None)
+    }
+
+    pub fn is_fresh_after(&self, atom: Atom, time: usize) -> bool {
+        self.fresh.get(&atom).is_some_and(|&its| its > time)
     }
 
     pub fn may_equal(&self, a: Atom, b: Atom, pool: &Pool) -> bool {
@@ -90,7 +105,8 @@ impl<'a> Rivals<'a> {
         solved: &SolvedForm,
         pool: &mut Pool,
     ) -> Lemma {
-        let (mut options, mut is_valid) = (Vec::new(), self.classes.apart.is_empty() && self.classes.pads.is_empty());
+        let (mut options, mut is_valid) =
+            (Vec::new(), self.classes.apart.is_empty() && self.classes.fresh.is_empty());
         for (a, b) in pairs {
             match self.class(a).zip(self.class(b)) {
                 _ if self.classes.are_apart(a, b, pool) => {}

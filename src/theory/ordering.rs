@@ -180,9 +180,11 @@ fn open_path(
 ) -> Limited<Lemma> {
     let Context { pool, meter, .. } = context;
     let (mut whys, mut options, mut seen) = (vec![given], Vec::new(), HashSet::new());
+    let mut may_hide = false;
     for &sum in sources.iter().filter(|&&sum| seen.insert(sum)) {
         let (resolved, why) = valuation.solved.resolve(&pool[sum], meter)?;
         whys.push(why);
+        may_hide |= atoms(&resolved).any(|atom| pool.takes_a_value(atom));
         for &target in targets {
             meter.charge(10 + resolved.entries().len())?;
             if atoms(&resolved).any(|atom| pool.may_become(atom, target)) {
@@ -190,5 +192,5 @@ fn open_path(
             }
         }
     }
-    Ok(Lemma { is_valid: false, ..Lemma::new(valuation.solved.reasons.literals(whys), options) })
+    Ok(Lemma { is_valid: !may_hide, ..Lemma::new(valuation.solved.reasons.literals(whys), options) })
 }

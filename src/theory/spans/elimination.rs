@@ -5,13 +5,13 @@ use hashbrown::{HashMap, HashSet};
 use super::hull::Hulls;
 use crate::algebra::{Accumulator, Hermite, Poly, Vector};
 use crate::limits::{Limited, Meter};
-use crate::term::{Atom, Pool};
+use crate::term::{Atom, Pool, atoms};
 use crate::theory::valuation::Values;
 
-/// In a row, the index of an unknown is raised by this, past those of the atoms and of the members.
+/// In a row, the index of an unknown is raised past those of the atoms and of the members, into one of three ranges.
+/// Pads have the last, and so are solved for first. Reducts have the first, as they are the least free.
 const RAISED: u32 = 3 << 30;
-/// That of a pad is raised by this besides, so that it is solved for first.
-const PADDED: u32 = 1 << 29;
+const RANGE: u32 = 1 << 28;
 
 pub(super) struct Elimination {
     rows: Hermite,
@@ -32,8 +32,12 @@ impl Elimination {
         pool: &Pool,
         meter: &mut Meter,
     ) -> Limited<Elimination> {
-        let mut this =
-            Elimination { rows: Hermite::within(RAISED..u32::MAX), takes_atomic, pads, equations: Vec::new() };
+        let mut this = Elimination {
+            rows: Hermite::within(RAISED..u32::MAX),
+            takes_atomic,
+            pads,
+            equations: Vec::new(),
+        };
         for (member, target) in targets {
             let row = this.raised(&target.plus(&Hulls::member(member), meter)?, pool);
             this.equations.extend(this.rows.insert(row, meter)?);
@@ -43,11 +47,13 @@ impl Elimination {
 
     pub fn is_unknown(&self, index: u32, pool: &Pool) -> bool {
         Hulls::is_atom(index)
-            && (pool.is_unknown(Atom(index)) || self.pads.contains(&Atom(index)) || (self.takes_atomic && pool.is_atomic(Atom(index))))
+            && (pool.is_unknown(Atom(index))
+                || self.pads.contains(&Atom(index))
+                || (self.takes_atomic && pool.is_atomic(Atom(index))))
     }
 
     pub fn is_solved_for(&self, unknown: Atom) -> bool {
-        self.rows.has_pivot(RAISED + unknown.0)
+        [0, RANGE].iter().any(|range| self.rows.has_pivot(RAISED + range + unknown.0))
     }
 
     /// A multiple of the term with members in the place of its unknowns, as far as they are solved for, and the factor.
@@ -57,8 +63,9 @@ impl Elimination {
         }
         let mut row = self.raised(term, pool);
         let factor = self.rows.reduce(&mut row, true, meter)?;
-        let lowered =
-            |(index, poly): &(u32, Poly)| (index.checked_sub(RAISED).map_or(*index, |it| it % PADDED), poly.clone());
+        let lowered = |(index, poly): &(u32, Poly)| {
+            (index.checked_sub(RAISED).map_or(*index, |it| it % RANGE), poly.clone())
+        };
         Ok((row.entries().iter().map(lowered).collect(), factor))
     }
 
@@ -75,7 +82,7 @@ impl Elimination {
             let mut rest = Accumulator::default();
             for (index, factor) in row.head(pivot) {
                 let value = match index.checked_sub(RAISED) {
-                    Some(unknown) => values.get(&Atom(unknown)),
+                    Some(unknown) => values.get(&Atom(unknown % RANGE)),
                     None => Hulls::number(*index).and_then(|member| members.get(&member)),
                 };
                 if let Some(value) = value {
@@ -86,14 +93,23 @@ impl Elimination {
             }
             let divisor = row.get(pivot).expect("a row has its pivot");
             let Some(value) = rest.finish(meter)?.divided(divisor, meter)? else { return Ok(None) };
-            values.extend((!value.is_zero()).then_some((Atom(pivot - RAISED), value)));
+            values.extend((!value.is_zero()).then_some((Atom(pivot % RANGE), value)));
         }
         Ok(Some(values))
     }
 
+    /// The rows whose only unknowns are reducts: those, and the rest of the row.
+    pub fn rows_of_reducts(&self) -> Vec<(Vec<Atom>, Vector)> {
+        let rows = self.rows.rows().into_iter().take_while(|row| row.0 < RAISED + RANGE);
+        rows.map(|(_, row)| (atoms(&row.tail(RAISED)).collect(), row.head(RAISED).iter().cloned().collect()))
+            .collect()
+    }
+
     fn raised(&self, term: &Vector, pool: &Pool) -> Vector {
+        assert!(Hulls::atoms(term).last().is_none_or(|entry| entry.0 < RANGE), "the pool has too many atoms");
         let raised = |index: u32| match self.is_unknown(index, pool) {
-            true if self.pads.contains(&Atom(index)) => RAISED + PADDED + index,
+            true if self.pads.contains(&Atom(index)) => RAISED + 2 * RANGE + index,
+            true if !pool.is_reduct(Atom(index)) => RAISED + RANGE + index,
             true => RAISED + index,
             false => index,
         };

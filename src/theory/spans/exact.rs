@@ -8,17 +8,18 @@
 //!
 //! Suppose that no case has a solution. Any solution in which the representatives differ, and the attacker needs only
 //! active steps, would give one: replace its alien atoms by parameters. So every solution has a merge or a first step.
+//! Where linear forms refute all the cases, only those that could spoil one of the forms need be options.
 //! That argument needs every loose generator to have a bound on its digits. Otherwise the lemma is *doubtful*.
 
 use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashSet};
 
-use super::contradiction::{mergeable_pairs, sorted};
+use super::contradiction::{Contradiction, mergeable_pairs, sorted};
 use super::elimination::Elimination;
 use super::hull::{Hull, Hulls};
 use super::members::Ring;
 use super::relaxation::{Loose, Relaxation};
-use super::steps::FirstSteps;
+use super::steps::{self, FirstSteps};
 use super::system::{Solutions, System};
 use super::tracks::{Linear, Tracks};
 use crate::algebra::{Echelon, LinearSystem, Poly, Vector};
@@ -28,6 +29,7 @@ use crate::theory::classes::Rivals;
 use crate::theory::context::Context;
 use crate::theory::lemma::Lemma;
 use crate::theory::reasons::Why;
+use crate::theory::solved_form::Equation;
 use crate::theory::valuation::Values;
 
 /// How many cases are tried where they cannot be exhausted.
@@ -46,6 +48,8 @@ pub(super) struct Exact<'a, 'b> {
     /// For each space, its exact rays; and its digits, each as a loose generator and a power of h.
     exact: Vec<FixedBitSet>,
     digits: Vec<Vec<(Loose, usize)>>,
+    /// What has refuted the cases so far, while that is linear algebra alone.
+    contradiction: Option<Contradiction>,
 }
 
 impl<'a, 'b> Exact<'a, 'b> {
@@ -67,7 +71,9 @@ impl<'a, 'b> Exact<'a, 'b> {
             let rays = bound.exact.clone();
             exact.push(if divides { saturation(rays, &mut relaxation.hulls, meter)? } else { rays });
         }
-        Ok(Exact { relaxation, rivals, exact, digits })
+        relaxation.equations.clear();
+        let contradiction = Some(Contradiction { watched: Some(Vec::new()), ..Contradiction::default() });
+        Ok(Exact { relaxation, rivals, exact, digits, contradiction })
     }
 
     /// Whether some generator of the attacker has an unknown that nothing determines.
@@ -96,8 +102,13 @@ impl<'a, 'b> Exact<'a, 'b> {
         let mut patience = if self.is_doubtful() { MOST_DOUBTFUL_CASES } else { usize::MAX };
         while let Some((mut case, is_new)) = pending.pop().filter(|_| patience > 0) {
             patience -= 1;
-            let elimination =
-                Elimination::new(case.targets.iter().enumerate(), false, HashSet::new(), &context.pool, &mut context.meter)?;
+            let elimination = Elimination::new(
+                case.targets.iter().enumerate(),
+                false,
+                HashSet::new(),
+                &context.pool,
+                &mut context.meter,
+            )?;
             if is_new && let Some(values) = self.solve(&case, &elimination, tracks, context)? {
                 return Ok(Some(values));
             } else if !may_split {
@@ -124,6 +135,10 @@ impl<'a, 'b> Exact<'a, 'b> {
         meter: &mut Meter,
     ) -> Limited<Lemma> {
         let (members, is_doubtful) = (self.relaxation.members, self.is_doubtful());
+        if let Some(mut contradiction) = self.contradiction.filter(|_| !is_doubtful) {
+            contradiction.watched = contradiction.watched.map(sorted);
+            return steps::lemma(contradiction, &[], self.relaxation, self.rivals, pool, meter);
+        }
         let mut named = tracks.named(pool);
         named.extend(members.all.iter().flat_map(|member| atoms(&member.target)));
         named.extend(self.digits.iter().flatten().flat_map(|digit| atoms(&digit.0.term)));
@@ -133,11 +148,7 @@ impl<'a, 'b> Exact<'a, 'b> {
         let steps = FirstSteps::new(Vec::new(), mergeable_pairs(&named, pool, meter)?, &named, true);
         let lemma =
             steps.lemma((0..members.spaces.len()).collect(), self.relaxation, self.rivals, pool, meter)?;
-        Ok(Lemma {
-            reason: sorted(literals.to_vec()),
-            is_doubtful: is_doubtful || lemma.is_doubtful,
-            ..lemma
-        })
+        Ok(Lemma { reason: sorted(literals.to_vec()), is_doubtful, ..lemma })
     }
 
     fn digits_of(&self, member: usize) -> &[(Loose, usize)] {
@@ -191,8 +202,29 @@ impl<'a, 'b> Exact<'a, 'b> {
             let is_kept = Hulls::members(equation).all(|it| is_bounded[&it.0]);
             equations.extend(is_kept.then(|| (equation.clone(), Why::default())));
         }
-        let system = System::new(&equations, &self.relaxation.hulls, self.rivals, pool, meter)?;
-        Ok(system.solve(ring, case.targets.len(), pool, meter)?.ok())
+        let horizons = HashMap::new();
+        let system = System::new(&equations, &horizons, &self.relaxation.hulls, self.rivals, pool, meter)?;
+        let contradictions = match system.solve(ring, case.targets.len(), pool, meter)? {
+            Ok(solutions) => return Ok(Some(solutions)),
+            Err(contradictions) => contradictions,
+        };
+        let least = contradictions.into_iter().min_by_key(|it| it.pairs.len()).filter(|_| relaxes);
+        if let Some((all, found)) = self.contradiction.as_mut().zip(least) {
+            all.pairs.extend(found.pairs);
+            all.watched.get_or_insert_default().extend(found.watched.into_iter().flatten());
+            // Only the members of an equation are reasons.
+            for equation in found.equations.into_iter().map(|it| &equations[it]) {
+                meter.charge(self.relaxation.equations.len())?;
+                let alike = |other: &Equation| {
+                    Hulls::members(&other.0).map(|it| it.0).eq(Hulls::members(&equation.0).map(|it| it.0))
+                };
+                if !self.relaxation.equations.iter().any(alike) {
+                    all.equations.push(self.relaxation.equations.len());
+                    self.relaxation.equations.push(equation.clone());
+                }
+            }
+        }
+        Ok(None)
     }
 
     /// A member with an open digit, unless the relaxation refutes the case. One that needs a loose generator goes first.
@@ -207,12 +239,12 @@ impl<'a, 'b> Exact<'a, 'b> {
             Vec::from_iter((0..case.open.len()).filter(|&it| case.open[it] > 0)),
             self.relaxation.members.ring,
         );
-        if open.is_empty() {
-            return Ok(None);
-        }
         let Some(solutions) = self.solve_system(case, elimination, ring, true, pool, meter)? else {
             return Ok(None);
         };
+        if open.is_empty() {
+            self.contradiction = None;
+        }
         for &member in &open {
             let space = self.relaxation.members.all[member].space.expect("it has digits");
             let exact = self.exact[space].ones().map(|ray| self.relaxation.hulls.ray(ray));

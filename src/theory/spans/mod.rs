@@ -171,8 +171,8 @@ fn relaxed(
     rivals: &Rivals<'_>,
     Context { pool, meter, .. }: &mut Context,
 ) -> Limited<Result<Solutions, Vec<Lemma>>> {
-    let Relaxation { members, equations, hulls, .. } = &*relaxation;
-    match System::new(equations, hulls, rivals, pool, meter)?.solve(
+    let Relaxation { members, equations, horizons, hulls, .. } = &*relaxation;
+    match System::new(equations, horizons, hulls, rivals, pool, meter)?.solve(
         members.ring,
         members.all.len(),
         pool,

@@ -21,6 +21,7 @@ use super::members::{Members, Ring};
 use crate::algebra::{Accumulator, Poly, Vector};
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Pool, Step, Sum, atoms};
+use crate::theory::classes::Classes;
 use crate::theory::reasons::Why;
 use crate::theory::solved_form::{Equation, SolvedForm};
 
@@ -68,6 +69,8 @@ pub(super) struct Relaxation<'a> {
     pub hulls: Hulls,
     /// Vectors that are 0. Each holds a member, and is bounded.
     pub equations: Vec<Equation>,
+    /// By their numbers, those that are 0 only in the atoms that are [fresh](Classes::fresh) after some time.
+    pub horizons: HashMap<usize, usize>,
     pub bounds: HashMap<usize, Bound>,
     /// The numbers of the members that it takes in.
     chosen: Vec<usize>,
@@ -87,9 +90,19 @@ impl<'a> Relaxation<'a> {
     ) -> Limited<Self> {
         let targets = chosen.iter().map(|&member| (member, &members.all[member].target));
         let elimination = Elimination::new(targets, false, members.pad_applications(), pool, meter)?;
-        let (hulls, equations, bounds, expressed, own) = Default::default();
-        let mut this =
-            Relaxation { members, solved, hulls, equations, bounds, chosen, elimination, expressed, own };
+        let (hulls, equations, horizons, bounds, expressed, own) = Default::default();
+        let mut this = Relaxation {
+            members,
+            solved,
+            hulls,
+            equations,
+            horizons,
+            bounds,
+            chosen,
+            elimination,
+            expressed,
+            own,
+        };
         // An atomic unknown that is merged with nothing becomes a parameter.
         let atomic =
             this.solved.applications.iter().filter(|&&it| pool.is_atomic(it) && !this.solved.is_bound(it));
@@ -103,12 +116,28 @@ impl<'a> Relaxation<'a> {
         for equation in std::mem::take(&mut this.elimination.equations) {
             let (equation, why) = this.without_equations(equation, Why::default());
             // The automata see any other equation of atoms alone, but not one in the basis of the pads.
-            let is_new = Hulls::members(&equation).next().is_some() || !(members.pads.is_empty() || equation.is_zero());
+            let is_new = Hulls::members(&equation).next().is_some()
+                || !(members.pads.is_empty() || equation.is_zero());
             if is_new && this.bound(&equation, pool, meter)? {
                 this.equations.push((equation, why));
             }
         }
         Ok(this)
+    }
+
+    /// Adds the equations that were solved for a reduct. Whichever rule applies, it holds no atom that is fresh later.
+    pub fn add_late_equations(&mut self, classes: &Classes, pool: &Pool, meter: &mut Meter) -> Limited<()> {
+        for (reducts, rest) in self.elimination.rows_of_reducts() {
+            let times: Option<Vec<usize>> = reducts.iter().map(|it| classes.times.get(it).copied()).collect();
+            let Some(horizon) = times.and_then(|times| times.into_iter().max()) else { continue };
+            let (equation, why) = self.without_equations(rest, Why::default());
+            let is_late = |entry: &(u32, Poly)| classes.is_fresh_after(Atom(entry.0), horizon);
+            if Hulls::atoms(&equation).iter().any(is_late) && self.bound(&equation, pool, meter)? {
+                self.horizons.insert(self.equations.len(), horizon);
+                self.equations.push((equation, why));
+            }
+        }
+        Ok(())
     }
 
     pub fn express(&mut self, sum: Sum, pool: &Pool, meter: &mut Meter) -> Limited<&Expressed> {
@@ -196,7 +225,8 @@ impl<'a> Relaxation<'a> {
         // The attacker may open what an atomic unknown stands for, so that must be determined like any other.
         let is_attacker = members.stage(space).is_some();
         let pads = members.pad_applications();
-        let is_open = |it: Atom| pool.is_unknown(it) || pads.contains(&it) || (is_attacker && pool.is_atomic(it));
+        let is_open =
+            |it: Atom| pool.is_unknown(it) || pads.contains(&it) || (is_attacker && pool.is_atomic(it));
         let is_fit = |multiple: &Vector| {
             !Hulls::atoms(multiple).iter().any(|it| is_open(Atom(it.0)))
                 && Hulls::members(multiple).all(|it| members.is_earlier(it.0, space))
@@ -209,7 +239,8 @@ impl<'a> Relaxation<'a> {
                     let chosen = self.chosen.iter().rev().filter(|&&it| members.is_earlier(it, space));
                     earlier = Some(Elimination::new(
                         chosen.map(|&it| (it, &members.all[it].target)),
-                        true, members.pad_applications(),
+                        true,
+                        members.pad_applications(),
                         pool,
                         meter,
                     )?);
@@ -221,7 +252,7 @@ impl<'a> Relaxation<'a> {
                 generator = Expressed { term, multiple, factor, why };
             }
             generators.push((
-                if is_fit(&generator.multiple) { Ok(generator) } else { Err(generator.term) },
+                if is_fit(&generator.multiple) { Ok(generator) } else { Err(generator) },
                 is_composed,
             ));
         }
@@ -239,7 +270,7 @@ impl<'a> Relaxation<'a> {
     ) -> Limited<()> {
         for mark in self.members.marks_below(space) {
             if let Step::Compose(application) = mark.step
-                && !pool.opening_steps(Some(application)).is_empty()
+                && !pool.opening_steps(Some(application), true).is_empty()
                 && pool.is_from_a_pattern(application, meter)?
             {
                 let (representative, merged) = self.solved.representative(application, meter)?;
@@ -286,7 +317,8 @@ impl<'a> Relaxation<'a> {
             let digits = (ring == Ring::Bits && !(is_attacker && pool.has_openings())).then_some(1);
             let Expressed { term, multiple, factor, why } = match generator {
                 Ok(generator) if self.has_hulls(&generator.multiple) => generator,
-                Ok(Expressed { term, .. }) | Err(term) => {
+                Ok(Expressed { term, why, .. }) | Err(Expressed { term, why, .. }) => {
+                    whys.push(why);
                     is_bounded = false;
                     bound.loose.push(Loose { term, rays: None, digits });
                     continue;
@@ -361,7 +393,8 @@ impl<'a> Relaxation<'a> {
     }
 }
 
-type Generator = (Result<Expressed, Vector>, bool);
+/// Over earlier members, or else unbounded; and whether the attacker has composed it.
+type Generator = (Result<Expressed, Expressed>, bool);
 
 fn add_loose(all: &mut Vec<Loose>, loose: Loose) {
     if all.iter().all(|other| other.term != loose.term) {

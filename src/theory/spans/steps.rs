@@ -44,7 +44,6 @@ pub(super) struct FirstSteps<'a> {
     options: Vec<(Promise, Prop)>,
     /// For each space so far, the atoms that the attacker may find there.
     found: HashMap<usize, Vec<Atom>>,
-    is_doubtful: bool,
 }
 
 /// The contradiction rests on the hulls of the members in its equations, and in the `others`.
@@ -64,36 +63,44 @@ pub(super) fn lemma(
     }
     let (watches_all, mut pairs) = (contradiction.watched.is_none(), contradiction.pairs);
     let named = || {
-        let hulls = sorted(spaces.clone()).into_iter().filter_map(|space| relaxation.bounds[&space].hull.as_ref());
-        sorted(hulls.flat_map(|hull| relaxation.atoms_of(hull.all())).chain(mentioned.iter().copied()).collect())
+        let hulls =
+            sorted(spaces.clone()).into_iter().filter_map(|space| relaxation.bounds[&space].hull.as_ref());
+        sorted(
+            hulls.flat_map(|hull| relaxation.atoms_of(hull.all())).chain(mentioned.iter().copied()).collect(),
+        )
     };
+    // A form that looks only at late atoms takes each other atom in those equations to differ from them.
+    if contradiction.equations.iter().any(|it| relaxation.horizons.contains_key(it)) {
+        let named = named();
+        for &late in contradiction.watched.iter().flatten() {
+            meter.charge(2 * named.len())?;
+            let rivals =
+                named.iter().filter(|&&atom| atom != late && !rivals.classes.are_apart(atom, late, pool));
+            pairs.extend(rivals.map(|&atom| (atom.max(late), atom.min(late))));
+        }
+    }
     // An atom that equals a pad is not in the basis that has the pad's output instead.
     if !relaxation.members.pads.is_empty() {
         let named = named();
-        for (pad, merged) in relaxation.members.pads.values().filter(|it| named.binary_search(&it.0.name).is_ok()) {
+        for (pad, merged) in
+            relaxation.members.pads.values().filter(|it| named.binary_search(&it.0.name).is_ok())
+        {
             meter.charge(2 * named.len())?;
-            let rivals = named.iter().filter(|&&atom| atom != pad.application && !rivals.classes.are_apart(atom, pad.application, pool));
+            let rivals = named.iter().filter(|&&atom| {
+                atom != pad.application && !rivals.classes.are_apart(atom, pad.application, pool)
+            });
             pairs.extend(rivals.map(|&atom| (atom.max(pad.application), atom.min(pad.application))));
             whys.push(*merged);
         }
     }
     let watched = contradiction.watched.unwrap_or_else(named);
-    FirstSteps::new(whys, pairs, &watched, watches_all)
-        .lemma(spaces, relaxation, rivals, pool, meter)
+    FirstSteps::new(whys, pairs, &watched, watches_all).lemma(spaces, relaxation, rivals, pool, meter)
 }
 
 impl<'a> FirstSteps<'a> {
     /// The watched atoms must rise. If it `watches_all`, they are those that the attacker may have to compose.
     pub fn new(whys: Vec<Why>, pairs: Vec<(Atom, Atom)>, watched: &'a [Atom], watches_all: bool) -> Self {
-        FirstSteps {
-            whys,
-            pairs,
-            watched,
-            watches_all,
-            options: Vec::new(),
-            found: HashMap::new(),
-            is_doubtful: false,
-        }
+        FirstSteps { whys, pairs, watched, watches_all, options: Vec::new(), found: HashMap::new() }
     }
 
     /// The spaces must have their bounds.
@@ -125,7 +132,6 @@ impl<'a> FirstSteps<'a> {
         lemma.options.extend(unlikely.iter().map(|it| it.1));
         lemma.options.retain(|&option| option != Prop::FALSE);
         lemma.is_valid &= relaxation.members.inputs.is_empty();
-        lemma.is_doubtful = self.is_doubtful;
         Ok(lemma)
     }
 
@@ -145,31 +151,31 @@ impl<'a> FirstSteps<'a> {
         found.retain(|atom| !bound.composed.contains(atom));
         let (has_lower, solved) = (!bound.lower.is_empty(), &mut *relaxation.solved);
 
-        // The steps that need no look, as the representatives have them: whether each is active, and why it is this one.
+        // The steps that need no look, as the representatives have them, each with why it is this one.
         let mut settled = HashMap::new();
         for &step in &stage.excluded {
             let (step, merged) = represented(step, solved, meter)?;
-            settled.entry(step).or_insert((false, merged));
+            settled.entry(step).or_insert(merged);
         }
         for mark in members.marks_below(space) {
             let (step, merged) = represented(mark.step, solved, meter)?;
-            settled.insert(step, (true, merged));
+            settled.insert(step, merged);
         }
         let given = stage.knowledge.outputs().filter(|&it| members.is_given(it, stage));
-        settled.extend(given.map(|it| (Step::Output(it.1), (true, Why::default()))));
+        settled.extend(given.map(|it| (Step::Output(it.1), Why::default())));
 
         let mut steps = sorted(stage.knowledge.terms.iter().map(|&term| Step::Output(term)).collect());
-        steps.extend(pool.opening_steps(None));
+        steps.extend(pool.opening_steps(None, false));
         steps.extend(self.watched.iter().filter(|&&it| pool.is_public(it)).map(|&it| Step::Compose(it)));
         let (mut harmful, mut opened) = (Vec::new(), 0);
         loop {
-            steps.extend(found[opened..].iter().flat_map(|&anchor| pool.opening_steps(Some(anchor))));
+            steps.extend(
+                found[opened..].iter().flat_map(|&anchor| pool.opening_steps(Some(anchor), has_lower)),
+            );
             opened = found.len();
             let Some(step) = steps.pop() else { break };
             meter.charge(20 + self.watched.len())?;
-            if let Some(&(is_active, why)) = settled.get(&step) {
-                // An application that was composed at a lower stage could be opened in the place of this one.
-                self.is_doubtful |= !is_active && has_lower && pool.is_deep(step);
+            if let Some(&why) = settled.get(&step) {
                 self.whys.push(why);
                 continue;
             }

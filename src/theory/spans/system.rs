@@ -13,7 +13,7 @@ use super::members::Ring;
 use crate::algebra::{Echelon, Hermite, Poly, Vector, cancel_pairs};
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Pool};
-use crate::theory::classes::Rivals;
+use crate::theory::classes::{Classes, Rivals};
 use crate::theory::solved_form::Equation;
 
 /// A change of some members: for each bit that it flips, the numbers of the member and of the ray.
@@ -32,6 +32,8 @@ pub(super) struct Solutions {
 
 pub(super) struct System<'a> {
     equations: &'a [Equation],
+    horizons: &'a HashMap<usize, usize>,
+    classes: &'a Classes,
     hulls: &'a Hulls,
     positions: Positions,
     /// Each member in an equation: its number, that of the equation, and its coefficient.
@@ -45,8 +47,9 @@ impl<'a> System<'a> {
     /// Every member in the equations must have a hull.
     pub fn new(
         equations: &'a [Equation],
+        horizons: &'a HashMap<usize, usize>,
         hulls: &'a Hulls,
-        rivals: &Rivals<'_>,
+        rivals: &Rivals<'a>,
         pool: &Pool,
         meter: &mut Meter,
     ) -> Limited<Self> {
@@ -58,6 +61,8 @@ impl<'a> System<'a> {
         uses.sort_by_key(|it| it.0);
         Ok(System {
             equations,
+            horizons,
+            classes: rivals.classes,
             hulls,
             positions: Positions::new(equations, hulls, rivals, pool, meter)?,
             uses,
@@ -78,6 +83,14 @@ impl<'a> System<'a> {
             _ => self.solve_polynomials(ring == Ring::Fractions, &mut solutions.members, pool, meter)?,
         };
         Ok(if contradictions.is_empty() { Ok(solutions) } else { Err(contradictions) })
+    }
+
+    fn has_row(&self, equation: u32, index: u32) -> bool {
+        self.horizons.is_empty()
+            || self
+                .horizons
+                .get(&(equation as usize))
+                .is_none_or(|&time| self.classes.is_fresh_after(Atom(index), time))
     }
 
     /// The generators' own rays go first, so that a solution takes no others unless it must.
@@ -134,7 +147,7 @@ impl<'a> System<'a> {
         meter: &mut Meter,
     ) -> Limited<()> {
         let before = column.len();
-        for (index, poly) in entries {
+        for (index, poly) in entries.iter().filter(|entry| self.has_row(equation, entry.0)) {
             meter.reserve(2 * poly.weight() * size_of::<Position>())?;
             column.extend(poly.powers().map(|power| self.positions.at(equation, Atom(*index), power)));
         }
@@ -152,12 +165,15 @@ impl<'a> System<'a> {
         for ((vector, _), equation) in self.equations.iter().zip(0..) {
             let entry =
                 |(index, poly): &(u32, Poly)| (self.positions.at(equation, Atom(*index), 0), poly.clone());
-            columns[0].extend(Hulls::atoms(vector).iter().map(entry));
+            columns[0]
+                .extend(Hulls::atoms(vector).iter().filter(|it| self.has_row(equation, it.0)).map(entry));
         }
         for (_, ray, uses) in self.columns() {
             let mut column = Vec::new();
             for &(_, equation, factor) in uses {
-                for (index, poly) in self.hulls.ray(ray).entries() {
+                for (index, poly) in
+                    self.hulls.ray(ray).entries().iter().filter(|it| self.has_row(equation, it.0))
+                {
                     column.push((self.positions.at(equation, Atom(*index), 0), factor.times(poly, meter)?));
                 }
             }
