@@ -111,8 +111,8 @@ pub use limits::{Interrupter, Statistics, Stop, set_interrupt_hook};
 pub use script::{Monitor, Outcome, RunError, Session, Settings};
 pub use solver::expression;
 pub use solver::{
-    Core, DrawError, Error, Formula, Function, MAX_POWER, Model, Solver, Sort, Substitution, Substitutions,
-    Summand, Term, Value, Variant, Variants, Verdict,
+    Core, Derivation, DrawError, Error, Formula, Function, MAX_POWER, Model, Solver, Sort, Step,
+    Substitution, Substitutions, Summand, Term, Value, Variant, Variants, Verdict,
 };
 pub use term::HomomorphismKind;
 pub use unifiers::{Count, Modulo, Natural};

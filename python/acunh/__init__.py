@@ -11,6 +11,7 @@ Verdict.SAT
 """
 
 from ._answers import Listing, Model, Substitution, Variant, Verdict
+from ._derivation import Derivation, Step
 from ._native import VERSION as _VERSION
 from ._native import Expression, Formula, Function, SolutionAutomaton, Sort, Term
 from ._session import Session
@@ -30,6 +31,7 @@ from ._terms import (
     booleans,
     constant,
     constants,
+    deducible,
     distinct,
     h,
     in_span,
@@ -65,6 +67,7 @@ __all__ = [
     "And",
     "BusyError",
     "ComparisonWarning",
+    "Derivation",
     "Error",
     "Expression",
     "Formula",
@@ -85,6 +88,7 @@ __all__ = [
     "Sort",
     "SortError",
     "StateError",
+    "Step",
     "Stopped",
     "Substitution",
     "Term",
@@ -98,6 +102,7 @@ __all__ = [
     "booleans",
     "constant",
     "constants",
+    "deducible",
     "distinct",
     "h",
     "in_span",

@@ -2,6 +2,7 @@
 
 Python wants `==` to work on any two objects, so that `x in ["x", None, x]` does. A comparison that cannot be
 a formula therefore gives a `Mismatch`, which serves as a truth value and raises where a formula is wanted.
+Only a comparison with None gives a plain bool, since programs test that with `is`. It counts as a truth test.
 
 Python also takes the truth value of formulas by itself, in `[x, y] == [a, b]`, `x in [a, b]`, `not`, `and`
 and `or`. What comes of that is an ordinary object, so the mistake can only be guessed from where the code was
@@ -71,6 +72,9 @@ class Mismatch(int):
 
 def mismatch(expression: Expression, other: object, is_equality: bool) -> Any:
     """What `==` or `!=` gives. An object with its own idea of equality, such as an array, is asked first."""
+    if other is None:
+        note_test()
+        return not is_equality
     answer = NotImplemented
     if not isinstance(other, Expression | Mismatch):
         answer = getattr(type(other), "__eq__" if is_equality else "__ne__")(other, expression)

@@ -50,8 +50,8 @@ def _spell(rows: list[Row], place: int) -> Pieces:
             return joined(" ^ ", children)
         case "h":
             return ["h(", children[0], ")" if number == 1 else f", {number})"]
-        case "in_span":
-            return ["in_span(", children[0], ", [", *joined(", ", children[1:]), "])"]
+        case "in_span" | "deducible":
+            return [kind, "(", children[0], ", [", *joined(", ", children[1:]), "])"]
         case "equal" | "xor":
             return _infix(rows, " == " if kind == "equal" else " ^ ", children)
         case "not" if rows[children[0]].kind == "equal":

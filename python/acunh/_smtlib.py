@@ -8,6 +8,7 @@ from ._table import Pieces, joined, render, tabulate, worth_naming
 
 _OPERATORS = {"sum": "+", "equal": "=", "asym": "asym=", "in_span": "in-span", "implies": "=>", "if": "ite"}
 _EMPTY = {"sum": "0", "and": "true", "or": "false"}
+_ATTRIBUTES = ["", " :commutative", " :public", " :commutative :public"]
 _BUILT_IN = re.compile(
     r"\+|=|=>|asym=|in-span|ite|irreducible|occurs|not|and|or|xor|distinct|true|false|Term|Bool"
 )
@@ -19,17 +20,18 @@ _RESERVED = re.compile(
 _SIMPLE = re.compile(r"[A-Za-z_][A-Za-z0-9_!*]*")
 
 
-def script(statements: list[tuple[str, list[Expression], str | None]], homomorphism: str) -> str:
+def script(statements: list[tuple[str, list[Expression], str | None]], homomorphism: str, kind: str) -> str:
     """All symbols come first, and the scopes are left out."""
     writer = _Writer([part for _, parts, _ in statements for part in parts], homomorphism)
     roots = iter(writer.roots)
-    lines = [] if homomorphism == "h" else [f"(declare-homomorphism {writer.homomorphism})"]
+    declared = writer.homomorphism + ("" if kind == "public" else f" :{kind}")
+    lines = [] if declared == "h" else [f"(declare-homomorphism {declared})"]
     lines += writer.declarations()
-    for kind, parts, name in statements:
+    for statement, parts, name in statements:
         places = [next(roots) for _ in parts]
-        if kind == "rule":
+        if statement == "rule":
             lines.append(writer.rule(*places))
-        elif kind == "assert":
+        elif statement == "assert":
             lines += writer.assertion(places[0], name)
     return "\n".join([*lines, "(check-sat)", ""])
 
@@ -41,7 +43,7 @@ def _quoted(name: str) -> str:
 class _Writer:
     def __init__(self, expressions: list[Expression], homomorphism: str) -> None:
         self.rows, self.roots = tabulate(expressions)
-        self.uses: Counter[str] = Counter()
+        self.uses: Counter[str] = Counter({row.kind for row in self.rows} & {"deducible"})
         self.homomorphism = self.fresh(homomorphism)
         self.names = {
             place: "Term" if row.kind == "sort" and not row.children else self.fresh(row.name)
@@ -69,7 +71,7 @@ class _Writer:
                     lines.append(f"(declare-subsort {name} {' '.join(sorts)}{' :sums' * flag})")
                 case "function":
                     rank = f"({' '.join(sorts[:-1])}) {sorts[-1]}"
-                    lines.append(f"(declare-fun {name} {rank}{' :commutative' * flag})")
+                    lines.append(f"(declare-fun {name} {rank}{_ATTRIBUTES[flag]})")
                 case "unknown" | "boolean":
                     lines.append(f"(declare-var {name} {sorts[0] if sorts else 'Bool'})")
                 case "constant":

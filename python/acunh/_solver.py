@@ -9,11 +9,13 @@ from typing import Any, Literal, TypeAlias, overload
 
 from ._answers import Listing, Model, Substitution, Variant, Verdict
 from ._comparisons import doubt_connectives, forget_test
+from ._derivation import Derivation, Step
 from ._native import Engine, Expression, Formula, SolutionAutomaton, Term, from_table_at, to_table
 from ._smtlib import script
-from ._terms import And, FormulaLike, TermLike, flatten
+from ._terms import ZERO, And, FormulaLike, TermLike, flatten
 
 Modulo: TypeAlias = Literal["ACUNh", "ACh"]
+HomomorphismKind: TypeAlias = Literal["public", "private", "divisible"]
 
 _VERDICTS = {"sat": Verdict.SAT, "unsat": Verdict.UNSAT}
 
@@ -21,17 +23,25 @@ _VERDICTS = {"sat": Verdict.SAT, "unsat": Verdict.UNSAT}
 class Solver:
     """An incremental solver. A symbol is declared in it by being used.
 
-    `homomorphism` is the name of h in SMT-LIB text and in messages. A limit of None or 0 is no limit.
+    `homomorphism` is the name of h in SMT-LIB text and in messages, and `homomorphism_kind` says what the
+    attacker of `deducible` can do with it. A limit of None or 0 is no limit.
+
     A query releases the GIL, and ends when a signal handler raises, as that for Ctrl-C does. One solver
     serves one thread at a time. It pickles as its limits, declarations, rules, assertions and scopes.
     """
 
     def __init__(
-        self, *, timeout: float | None = None, memory_limit: int | None = None, homomorphism: str = "h"
+        self,
+        *,
+        timeout: float | None = None,
+        memory_limit: int | None = None,
+        homomorphism: str = "h",
+        homomorphism_kind: HomomorphismKind = "public",
     ) -> None:
         self._engine = Engine(homomorphism)
         self._engine.set_limits(timeout, memory_limit)
-        self._homomorphism = homomorphism
+        self._engine.set_homomorphism_kind(homomorphism_kind)
+        self._homomorphism, self._first_kind = homomorphism, homomorphism_kind
         self._reason: str | None = None
 
     @property
@@ -51,6 +61,11 @@ class Solver:
     @memory_limit.setter
     def memory_limit(self, size: int | None) -> None:
         self._engine.set_limits(self.timeout, size)
+
+    @property
+    def homomorphism_kind(self) -> HomomorphismKind:
+        """The attacker applies a "public" h, never a "private" one, and also divides by a "divisible" one."""
+        return self._engine.homomorphism_kind()
 
     def declare(self, *symbols: Expression | Iterable[Expression]) -> None:
         """Makes sorts, functions, unknowns and constants part of the problem without an assertion."""
@@ -76,6 +91,7 @@ class Solver:
 
         Of a script it takes what is in force at the end, and runs no query. The text declares all of its
         names, and its symbols are those that are declared alike in Python. A mistake is a ParseError.
+        If it declares the homomorphism, the solver takes its kind, and keeps its own name for it.
         """
         self._engine.read(text)
         return self
@@ -109,8 +125,9 @@ class Solver:
             engine.pop(max(engine.depth() - depth, 0))
 
     def reset(self) -> None:
-        """Takes back everything but the limits and the name of the homomorphism."""
+        """Takes back everything but the limits and the homomorphism that the solver was made with."""
         self._engine.reset()
+        self._engine.set_homomorphism_kind(self._first_kind)
 
     def check(self, *assumptions: FormulaLike | Iterable[FormulaLike]) -> Verdict:
         """Decides whether the assertions have a solution in which the assumptions hold too."""
@@ -141,6 +158,18 @@ class Solver:
         known = list(generators)
         places = self._engine.recipe(target, known)
         return None if places is None else [known[place] for place in places]
+
+    def derivation(self, target: TermLike, known: Iterable[TermLike] = ()) -> Derivation | None:
+        """After SAT: how the attacker makes the target from the known terms in the model, or None."""
+        terms = tuple(term if isinstance(term, Term) else ZERO ^ term for term in known)
+        rows = self._engine.derivation(target, terms)
+        if rows is None:
+            return None
+        steps = (
+            Step(kind, tuple(premises), sum(1 << it if kind == "divide" else it for it in numbers), symbol)
+            for kind, premises, numbers, symbol in rows
+        )
+        return Derivation(terms, tuple(steps))
 
     def unsat_core(self) -> list[str | Formula]:
         """After UNSAT: names of assertions, and then assumptions, that contradict the unnamed assertions."""
@@ -182,7 +211,7 @@ class Solver:
 
     def to_smt2(self) -> str:
         """The declarations, rules and assertions in force, as a script that ends in `(check-sat)`."""
-        return script(self._engine.statements(), self._homomorphism)
+        return script(self._engine.statements(), self._homomorphism, self.homomorphism_kind)
 
     def __repr__(self) -> str:
         return f"Solver({self.assertions()})"
@@ -192,15 +221,21 @@ class Solver:
         statements = self._engine.statements()
         table = to_table([part for _, parts, _ in statements for part in parts])
         outline = [(kind, len(parts), name) for kind, parts, name in statements]
-        return self._homomorphism, self._engine.limits(), outline, table
+        return self._homomorphism, self._engine.limits(), outline, table, self._first_kind
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        """A state without a table has the expressions in its statements."""
-        homomorphism, (timeout, memory_limit), statements, *table = state
-        if table:
-            stored = iter(from_table_at(*table[0]))
+        """A state may lack the kind of h. One without a table has the expressions in its statements."""
+        homomorphism, (timeout, memory_limit), statements, *rest = state
+        if rest:
+            stored = iter(from_table_at(*rest[0]))
             statements = [(kind, list(islice(stored, count)), name) for kind, count, name in statements]
-        Solver.__init__(self, timeout=timeout, memory_limit=memory_limit, homomorphism=homomorphism)
+        Solver.__init__(
+            self,
+            timeout=timeout,
+            memory_limit=memory_limit,
+            homomorphism=homomorphism,
+            homomorphism_kind=rest[1] if rest[1:] else "public",
+        )
         for kind, parts, name in statements:
             match kind:
                 case "declare":
@@ -209,5 +244,7 @@ class Solver:
                     self.add_rule(*parts)
                 case "assert":
                     self.add(parts, name=name)
+                case "homomorphism":
+                    self._engine.set_homomorphism_kind(name)
                 case "push":
                     self.push()

@@ -135,6 +135,15 @@ def in_span(target: TermLike, generators: Iterable[TermLike]) -> Formula:
     return _formula("in_span", target, *generators)
 
 
+def deducible(target: TermLike, known: Iterable[TermLike] = ()) -> Formula:
+    """An attacker can make the target from the known terms, from 0 and from fresh values of its own.
+
+    It uses XOR, public functions, and h as the solver's `homomorphism_kind` allows. No assertion may ask for
+    this to fail.
+    """
+    return _formula("deducible", target, *known)
+
+
 def Not(formula: FormulaLike) -> Formula:
     """The formula does not hold."""
     return _formula("not", formula)

@@ -150,18 +150,20 @@ impl Sort {
 /// A free function symbol: injective, and distinct from every other. Call it to apply it.
 ///
 /// `domain` is the number of arguments, or the sort of each. A commutative symbol has two of one sort.
+/// The attacker of `deducible` may apply a public one.
 #[pyclass(frozen, extends = Expression, module = "acunh")]
 pub struct Function;
 
 #[pymethods]
 impl Function {
     #[new]
-    #[pyo3(signature = (name, domain, sort = None, *, commutative = false))]
+    #[pyo3(signature = (name, domain, sort = None, *, commutative = false, public = false))]
     fn new(
         name: &str,
         domain: &Bound<'_, PyAny>,
         sort: Option<Expr>,
         commutative: bool,
+        public: bool,
     ) -> PyResult<PyClassInitializer<Self>> {
         let mut sorts: Vec<Expr> = match domain.is_instance_of::<PyInt>() {
             true => (0..domain.extract().unwrap_or(0).min(MAX_ARITY + 1)).map(|_| top_sort()).collect(),
@@ -171,7 +173,8 @@ impl Function {
             return Err(PyValueError::new_err(format!("a function has from 1 to {MAX_ARITY} arguments")));
         }
         sorts.push(sort.unwrap_or_else(top_sort));
-        let function = make("function", sorts, Some(name), if commutative { Label::COMMUTATIVE } else { 0 })?;
+        let flags = usize::from(commutative) * Label::COMMUTATIVE + usize::from(public) * Label::PUBLIC;
+        let function = make("function", sorts, Some(name), flags)?;
         Ok(PyClassInitializer::from(Expression(function.0)).add_subclass(Function))
     }
 
@@ -192,6 +195,12 @@ impl Function {
     #[getter]
     fn commutative(this: &Bound<'_, Self>) -> bool {
         base(this).0.label().has(Label::COMMUTATIVE)
+    }
+
+    /// Whether the attacker may apply it.
+    #[getter]
+    fn public(this: &Bound<'_, Self>) -> bool {
+        base(this).0.label().has(Label::PUBLIC)
     }
 
     #[pyo3(signature = (*arguments))]

@@ -3,13 +3,13 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use acunh::expression::{Answer, Error, Problem, Statement};
-use acunh::{Count, Interrupter, Modulo, Statistics, Verdict};
+use acunh::expression::{Answer, Error, Expression, Problem, Statement};
+use acunh::{Count, HomomorphismKind, Interrupter, Modulo, Statistics, Step, Verdict};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::convert::{Expr, unwrap, wrap};
-use crate::errors::{exceptions, exclusive, raise, reason, stopped};
+use crate::errors::{exceptions, exclusive, raise, reason, stopped, undrawn};
 use crate::listing::Listing;
 use crate::signals::interruptible;
 
@@ -30,6 +30,15 @@ impl From<Answer> for Value {
 
 /// The kind of a statement, its expressions and its name.
 type Stated = (&'static str, Vec<Expr>, Option<String>);
+
+/// The kind of a step, its premises, the numbers that it has, and its parameter or function.
+type Stepped = (&'static str, Vec<usize>, Vec<usize>, Option<Expr>);
+
+const KINDS: [(&str, HomomorphismKind); 3] = [
+    ("public", HomomorphismKind::Public),
+    ("private", HomomorphismKind::Private),
+    ("divisible", HomomorphismKind::Divisible),
+];
 
 #[pyclass(frozen, module = "acunh._native")]
 pub struct Engine {
@@ -55,6 +64,20 @@ impl Engine {
     fn set_limits(&self, timeout: Option<f64>, memory: Option<u64>) -> PyResult<()> {
         let (timeout, memory) = limits(timeout, memory)?;
         exclusive(&self.problem).map(|mut problem| problem.set_limits(timeout, memory))
+    }
+
+    fn homomorphism_kind(&self) -> PyResult<Option<&'static str>> {
+        Ok(name_of(exclusive(&self.problem)?.homomorphism_kind()))
+    }
+
+    fn set_homomorphism_kind(&self, kind: &str) -> PyResult<()> {
+        let Some(&(_, kind)) = KINDS.iter().find(|entry| entry.0 == kind) else {
+            let known = r#""public", "private" or "divisible""#;
+            return Err(PyValueError::new_err(format!(
+                "the kind of the homomorphism is {known}, not {kind:?}"
+            )));
+        };
+        self.state([Statement::Homomorphism(kind)])
     }
 
     fn declare(&self, symbols: Vec<Expr>) -> PyResult<()> {
@@ -96,6 +119,9 @@ impl Engine {
             Statement::Declare(symbols) => Ok(("declare", wrap([symbols]), None)),
             Statement::Rule(left, right) => Ok(("rule", wrap([left, right]), None)),
             Statement::Assert(formula, name) => Ok(("assert", wrap([formula]), name.clone())),
+            Statement::Homomorphism(kind) => {
+                Ok(("homomorphism", Vec::new(), name_of(*kind).map(String::from)))
+            }
             Statement::Push => Ok(("push", Vec::new(), None)),
             _ => Err(exceptions::UnsupportedError::new_err("the package has no form for a statement")),
         };
@@ -122,6 +148,11 @@ impl Engine {
 
     fn recipe(&self, py: Python<'_>, target: Expr, generators: Vec<Expr>) -> PyResult<Option<Vec<usize>>> {
         self.ask(py, |problem| problem.recipe(&target.0, &unwrap(generators)))
+    }
+
+    fn derivation(&self, py: Python<'_>, target: Expr, known: Vec<Expr>) -> PyResult<Option<Vec<Stepped>>> {
+        let steps = self.ask(py, |problem| problem.derivation(&target.0, &unwrap(known)))?;
+        Ok(steps.map(|steps| steps.into_iter().map(stepped).collect()))
     }
 
     fn unsat_core(&self, py: Python<'_>) -> PyResult<(Vec<String>, Vec<Expr>)> {
@@ -152,7 +183,8 @@ impl Engine {
     }
 
     fn solution_automaton(&self, py: Python<'_>) -> PyResult<SolutionAutomaton> {
-        self.query(py, &mut self.snapshot()?, Problem::solution_automaton).map(SolutionAutomaton)
+        let drawn = self.query(py, &mut self.snapshot()?, |problem| Ok(problem.draw()))?;
+        drawn.map(SolutionAutomaton).map_err(undrawn)
     }
 
     fn statistics(&self) -> Vec<(&'static str, f64)> {
@@ -191,6 +223,22 @@ impl Engine {
         let result = interruptible(py, || work(problem));
         *lock(&self.statistics) = problem.statistics();
         result?.map_err(raise)
+    }
+}
+
+fn name_of(kind: HomomorphismKind) -> Option<&'static str> {
+    KINDS.iter().find(|entry| entry.1 == kind).map(|entry| entry.0)
+}
+
+fn stepped(step: Step<Expression, Expression>) -> Stepped {
+    let premises = step.premises().to_vec();
+    match step {
+        Step::Known(place) => ("known", premises, vec![place], None),
+        Step::Parameter(parameter) => ("parameter", premises, Vec::new(), Some(Expr(parameter))),
+        Step::Sum(_) => ("sum", premises, Vec::new(), None),
+        Step::Power { power, .. } => ("h", premises, vec![power], None),
+        Step::Divide { powers, .. } => ("divide", premises, powers, None),
+        Step::Apply(function, _) => ("application", premises, Vec::new(), Some(Expr(function))),
     }
 }
 

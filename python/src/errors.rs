@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, MutexGuard, TryLockError};
 
-use acunh::{Error, Stop, expression};
+use acunh::{DrawError, Error, Stop, expression};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
@@ -35,6 +35,11 @@ pub fn raise(error: impl Into<expression::Error>) -> PyErr {
     }
 }
 
+pub fn undrawn(error: DrawError) -> PyErr {
+    let message = error.to_string();
+    refusal(error.into(), message)
+}
+
 fn refusal(error: Error, message: String) -> PyErr {
     match error {
         Error::Stopped(stop) => stopped(stop),
@@ -42,14 +47,22 @@ fn refusal(error: Error, message: String) -> PyErr {
         Error::RuleLeftSide(_)
         | Error::RuleRightSide(_)
         | Error::NotConfluent { .. }
+        | Error::PublicBuildingRule(_)
         | Error::VariableOutsideRule => exceptions::RuleError::new_err(message),
-        Error::NoScope | Error::NoModel | Error::NoCore => exceptions::StateError::new_err(message),
-        Error::PowerTooHigh | Error::TooManySorts | Error::RulesTooLarge | Error::AutomatonTooLarge => {
-            exceptions::TooLargeError::new_err(message)
+        Error::NoScope | Error::NoModel | Error::NoCore | Error::LateHomomorphismKind => {
+            exceptions::StateError::new_err(message)
         }
+        Error::PowerTooHigh
+        | Error::TooManySorts
+        | Error::RulesTooLarge
+        | Error::AutomatonTooLarge
+        | Error::DerivationTooLarge => exceptions::TooLargeError::new_err(message),
         Error::NotAConjunction { .. }
         | Error::NoVariants { .. }
         | Error::FreeSymbol { .. }
+        | Error::Rewritable { .. }
+        | Error::NegatedDeducible(_)
+        | Error::ListedDeducible { .. }
         | Error::NotAConstant
         | Error::ChoiceInIrreducible => exceptions::UnsupportedError::new_err(message),
         _ => exceptions::Error::new_err(message),

@@ -8,7 +8,7 @@ use acunh::{Monitor, Session, Settings};
 use pyo3::prelude::*;
 
 use crate::engine::{SolutionAutomaton, limits};
-use crate::errors::{exceptions, exclusive, raise, stopped};
+use crate::errors::{exceptions, exclusive, stopped, undrawn};
 use crate::signals::{interruptible, is_signalled};
 
 #[pyclass(frozen, module = "acunh._native")]
@@ -69,8 +69,8 @@ impl Interpreter {
 
     fn solution_automaton(&self, py: Python<'_>) -> PyResult<SolutionAutomaton> {
         let session = &mut *exclusive(&self.session)?;
-        let automaton = interruptible(py, || session.solution_automaton())?;
-        automaton.map(SolutionAutomaton).map_err(raise)
+        let automaton = interruptible(py, || session.draw())?;
+        automaton.map(SolutionAutomaton).map_err(undrawn)
     }
 
     fn interrupt(&self) {

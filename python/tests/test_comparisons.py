@@ -30,7 +30,7 @@ def run(source):
 
 MISMATCHES = [
     "x == [a]", "x != [a]", "x == E", "E == x", "x == p", "p == x", "p == 0", "x == True", "x == 'a'",
-    "x == None", "x == 0.0", "x == TERM", "E == TERM", "x == (a,)", "(x == a) == b",
+    "x == 0.0", "x == TERM", "E == TERM", "x == (a,)", "(x == a) == b",
     "unknowns('x') == a", "unknowns('x') == 0", "0 != constants('a')", "booleans('p') == True",
 ]  # fmt: skip
 USES = [
@@ -47,6 +47,14 @@ def test_a_mismatch_is_no_formula(comparison):
             run(use.format(comparison))
     with pytest.raises(TypeError, match=r"comparing a \w+ with a \w+ makes no formula"):
         run(f"s.add({comparison})")
+
+
+def test_a_comparison_with_none_is_a_bool_that_warns_as_a_formula():
+    assert (x == None) is False  # noqa: E711
+    assert (x != None) is True  # noqa: E711
+    for use in ("s.add(x == None)", "s.check(x != None)", "s.add(p & (x == None))"):
+        with pytest.warns(acunh.ComparisonWarning):
+            run(use)
 
 
 def test_a_mismatch_is_a_truth_value():

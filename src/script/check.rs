@@ -17,7 +17,8 @@ impl Run<'_, '_> {
                 run.elaborate(&[])?;
                 let assumptions = formulas(&run.state.stacks.operands, &run.state.solver)?;
                 run.warn_of_omissions()?;
-                run.query(|run| run.state.solver.check_assuming(&assumptions)).at(COMMAND)
+                let verdict = run.query(|run| run.state.solver.check_assuming(&assumptions));
+                verdict.map_err(|error| run.state.blame(error, COMMAND))
             })?
         };
         let state = &mut *self.state;

@@ -24,10 +24,12 @@ impl Run<'_, '_> {
 
     pub(super) fn declare(&mut self, name: Span, sort: Span, attribute: Option<Span>) -> Result<Reply> {
         let name = self.fresh_name(name)?;
-        let is_public = attribute.is_some_and(|span| span.text(self.source) == ":public");
-        let commutes = !is_public && self.has_attribute(attribute, ":commutative")?;
+        let [commutes, public] = self.attributes(attribute, [":commutative", ":public"])?;
         let arity = self.tree.arguments.len();
-        let meaning = if arity == 0 && !commutes && !is_public {
+        if let (0, Some(span)) = (arity, public) {
+            return Err(Fault::at(span, Error::PublicConstant));
+        }
+        let meaning = if arity == 0 && commutes.is_none() {
             Meaning::Unknown(match self.sort(sort)? {
                 Type::Term(sort) => Expr::Term(self.state.solver.sorted_unknown(name, sort).at(COMMAND)?),
                 Type::Bool => Expr::Formula(self.state.solver.boolean(name)),
@@ -37,12 +39,14 @@ impl Run<'_, '_> {
                 self.argument_sorts(|| Cause::BooleanFreeSymbol)?,
                 self.term_sort(sort, || Cause::BooleanFreeSymbol)?,
             );
-            let symbol = match (attribute, &arguments[..]) {
-                _ if is_public => self.state.solver.public_function(name, &arguments, result),
-                (None, _) => self.state.solver.sorted_function(name, &arguments, result),
-                (Some(_), &[first, second]) if first == second => {
-                    self.state.solver.commutative_function(name, first, result)
-                }
+            let solver = &mut self.state.solver;
+            let symbol = match (commutes, &arguments[..]) {
+                (None, _) if public.is_some() => solver.public_function(name, &arguments, result),
+                (None, _) => solver.sorted_function(name, &arguments, result),
+                (Some(_), &[first, second]) if first == second => match public {
+                    Some(_) => solver.public_commutative_function(name, first, result),
+                    None => solver.commutative_function(name, first, result),
+                },
                 (Some(span), _) => return Err(Fault::at(span, Cause::CommutativeRank)),
             };
             Meaning::Function { symbol: symbol.at(COMMAND)?, arity }
@@ -51,17 +55,21 @@ impl Run<'_, '_> {
         Ok(Reply::Success)
     }
 
-    pub(super) fn declare_const(&mut self, name: Span, sort: Span) -> Result<Reply> {
-        let reply = self.declare(name, sort, None)?;
+    pub(super) fn declare_const(&mut self, name: Span, sort: Span, attribute: Option<Span>) -> Result<Reply> {
+        let reply = self.declare(name, sort, attribute)?;
         if self.sort(sort)? == Type::Term(Sort::TERM) {
             self.state.slips.declared_const(self.state.names.len() - 1);
         }
         Ok(reply)
     }
 
-    pub(super) fn declare_free(&mut self, name: Span, sort: Span) -> Result<Reply> {
+    pub(super) fn declare_free(&mut self, name: Span, sort: Span, attribute: Option<Span>) -> Result<Reply> {
         self.state.slips.declared_free();
         let name = self.fresh_name(name)?;
+        if let Some(span) = attribute.filter(|span| span.text(self.source).starts_with(":public")) {
+            return Err(Fault::at(span, Error::PublicConstant));
+        }
+        self.attributes(attribute, [])?;
         let constant = self
             .state
             .solver
@@ -80,10 +88,11 @@ impl Run<'_, '_> {
         } else {
             self.fresh_name(span)?
         };
-        let kind = match attribute.map(|span| span.text(self.source)) {
-            Some(":divisible") => HomomorphismKind::Divisible,
-            _ if self.has_attribute(attribute, ":private")? => HomomorphismKind::Private,
-            _ => HomomorphismKind::Public,
+        let kind = match self.attributes(attribute, [":private", ":divisible", ":public"])? {
+            [None, None, _] => HomomorphismKind::Public,
+            [Some(_), None, None] => HomomorphismKind::Private,
+            [None, Some(_), None] => HomomorphismKind::Divisible,
+            _ => return Err(Fault::at(attribute.unwrap_or(COMMAND), Cause::TwoKinds)),
         };
         self.state.solver.declare_homomorphism(name, kind).at(COMMAND)?;
         self.state.names.push(name, Meaning::Homomorphism);
@@ -91,7 +100,8 @@ impl Run<'_, '_> {
     }
 
     pub(super) fn declare_subsort(&mut self, name: Span, attribute: Option<Span>) -> Result<Reply> {
-        let (text, has_sums) = (self.fresh_sort_name(name)?, self.has_attribute(attribute, ":sums")?);
+        let (text, has_sums) =
+            (self.fresh_sort_name(name)?, self.attributes(attribute, [":sums"])?[0].is_some());
         let (parents, solver) = (self.argument_sorts(|| Cause::BooleanSubsort)?, &mut self.state.solver);
         let sort =
             if has_sums { solver.subsort_with_sums(text, &parents) } else { solver.subsort(text, &parents) };
@@ -132,7 +142,7 @@ impl Run<'_, '_> {
         let declared = self.state.solver.rule(sides[0], sides[1]);
         let span = match declared {
             Err(Error::RuleLeftSide(_)) => self.tree.roots[0],
-            Err(Error::RuleRightSide(_)) => self.tree.roots[1],
+            Err(Error::RuleRightSide(_) | Error::PublicBuildingRule(_)) => self.tree.roots[1],
             _ => COMMAND,
         };
         declared.map(|()| Reply::Success).at(span)
@@ -174,15 +184,28 @@ impl Run<'_, '_> {
         Ok(Reply::Success)
     }
 
-    fn has_attribute(&self, attribute: Option<Span>, known: &'static str) -> Result<bool> {
-        let mut words = attribute.into_iter().flat_map(|all| words(all, self.source));
-        match words.find(|word| word.text(self.source) != known) {
-            Some(span) if span.text(self.source).starts_with(':') => {
-                Err(Fault::at(span, Cause::Attribute { found: self.quote(span), known }))
-            }
-            Some(span) => Err(Fault::at(span, Cause::AttributeValue(known))),
-            None => Ok(attribute.is_some()),
+    /// Where each of the known attributes stands. Any other word is an error.
+    fn attributes<const N: usize>(
+        &self,
+        all: Option<Span>,
+        known: [&'static str; N],
+    ) -> Result<[Option<Span>; N]> {
+        let (mut found, mut last) = ([None; N], "");
+        for span in all.into_iter().flat_map(|all| words(all, self.source)) {
+            let word = span.text(self.source);
+            let Some(place) = known.iter().position(|&it| it == word) else {
+                // `:public` is no answer to one who asks for a law.
+                let offered = known.into_iter().filter(|&it| word != ":associative" || it != ":public");
+                let cause = match word.starts_with(':') {
+                    true => Cause::Attribute { found: self.quote(span), known: offered.collect() },
+                    false => Cause::AttributeValue(last),
+                };
+                return Err(Fault::at(span, cause));
+            };
+            found[place].get_or_insert(span);
+            last = known[place];
         }
+        Ok(found)
     }
 
     fn argument_sorts(&self, if_boolean: fn() -> Cause) -> Result<List<Sort>> {

@@ -26,8 +26,8 @@ impl Run<'_, '_> {
             Command::CheckSat => self.check_sat()?,
             Command::CountUnifiers => self.count_unifiers()?,
             Command::Declare { name, sort, attribute } => self.declare(name, sort, attribute)?,
-            Command::DeclareConst { name, sort } => self.declare_const(name, sort)?,
-            Command::DeclareFree { name, sort } => self.declare_free(name, sort)?,
+            Command::DeclareConst { name, sort, attribute } => self.declare_const(name, sort, attribute)?,
+            Command::DeclareFree { name, sort, attribute } => self.declare_free(name, sort, attribute)?,
             Command::DeclareHomomorphism { name, attribute } => self.declare_homomorphism(name, attribute)?,
             Command::DeclareRule => self.atomically(Self::declare_rule)?,
             Command::DeclareSort { name, arity } => self.declare_sort(name, arity),
@@ -42,6 +42,7 @@ impl Run<'_, '_> {
                 Reply::Written
             }
             Command::GetAssignment => self.query(Self::get_assignment)?,
+            Command::GetDerivation => self.query(|run| run.with_parameters(Self::get_derivation))?,
             Command::GetInfo(key) => self.get_info(key)?,
             Command::GetModel => self.query(Self::get_model)?,
             Command::GetOption(key) => self.get_option(key),

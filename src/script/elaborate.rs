@@ -17,6 +17,7 @@ impl Run<'_, '_> {
         let stacks = &mut self.state.stacks;
         stacks.operands.clear();
         stacks.calls.clear();
+        stacks.deductions.clear();
         stacks.locals.truncate(0);
         stacks.bindings.clear();
         for (&(span, _), &expr) in self.tree.parameters.iter().zip(parameters) {
@@ -29,15 +30,16 @@ impl Run<'_, '_> {
                 self.require_room_to_double()?;
             }
             self.step(*step, rest.first())?;
+            self.state.note_deduction();
             steps = rest;
         }
         Ok(&self.state.stacks.operands)
     }
 
     fn require_room_to_double(&self) -> Result<()> {
-        let Stacks { operands, calls, locals, bindings } = &self.state.stacks;
+        let Stacks { operands, calls, locals, bindings, deductions } = &self.state.stacks;
         let names = locals.len() + bindings.len() + self.state.names.len();
-        let stacks = size_of_val(&operands[..]) + size_of_val(&calls[..]);
+        let stacks = size_of_val(&operands[..]) + size_of_val(&calls[..]) + size_of_val(&deductions[..]);
         require_room(stacks + (names + room::STRIDE) * NAME_SIZE, 1)
     }
 

@@ -130,8 +130,10 @@ pub(super) enum Cause {
     BooleanVariable,
     #[error("a commutative symbol takes two arguments of one sort")]
     CommutativeRank,
-    #[error("the attribute {found} is not supported; this command takes only {known}")]
-    Attribute { found: String, known: &'static str },
+    #[error("the attribute {found} is not supported; this command takes {}", only(known))]
+    Attribute { found: String, known: Vec<&'static str> },
+    #[error("the homomorphism is just one of :private, :divisible and :public")]
+    TwoKinds,
     #[error("the attribute {0} takes no value")]
     AttributeValue(&'static str),
     #[error(
@@ -168,6 +170,18 @@ pub(super) enum Cause {
     NotAConjunction(String),
     #[error("{0} uses a free function symbol, and get-solutions takes none; get-unifiers does")]
     FreeSymbol(String),
+    #[error(
+        "{0} uses deducible, whose unifiers cannot be listed, counted or drawn; check-sat finds one solution"
+    )]
+    ListedDeducible(String),
+}
+
+fn only(attributes: &[&str]) -> String {
+    match attributes {
+        [] => "none".to_owned(),
+        [one] => format!("only {one}"),
+        [others @ .., last] => format!("only {} and {last}", others.join(", ")),
+    }
 }
 
 fn arguments(arity: &RangeInclusive<usize>) -> String {

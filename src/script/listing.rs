@@ -68,6 +68,7 @@ impl Run<'_, '_> {
         let members = match members {
             Ok(members) => members,
             Err(Error::Stopped(stop)) => return Ok(End::Unknown(stop)),
+            Err(error @ Error::NegatedDeducible(_)) => return Err(state.blame(error, COMMAND)),
             Err(error) => return Err(Fault::at(COMMAND, explain(error, &state.assertions))),
         };
         let mut sent = None::<Instant>;
@@ -113,6 +114,7 @@ fn explain(error: Error, assertions: &Texts) -> Cause {
     match error {
         Error::NotAConjunction { assertion } => Cause::NotAConjunction(describe(assertion)),
         Error::FreeSymbol { assertion } => Cause::FreeSymbol(describe(assertion)),
+        Error::ListedDeducible { assertion } => Cause::ListedDeducible(describe(assertion)),
         error => Cause::Solver(error),
     }
 }

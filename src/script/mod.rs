@@ -12,6 +12,7 @@
 //! Beside the session, [`reading`] runs the same commands to get expressions from text.
 
 mod apply;
+mod attacker;
 mod builtin;
 mod check;
 mod declare;

@@ -123,8 +123,12 @@ impl Run<'_, '_> {
                 state.meter.poll().map_err(Error::Stopped).at(COMMAND)?;
             }
             match operand.expr {
-                Expr::Term(term) => values.push(state.solver.value(term).at(COMMAND)?),
-                Expr::Formula(formula) => truths.push(state.solver.holds(formula).at(COMMAND)?),
+                Expr::Term(term) => {
+                    values.push(state.solver.value(term).map_err(|it| state.blame(it, COMMAND))?)
+                }
+                Expr::Formula(formula) => {
+                    truths.push(state.solver.holds(formula).map_err(|it| state.blame(it, COMMAND))?)
+                }
             }
         }
         let (mut values, mut truths) = (values.iter(), truths.into_iter());

@@ -1,4 +1,4 @@
-//! Lets the terms of `get-value` and `get-recipe` use the parameters that a model prints.
+//! Lets the terms of `get-value`, `get-recipe` and `get-derivation` use the parameters that a model prints.
 
 use indexmap::IndexMap;
 

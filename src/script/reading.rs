@@ -108,6 +108,7 @@ fn states_nothing(command: &Command) -> bool {
             | Echo(_)
             | GetAssertions
             | GetAssignment
+            | GetDerivation
             | GetInfo(_)
             | GetModel
             | GetOption(_)

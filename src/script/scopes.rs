@@ -14,7 +14,7 @@ impl Run<'_, '_> {
             Some(label) => solver.assert_named(label.symbol(self.source), formula),
             None => solver.assert(formula),
         }
-        .at(span)?;
+        .map_err(|error| self.state.blame(error, span))?;
         self.state.assertions.push(span.text(self.source));
         Ok(Reply::Success)
     }

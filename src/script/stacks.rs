@@ -38,4 +38,6 @@ pub(super) struct Stacks {
     pub(super) locals: Names<Operand>,
     /// Bindings whose `let` has not reached its body.
     pub(super) bindings: Vec<(Span, Operand)>,
+    /// Each operand so far that holds a `deducible`.
+    pub(super) deductions: Vec<Operand>,
 }

@@ -17,7 +17,7 @@ impl Solver {
 
     /// Decides whether the assertions have a solution in which the assumptions hold too.
     pub fn check_assuming(&mut self, assumptions: &[Formula]) -> Result<Verdict, Error> {
-        let assumptions = assumptions.iter().map(|formula| self.graph.find_closed(formula.0));
+        let assumptions = assumptions.iter().map(|&formula| self.graph.find_assertable(formula));
         Ok(self.check_under(assumptions.collect::<Result<_, _>>()?))
     }
 

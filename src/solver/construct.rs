@@ -81,7 +81,12 @@ impl Solver {
         self.make(Op::Span, [target].iter().chain(generators).map(|term| term.0)).map(Formula)
     }
 
-    /// The attacker can make the target from the known terms.
+    /// An attacker can make the target from the known terms, from 0 and from fresh values of its own. It adds
+    /// terms, applies [public symbols](Solver::public_function), and uses h as its
+    /// [kind](Solver::declare_homomorphism) allows. [`derivation`](Solver::derivation) says how.
+    ///
+    /// No assertion or assumption may ask for it to fail. If the known terms hold an unknown that the targets of
+    /// such formulas do not determine, a check may end with [`Stop::Incomplete`](crate::Stop::Incomplete).
     pub fn deducible(&mut self, target: Term, known: &[Term]) -> Result<Formula, Error> {
         self.make(Op::Deducible, [target].iter().chain(known).map(|term| term.0)).map(Formula)
     }

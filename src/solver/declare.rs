@@ -40,13 +40,35 @@ impl Solver {
     }
 
     /// Like [`Solver::name_homomorphism`], and says what the attacker can do with it.
+    ///
+    /// Any kind but the default ends the model or the core of the last check, and must come before a
+    /// [`deducible`](Solver::deducible) is asserted.
     pub fn declare_homomorphism(&mut self, name: &str, kind: HomomorphismKind) -> Result<(), Error> {
         if self.graph.signature.homomorphism.is_some() || self.graph.uses_homomorphism() {
             return Err(Error::LateHomomorphism);
         }
+        self.set_homomorphism_kind(kind)?;
         let id = self.graph.declare(Op::Homomorphism, name, SortId::TERM);
-        self.graph.signature.homomorphism = Some((id, name.into(), kind));
-        self.graph.signature.version += u64::from(kind != HomomorphismKind::default());
+        self.graph.signature.homomorphism = Some((id, name.into()));
+        Ok(())
+    }
+
+    /// What the attacker can do with the homomorphism.
+    pub fn homomorphism_kind(&self) -> HomomorphismKind {
+        self.graph.signature.homomorphism_kind()
+    }
+
+    /// The kind lasts until the present scope is popped.
+    pub(super) fn set_homomorphism_kind(&mut self, kind: HomomorphismKind) -> Result<(), Error> {
+        if kind == self.homomorphism_kind() {
+            return Ok(());
+        } else if self.graph.signature.kind.is_some() || self.first_deduction().is_some() {
+            return Err(Error::LateHomomorphismKind);
+        }
+        let name = self.homomorphism().unwrap_or("h").to_owned();
+        self.graph.signature.kind = Some((self.graph.declare(Op::Homomorphism, &name, SortId::TERM), kind));
+        self.graph.signature.version += 1;
+        self.forget_answer();
         Ok(())
     }
 
@@ -111,15 +133,30 @@ impl Solver {
         Ok(self.declare_function(name, arguments.len(), rank))
     }
 
-    /// Like [`Solver::sorted_function`], for a symbol that the attacker may apply.
+    /// Like [`Solver::sorted_function`], for a symbol that the [attacker](Solver::deducible) may apply. It takes
+    /// at least one argument, for every constant is secret.
     pub fn public_function(
         &mut self,
         name: &str,
         arguments: &[Sort],
         result: Sort,
     ) -> Result<Function, Error> {
+        if arguments.is_empty() {
+            return Err(Error::PublicConstant);
+        }
         let rank = self.rank(arguments, result)?;
         Ok(self.declare_function(name, arguments.len(), Rank { is_public: true, ..rank }))
+    }
+
+    /// A symbol that is both [public](Solver::public_function) and [commutative](Solver::commutative_function).
+    pub fn public_commutative_function(
+        &mut self,
+        name: &str,
+        arguments: Sort,
+        result: Sort,
+    ) -> Result<Function, Error> {
+        let rank = self.rank(&[arguments; 2], result)?;
+        Ok(self.declare_function(name, 2, Rank { commutes: true, is_public: true, ..rank }))
     }
 
     /// A symbol with two arguments of one sort, and the axiom f(s, t) = f(t, s).

@@ -70,6 +70,7 @@ impl Solver {
 
     /// Like [`solution_automaton`](Self::solution_automaton), with an error that names the limit or the construct.
     pub fn draw(&mut self) -> Result<SolutionAutomaton, DrawError> {
+        self.require_no_deduction().map_err(|error| DrawError(error.into()))?;
         let mut seen = HashSet::new();
         for (number, assertion) in self.assertions.iter().enumerate() {
             if let Some(op) = first_refused(&self.graph, assertion.formula, true, &mut seen) {

@@ -4,6 +4,7 @@ use crate::Stop;
 use crate::drawing::{
     MAX_APPLICATIONS, MAX_CASES, MAX_CONSTANTS, MAX_STATES, MAX_SUMMANDS, MAX_TRANSITIONS, MAX_UNKNOWNS,
 };
+use crate::term::Quoted;
 
 /// The most applications of h that may stand over one summand.
 pub const MAX_POWER: usize = 1 << 20;
@@ -12,6 +13,8 @@ pub(super) const MAX_SORTS: usize = 4096;
 /// The most rules, and the most subterms on one side of a rule.
 pub(super) const MAX_RULES: usize = 1000;
 pub(super) const MAX_RULE_SIZE: usize = 1000;
+/// The most summands, arguments and powers in divisors that the steps of a derivation have together.
+pub(super) const MAX_DERIVATION_SIZE: usize = 1 << 20;
 
 /// Why a call failed. A failed call changes nothing.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -87,6 +90,37 @@ pub enum Error {
     /// The homomorphism was given a name when it had one already, or after it was used.
     #[error("the homomorphism can be named only once, and before any use of h")]
     LateHomomorphism,
+    /// The kind of the homomorphism would change after it was set, or under an asserted `deducible`.
+    #[error("the kind of the homomorphism can be set only once, and before deducible is asserted")]
+    LateHomomorphismKind,
+    /// A symbol without arguments was to be public.
+    #[error(
+        "only a symbol with arguments can be public; to give the attacker a constant, list it among the known \
+         terms of deducible"
+    )]
+    PublicConstant,
+    /// An assertion or an assumption asks for a `deducible` to fail. The text says where it stands.
+    #[error(
+        "deducible cannot be asked to fail, but it stands {0}; to show that a term stays secret, assert that it \
+         is deducible and expect unsat"
+    )]
+    NegatedDeducible(&'static str),
+    /// Unifiers, variants, solutions or their picture were asked for, and an assertion holds a `deducible`.
+    #[error("assertion {} uses deducible, whose unifiers cannot be listed, counted or drawn", assertion + 1)]
+    ListedDeducible {
+        /// The assertion's place among those in force, from 0.
+        assertion: usize,
+    },
+    /// The attacker is asked about while the public symbol of this name heads a rule that builds its right side.
+    #[error(
+        "deducible cannot be used while the public symbol {} heads a rule that builds its right side, since \
+         deduction is then undecidable in general; the right side must be ground or a subterm of the left",
+        Quoted(.0)
+    )]
+    PublicBuildingRule(Box<str>),
+    /// A derivation would pass the limit on its size.
+    #[error("the derivation is too large: the limit is {MAX_DERIVATION_SIZE} summands and arguments")]
+    DerivationTooLarge,
     /// There was nothing to pop.
     #[error("there is no scope to pop")]
     NoScope,

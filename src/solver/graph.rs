@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use hashbrown::{DefaultHashBuilder, HashSet, HashTable};
 use smallvec::SmallVec;
 
+use super::attacker::Deductions;
 use super::error::{Error, MAX_POWER};
 use super::handle::{Handle, Id, Sort};
 use super::signature::Signature;
@@ -59,6 +60,13 @@ pub(super) enum Op {
     Deducible,
 }
 
+impl Op {
+    /// Whether the argument at this place counts both where it holds and where it fails.
+    pub fn reads_both_ways(self, place: usize) -> bool {
+        self == Op::Xor || (place == 0 && matches!(self, Op::Ite | Op::Select))
+    }
+}
+
 pub(super) struct Written {
     pub op: Op,
     pub arguments: Ids,
@@ -68,6 +76,7 @@ pub(super) struct Written {
     pub open: bool,
     /// Whether a `Variable` is in it.
     pub has_variable: bool,
+    pub deductions: Deductions,
     /// A sort that the term has as it is written. It may have lower ones if it is a choice, or 0.
     pub sort: SortId,
     /// The least sort with sums that holds it, or `None` for 0.
@@ -207,6 +216,7 @@ impl Graph {
         let chooses = op == Op::Select || nodes().any(|node| node.chooses);
         let open = nodes().any(|node| node.open);
         let has_variable = nodes().any(|node| node.has_variable);
+        let deductions = Deductions::of(op, nodes().map(|node| node.deductions));
         let (sort, sort_with_sums) = self.sorts_of(op, &arguments)?;
         let (degree, serial) = (degree as u32, self.serial);
         let id = self.push(Written {
@@ -215,6 +225,7 @@ impl Graph {
             chooses,
             open,
             has_variable,
+            deductions,
             sort,
             sort_with_sums,
             degree,
@@ -327,6 +338,7 @@ impl Graph {
             chooses: false,
             open: matches!(op, Op::Placeholder(..)),
             has_variable: op == Op::Variable,
+            deductions: Deductions::default(),
             sort,
             sort_with_sums: (op != Op::Sum).then(|| self.signature.sorts.least_with_sums(sort)),
             degree: 0,

@@ -153,8 +153,8 @@ fn give_back_memory(stop: &Stop) {
 ///
 /// These need no check before them and change nothing. A list depends only on the live declarations and
 /// assertions. Those may be any formulas, except that none may ask for [`occurs`](Solver::occurs) to hold, or for
-/// [`irreducible`](Solver::irreducible) or [`in_span`](Solver::in_span) to fail. Boolean unknowns are left out
-/// of the answers.
+/// [`irreducible`](Solver::irreducible) or [`in_span`](Solver::in_span) to fail, and none may hold a
+/// [`deducible`](Solver::deducible). Boolean unknowns are left out of the answers.
 impl Solver {
     /// A complete set of asymmetric unifiers, in a fair order: every member comes in the end. A list that ends
     /// is minimal.
@@ -180,6 +180,7 @@ impl Solver {
     pub fn variants(&mut self, terms: &[Term]) -> Result<Variants<'_>, Error> {
         let terms: Vec<Id> =
             terms.iter().map(|term| self.graph.find_closed(term.0)).collect::<Result<_, _>>()?;
+        terms.iter().try_for_each(|&term| self.graph.require_no_denial(term))?;
         let mut seen = HashSet::new();
         if let Some(term) =
             terms.iter().position(|&it| first_refused(&self.graph, it, true, &mut seen).is_some())

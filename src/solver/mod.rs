@@ -8,11 +8,13 @@
 //! On top of that, [`expression`] has terms that belong to no solver.
 
 mod answer;
+mod attacker;
 mod carriers;
 mod check;
 mod construct;
 mod core;
 mod declare;
+mod derivation;
 mod draw;
 mod engine;
 mod error;
@@ -37,6 +39,7 @@ mod tidy;
 mod value;
 
 pub use answer::{Core, Verdict};
+pub use derivation::{Derivation, Step};
 pub use draw::DrawError;
 pub use error::{Error, MAX_POWER};
 pub(crate) use handle::Expr;

@@ -76,13 +76,16 @@ impl Solver {
     }
 
     /// `read` gets the values of the terms, and the last one lowered as a formula.
-    fn evaluate<T>(
+    pub(super) fn evaluate<T>(
         &mut self,
         handles: impl IntoIterator<Item = Handle>,
         read: impl FnOnce(&[Sum], Prop, &mut Engine, &Graph, &mut Tidied) -> Limited<T>,
     ) -> Result<T, Error> {
         let ids: Vec<Id> =
             handles.into_iter().map(|it| self.graph.find_closed(it)).collect::<Result<_, _>>()?;
+        if ids.iter().any(|&id| self.graph[id].deductions.any()) {
+            self.graph.require_decidable_attacker()?;
+        }
         self.with_model(|engine, asked, tidied| {
             let (mut sums, mut prop) = (Vec::with_capacity(ids.len()), Prop::TRUE);
             for id in ids {

@@ -97,6 +97,7 @@ impl Solver {
 
     /// Fails if an assertion asks for what no instance need keep: an occurrence, a redex, or a term outside a span.
     pub(super) fn require_unifiable(&self, with_free_symbols: bool) -> Result<(), Error> {
+        self.require_no_deduction()?;
         let mut seen = HashSet::new();
         for (assertion, root) in self.assertions.iter().map(|assertion| assertion.formula).enumerate() {
             match first_refused(&self.graph, root, with_free_symbols, &mut seen) {
@@ -127,7 +128,7 @@ pub(super) fn first_refused(
             _ => {}
         }
         for (place, &part) in node.arguments.iter().enumerate() {
-            let has_both = node.op == Op::Xor || (place == 0 && matches!(node.op, Op::Ite | Op::Select));
+            let has_both = node.op.reads_both_ways(place);
             let polarities = [is_positive != (node.op == Op::Not), !is_positive]
                 .into_iter()
                 .take(1 + usize::from(has_both));

@@ -23,6 +23,8 @@ impl Solver {
     /// - `right` is a proper subterm of `left`, or any term over the variables of `left` in which no symbol heads
     ///   a rule. No later rule may then be headed by one of its symbols. Its sort is at or below that of `left`.
     /// - The rules so far are confluent.
+    /// - If a public symbol heads it, and `right` has a variable and is no subterm of `left`, then no assertion holds
+    ///   a [`deducible`](Solver::deducible).
     ///
     /// Like an assertion, a rule ends the model or the core of the last check.
     ///
@@ -56,11 +58,20 @@ impl Solver {
         if let Some(flaw) = flaw_on_the_right(graph, left, right) {
             return Err(Error::RuleRightSide(flaw.into()));
         }
+        let arms_the_attacker = graph.signature.rank(graph[left].arguments[0]).is_public
+            && graph[right].has_variable
+            && !is_subterm(graph, right, left);
+        if arms_the_attacker && self.first_deduction().is_some() {
+            return Err(graph.public_building_rule(left));
+        }
         let rule = self.graph.make(Op::Rule, Ids::from_slice(&[left, right]))?;
         if self.graph.signature.rules.contains(&rule) {
             return Ok(());
         }
         self.graph.signature.rules.push(rule);
+        if arms_the_attacker {
+            self.graph.signature.public_building_rule.get_or_insert(rule);
+        }
         self.extend_signature(rule, count)
     }
 

@@ -63,7 +63,7 @@ impl Solver {
     }
 
     fn add(&mut self, label: Option<Box<str>>, formula: Formula) -> Result<(), Error> {
-        let formula = self.graph.find_closed(formula.0)?;
+        let formula = self.graph.find_assertable(formula)?;
         self.forget_answer();
         self.assertions.push(Assertion { formula, label });
         Ok(())

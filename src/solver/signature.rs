@@ -32,7 +32,11 @@ pub(super) struct Signature {
     pub functions: Vec<(Id, Rank)>,
     pub rules: Vec<Id>,
     pub occurrences: Vec<Id>,
-    pub homomorphism: Option<(Id, Arc<str>, HomomorphismKind)>,
+    /// The first rule that a public symbol heads, and that builds its right side from variables.
+    pub public_building_rule: Option<Id>,
+    pub homomorphism: Option<(Id, Arc<str>)>,
+    /// Unless it is the default.
+    pub kind: Option<(Id, HomomorphismKind)>,
     /// Changes whenever a formula that stays may come to mean something else.
     pub version: u64,
 }
@@ -43,7 +47,7 @@ impl Signature {
     }
 
     pub fn homomorphism_kind(&self) -> HomomorphismKind {
-        self.homomorphism.as_ref().map(|entry| entry.2).unwrap_or_default()
+        self.kind.map(|entry| entry.1).unwrap_or_default()
     }
 
     pub fn rank(&self, function: Id) -> &Rank {
@@ -59,8 +63,9 @@ impl Signature {
     pub fn truncate(&mut self, nodes: usize) {
         let stays = |id: &Id| (id.0 as usize) < nodes;
         self.occurrences.truncate(self.occurrences.partition_point(stays));
-        let homomorphism = self.homomorphism.take_if(|entry| !stays(&entry.0));
-        self.version += u64::from(homomorphism.is_some_and(|entry| entry.2 != HomomorphismKind::default()));
+        self.public_building_rule.take_if(|rule| !stays(rule));
+        self.homomorphism.take_if(|entry| !stays(&entry.0));
+        self.version += u64::from(self.kind.take_if(|entry| !stays(&entry.0)).is_some());
         let sorts = self.sort_nodes.partition_point(stays);
         let (rules, functions) =
             (self.rules.partition_point(stays), self.functions.partition_point(|it| stays(&it.0)));

@@ -96,6 +96,7 @@ verbs! {
     Exit "exit" "",
     GetAssertions "get-assertions" "",
     GetAssignment "get-assignment" "",
+    GetDerivation "get-derivation" " TARGET TERM ...",
     GetInfo "get-info" " :KEYWORD",
     GetModel "get-model" "",
     GetOption "get-option" " :KEYWORD",

@@ -53,10 +53,12 @@ pub(crate) enum Command {
     DeclareConst {
         name: Span,
         sort: Span,
+        attribute: Option<Span>,
     },
     DeclareFree {
         name: Span,
         sort: Span,
+        attribute: Option<Span>,
     },
     DeclareHomomorphism {
         name: Span,
@@ -86,6 +88,8 @@ pub(crate) enum Command {
     Exit,
     GetAssertions,
     GetAssignment,
+    /// The roots are the target and the known terms.
+    GetDerivation,
     GetInfo(Span),
     GetModel,
     GetOption(Span),

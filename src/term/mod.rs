@@ -28,7 +28,7 @@ mod walk;
 
 pub use attacker::HomomorphismKind;
 pub(crate) use attacker::{Knowledge, Stage, Step};
-pub(crate) use derivation::{Derivation, Move, Saturation};
+pub(crate) use derivation::{Move, Saturation};
 pub(crate) use evaluate::{Assignment, Evaluator};
 pub(crate) use flatten::Flattening;
 pub(crate) use node::{Atom, Kind, Node, Prop, Sum, Test, atoms};

@@ -139,6 +139,8 @@ impl Label {
     pub const SUMS: usize = 1;
     /// The flag of a function with f(s, t) = f(t, s).
     pub const COMMUTATIVE: usize = 1;
+    /// The flag of a function that the attacker may apply.
+    pub const PUBLIC: usize = 2;
 
     /// Sorts, functions, unknowns, variables and constants have a name, and nothing else has. The number is the
     /// power of h, the number of a parameter, the sum of the flags of a sort or a function, and else 0.

@@ -31,7 +31,8 @@ impl Solver {
                 assertion.label.as_deref().map(String::from),
             )
         });
-        Ok(declarations.chain(rules).chain(assertions).collect())
+        let kind = self.homomorphism().map(|_| Statement::Homomorphism(self.homomorphism_kind()));
+        Ok(kind.into_iter().chain(declarations).chain(rules).chain(assertions).collect())
     }
 
     /// The term or formula, in which the symbols that came by the translation are the original ones.
@@ -72,7 +73,9 @@ fn lift(graph: &Graph, translation: &Translation) -> Result<HashMap<Id, Expressi
             Op::Function(arity) => {
                 let rank = signature.rank(id);
                 let sorts = (0..arity).map(|place| rank.argument(place)).chain([rank.result]);
-                symbol(Kind::Function, if rank.commutes { Label::COMMUTATIVE } else { 0 }, sorts.collect())
+                let flags = usize::from(rank.commutes) * Label::COMMUTATIVE
+                    + usize::from(rank.is_public) * Label::PUBLIC;
+                symbol(Kind::Function, flags, sorts.collect())
             }
             Op::Unknown => symbol(Kind::Unknown, 0, vec![node.sort]),
             Op::Constant => symbol(Kind::Constant, 0, vec![node.sort]),

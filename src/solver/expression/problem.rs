@@ -7,7 +7,7 @@ use super::error::{Error, Result};
 use super::label::{Kind, is_name};
 use super::node::Expression;
 use super::translation::{Mark, Translation};
-use crate::{Interrupter, Solver, Statistics};
+use crate::{HomomorphismKind, Interrupter, Solver, Statistics};
 
 /// What changes a [`Problem`].
 #[derive(Clone, Debug)]
@@ -19,6 +19,9 @@ pub enum Statement {
     Rule(Expression, Expression),
     /// A formula that must hold, with the name by which a core may blame it.
     Assert(Expression, Option<String>),
+    /// Says what the attacker can do with h. It may change only from the default, and only while no assertion
+    /// holds a [`deducible`](Solver::deducible).
+    Homomorphism(HomomorphismKind),
     /// Opens a scope.
     Push,
 }
@@ -56,6 +59,11 @@ impl Problem {
     /// Those that are in force, in their order.
     pub fn statements(&self) -> &[Statement] {
         &self.statements
+    }
+
+    /// What the attacker can do with h.
+    pub fn homomorphism_kind(&self) -> HomomorphismKind {
+        self.solver.homomorphism_kind()
     }
 
     /// The number of open scopes.
@@ -151,6 +159,8 @@ impl Problem {
                     None => solver.assert(formula)?,
                 }
             }
+            Statement::Homomorphism(kind) if *kind == solver.homomorphism_kind() => return Ok(()),
+            Statement::Homomorphism(kind) => solver.set_homomorphism_kind(*kind)?,
             Statement::Push => {
                 solver.push();
                 self.scopes.push((self.statements.len(), translation.mark()));

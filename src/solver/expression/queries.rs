@@ -9,7 +9,8 @@ use super::problem::Problem;
 use super::translation::{Handle, Translation};
 use crate::limits::{Limited, Meter, release_free_memory};
 use crate::{
-    Count, Modulo, SolutionAutomaton, Solver, Stop, Substitutions, Term, Value, Variant, Variants, Verdict,
+    Count, DrawError, Modulo, SolutionAutomaton, Solver, Step, Stop, Substitutions, Term, Value, Variant,
+    Variants, Verdict,
 };
 
 /// The value of a term or of a formula in a model.
@@ -92,6 +93,26 @@ impl Problem {
         Ok(self.solver.recipe(target, &generators)?)
     }
 
+    /// The [steps](crate::Derivation::steps) by which the attacker makes the target in the model, if it can.
+    pub fn derivation(
+        &mut self,
+        target: &Expression,
+        known: &[Expression],
+    ) -> Result<Option<Vec<Step<Expression, Expression>>>> {
+        let target = self.term_in_model(target)?;
+        let known: Vec<_> = known.iter().map(|term| self.term_in_model(term)).collect::<Result<_>>()?;
+        let Some(derivation) = self.solver.derivation(target, &known)? else { return Ok(None) };
+        let parameters = Vec::from_iter(derivation.steps().iter().filter_map(|step| match step {
+            Step::Parameter(value) => Some(value),
+            _ => None,
+        }));
+        let mut parameters = self.read(&parameters)?.into_iter();
+        let symbol = |function: crate::Function| Ok(self.translation.symbols[&function.0.id].clone());
+        let steps = derivation.steps.into_iter();
+        let steps = steps.map(|step| step.map(|_| parameters.next().ok_or(Stop::Fault), symbol));
+        Ok(Some(steps.collect::<Limited<_>>()?))
+    }
+
     /// The names of assertions, and the assumptions, that contradict the assertions without a name.
     pub fn unsat_core(&mut self) -> Result<(Vec<String>, Vec<Expression>)> {
         let core = self.solver.unsat_core()?;
@@ -122,8 +143,8 @@ impl Problem {
     }
 
     /// The automaton whose accepted paths are the [`solutions`](Problem::solutions).
-    pub fn solution_automaton(&mut self) -> Result<SolutionAutomaton> {
-        Ok(self.solver.solution_automaton()?)
+    pub fn draw(&mut self) -> std::result::Result<SolutionAutomaton, DrawError> {
+        self.solver.draw()
     }
 
     /// The clock of the query that gave the values is still running.

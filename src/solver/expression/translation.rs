@@ -108,9 +108,11 @@ impl Translation {
             Class::Function => {
                 let sorts = each(&parts, Handle::sort);
                 let (domain, result) = (&sorts[..sorts.len() - 1], sorts[sorts.len() - 1]);
-                match label.has(Label::COMMUTATIVE) {
-                    false => solver.sorted_function(name, domain, result),
-                    true => solver.commutative_function(name, domain[0], result),
+                match (label.has(Label::COMMUTATIVE), label.has(Label::PUBLIC)) {
+                    (false, false) => solver.sorted_function(name, domain, result),
+                    (false, true) => solver.public_function(name, domain, result),
+                    (true, false) => solver.commutative_function(name, domain[0], result),
+                    (true, true) => solver.public_commutative_function(name, domain[0], result),
                 }
                 .map(Handle::Function)
             }
