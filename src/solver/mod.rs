@@ -33,6 +33,7 @@ mod print;
 mod problem;
 mod rules;
 mod scopes;
+mod shorten;
 mod signature;
 mod state;
 mod tidy;

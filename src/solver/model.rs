@@ -117,8 +117,14 @@ impl Solver {
 }
 
 /// Gives the hidden unknown of each choice below `root` its value, innermost first.
-fn make_choices(root: Id, assignment: &mut Assignment, graph: &Graph, engine: &mut Engine) -> Limited<()> {
+pub(super) fn make_choices(
+    root: Id,
+    assignment: &mut Assignment,
+    graph: &Graph,
+    engine: &mut Engine,
+) -> Limited<()> {
     for id in graph.below(root, |node| node.chooses) {
+        engine.context.meter.charge(4 + graph[id].arguments.len())?;
         if graph[id].op == Op::Deducible {
             let formula = engine.lowering.lower(graph, id, &mut engine.context)?.prop;
             for (guard, condition) in engine.lowering.guards.hidden_in(formula, &engine.context.pool) {
