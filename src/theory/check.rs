@@ -7,7 +7,7 @@ use super::context::Context;
 use super::elimination::Eliminated;
 use super::lemma::{Checked, Lemma};
 use super::solved_form::SolvedForm;
-use super::spans::{Inputs, Spans};
+use super::spans::{self, Inputs, Spans};
 use super::valuation::{Valuation, Values};
 use super::{candidate, cluster, components, constraint, counting};
 use crate::limits::{Counter, Limited, Meter, Phase, Stop};
@@ -109,7 +109,9 @@ fn solve_with_attacker(
     premises: Premises<'_>,
     context: &mut Context,
 ) -> Limited<Checked> {
-    let lemmas = Meter::timed(context, Phase::Spans, |it| spans.refute(literals, &mut solved, premises, it))?;
+    let lemmas = Meter::timed(context, Phase::Spans, |it| {
+        spans::refute(spans.literals(), literals, &mut solved, premises, it)
+    })?;
     if lemmas.iter().any(|lemma| lemma.options.is_empty() || premises.is_hasty) {
         return Ok(Err(lemmas));
     }
@@ -131,8 +133,9 @@ fn solve_with_attacker(
         return Ok(Err([lemmas, others].concat()));
     }
     let sorts = AtomSorts::new(literals, &mut solved, context)?.map_err(|_| Stop::Fault)?;
-    let satisfy =
-        |context: &mut Context| spans.satisfy_attacker(literals, &mut solved, &sorts, premises, context);
+    let satisfy = |context: &mut Context| {
+        spans::satisfy_attacker(spans, literals, &mut solved, &sorts, premises, context)
+    };
     match Meter::timed(context, Phase::Spans, satisfy)? {
         Ok(values) => {
             let valuation = Valuation { solved, values };

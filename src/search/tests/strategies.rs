@@ -22,6 +22,7 @@ fn tunings() -> Vec<Tuning> {
         Tuning { skip_presolve: true, ..usual },
         Tuning { skip_presolve: true, ..exact },
         Tuning { skip_presolve: true, unroll_first: true, ..usual },
+        Tuning { collisions_first: true, ..exact },
         Tuning { skip_substitution: true, ..exact },
         Tuning { skip_congruence: true, ..exact },
         Tuning { skip_shortcuts: true, ..exact },

@@ -98,6 +98,20 @@ impl Elimination {
         Ok(Some(values))
     }
 
+    /// The rows in which one polynomial other than 1 divides the coefficient of each unknown: that, and the rest.
+    pub fn congruences(&self, meter: &mut Meter) -> Limited<Vec<(Poly, Vector)>> {
+        let mut congruences = Vec::new();
+        for (pivot, row) in self.rows.rows() {
+            let Some(factor) = row.get(pivot).filter(|factor| !factor.is_one()) else { continue };
+            let mut rest: Vector = row.head(pivot).iter().cloned().collect();
+            self.rows.reduce(&mut rest, false, meter)?;
+            let divisor = factor.gcd(&rest.tail(RAISED).content(meter)?, meter)?;
+            congruences
+                .extend((!divisor.is_one()).then(|| (divisor, rest.head(RAISED).iter().cloned().collect())));
+        }
+        Ok(congruences)
+    }
+
     /// The rows whose only unknowns are reducts: those, and the rest of the row.
     pub fn rows_of_reducts(&self) -> Vec<(Vec<Atom>, Vector)> {
         let rows = self.rows.rows().into_iter().take_while(|row| row.0 < RAISED + RANGE);

@@ -74,7 +74,7 @@ pub(super) struct Relaxation<'a> {
     pub bounds: HashMap<usize, Bound>,
     /// The numbers of the members that it takes in.
     chosen: Vec<usize>,
-    elimination: Elimination,
+    pub elimination: Elimination,
     expressed: HashMap<Sum, Expressed>,
     /// The rays of the attacker's own values.
     own: FixedBitSet,
@@ -209,7 +209,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Drops the members that are 0 because they stand for equations, and notes those as reasons.
-    fn without_equations(&mut self, mut vector: Vector, mut why: Why) -> (Vector, Why) {
+    pub fn without_equations(&mut self, mut vector: Vector, mut why: Why) -> (Vector, Why) {
         for member in Vec::from_iter(Hulls::members(&vector).map(|it| it.0)) {
             why = self.solved.reasons.both(why, self.members.all[member].why);
             if self.members.all[member].space.is_none() {

@@ -1,0 +1,184 @@
+//! Chooses values for the members of *listed* spans, those of `in-span`, where there is no attacker.
+//!
+//! The equations among the members are solved over their hulls, and the [demands](super::demands) are met by moving
+//! within the solutions. The rest of the check then *supposes* those values. Where one fails, the lemma *splits* a span
+//! on a generator k: either t or t + k is in the span of the others. A span without generators is an equation, so
+//! splitting ends with an exact problem.
+
+use hashbrown::HashSet;
+
+use super::demands;
+use super::hull::Hulls;
+use super::members::{Members, generators};
+use super::refutation::{refute, relaxed};
+use super::relaxation::{Relaxation, value};
+use super::system::Solutions;
+use crate::algebra::{Echelon, Vector, summands};
+use crate::limits::Limited;
+use crate::term::{Atom, Node, Prop};
+use crate::theory::check::Premises;
+use crate::theory::classes::Rivals;
+use crate::theory::context::Context;
+use crate::theory::lemma::Lemma;
+use crate::theory::solved_form::{Equation, SolvedForm};
+
+/// A value that must pass down through this many spans is handed down at once, as each split costs a whole check.
+const LONG_CHAIN: usize = 32;
+
+/// The positive spans among some literals, but for those that have been split.
+pub(in crate::theory) struct Spans {
+    literals: Vec<Prop>,
+    /// The two options of each one's split.
+    splits: Vec<[Prop; 2]>,
+}
+
+impl Spans {
+    pub fn among(literals: &[Prop], Context { pool, meter, .. }: &mut Context) -> Limited<Spans> {
+        let mut spans = Spans { literals: Vec::new(), splits: Vec::new() };
+        let is_span = |&literal: &Prop| literal.is_positive() && matches!(pool[literal], Node::Span(..));
+        let mut pending = Vec::from_iter(literals.iter().rev().copied().filter(is_span));
+        let present =
+            HashSet::<Prop>::from_iter(literals.iter().copied().take_while(|_| !pending.is_empty()));
+        let mut seen = HashSet::new();
+        while let Some(literal) = pending.pop() {
+            // The generators that hold an unknown are those that make the relaxation inexact.
+            let Some(split) = pool.split_span(literal, meter)?.filter(|_| seen.insert(literal)) else {
+                continue;
+            };
+            match split.iter().find(|&option| *option == Prop::TRUE || present.contains(option)) {
+                // It takes the place of the whole, so that the spans stay in order.
+                Some(&half) => pending.push(half),
+                None => {
+                    spans.literals.push(literal);
+                    spans.splits.push(split);
+                }
+            }
+        }
+        Ok(spans)
+    }
+
+    pub fn literals(&self) -> &[Prop] {
+        &self.literals
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.literals.is_empty()
+    }
+
+    /// Equations that give each target a value in its span, or else lemmas.
+    pub fn choose(
+        &self,
+        literals: &[Prop],
+        solved: &mut SolvedForm,
+        premises: Premises<'_>,
+        context: &mut Context,
+    ) -> Limited<Result<Vec<Equation>, Vec<Lemma>>> {
+        if !premises.classes.pads.is_empty() {
+            let lemmas = refute(&self.literals, literals, solved, premises, context)?;
+            if !lemmas.is_empty() {
+                return Ok(Err(lemmas));
+            }
+        }
+        let Context { pool, meter, .. } = context;
+        let members = Members::new(&self.literals, &[], premises.inputs, solved, pool, meter)?;
+        let rivals = Rivals::new(premises.classes, solved, meter)?;
+        // An equation with an unknown that no span bounds is left to the automata.
+        let in_targets = members.all[..self.literals.len()].iter().flat_map(|member| member.target.indices());
+        let in_targets = HashSet::<u32>::from_iter(in_targets.take_while(|_| !solved.equations.is_empty()));
+        let is_bounded = |index: u32| !pool.is_unknown(Atom(index)) || in_targets.contains(&index);
+        let is_chosen =
+            |&it: &usize| it < self.literals.len() || members.all[it].target.indices().all(is_bounded);
+        let chosen = (0..members.all.len()).filter(is_chosen).collect();
+        let mut relaxation = Relaxation::new(&members, chosen, solved, pool, meter)?;
+        let mut solutions = match relaxed(&mut relaxation, &rivals, context)? {
+            Ok(solutions) => solutions,
+            Err(lemmas) => return Ok(Err(lemmas)),
+        };
+        if let Some(conflict) = demands::meet(literals, &mut solutions, &mut relaxation, &rivals, context)? {
+            return Ok(Err(vec![conflict]));
+        }
+        if let Some(span) = self.first_outside_its_span(&solutions.members, &mut relaxation, context)? {
+            let Solutions { members, kernel, .. } = &mut solutions;
+            let is_chain = self.literals.len() > LONG_CHAIN
+                && self.hand_down(members, |it| !kernel.contains_key(&it), &mut relaxation, context)?
+                    >= LONG_CHAIN;
+            if !is_chain || self.first_outside_its_span(members, &mut relaxation, context)?.is_some() {
+                return Ok(Err(vec![self.split(span)]));
+            }
+        }
+        let Context { pool, meter, .. } = context;
+        let equation = |(&literal, member): (&Prop, &Vector)| {
+            let target = pool[literal].sums().next().unwrap_or_default();
+            Ok((pool[target].plus(member, meter)?, solved.reasons.given(literal)))
+        };
+        self.literals.iter().zip(&solutions.members).map(equation).collect::<Limited<_>>().map(Ok)
+    }
+
+    /// Replaces each lemma that rests on a supposed value by the split of a span that it rests on.
+    pub fn without_suppositions(&self, lemmas: Vec<Lemma>) -> Vec<Lemma> {
+        let supposed =
+            |lemma: &Lemma| self.literals.iter().position(|it| lemma.reason.binary_search(it).is_ok());
+        lemmas
+            .into_iter()
+            .map(|lemma| supposed(&lemma).map(|span| self.split(span)).unwrap_or(lemma))
+            .collect()
+    }
+
+    pub(super) fn split(&self, span: usize) -> Lemma {
+        Lemma::new(vec![self.literals[span]], self.splits[span].into())
+    }
+
+    /// From the last span to the first, hands what a member's generators lack to an earlier member in one of them, if
+    /// that `is_free`. Gives how many members it has changed. The result is a mere guess, which is yet to be checked.
+    fn hand_down(
+        &self,
+        members: &mut [Vector],
+        is_free: impl Fn(usize) -> bool,
+        relaxation: &mut Relaxation<'_>,
+        Context { pool, meter, .. }: &mut Context,
+    ) -> Limited<usize> {
+        let mut changed = 0;
+        for span in (0..members.len()).rev() {
+            let (mut values, mut heir) = (Vec::new(), None);
+            for &generator in
+                generators(self.literals[span], pool).iter().filter(|_| !members[span].is_zero())
+            {
+                let (generator, _) = relaxation.resolve(generator, pool, meter)?;
+                let free = Hulls::members(generator).find(|it| it.0 < span && it.1.is_one() && is_free(it.0));
+                heir = free.map(|it| (it.0, values.len())).or(heir);
+                values.push(value(generator, members, meter)?);
+            }
+            let Some((heir, place)) = heir else { continue };
+            if Echelon::spanning(&values, meter)?.recipe(&members[span], meter)?.is_none() {
+                let wanted = summands(&values.swap_remove(place).plus(&members[span], meter)?, meter)?;
+                let lacking = Echelon::spanning(&values, meter)?.remainder(wanted, meter)?.ones;
+                members[heir] = members[heir].plus(&Vector::from_summands(&lacking), meter)?;
+                changed += 1;
+            }
+        }
+        Ok(changed)
+    }
+
+    /// The first span whose member has a value that is only in its hull.
+    fn first_outside_its_span(
+        &self,
+        members: &[Vector],
+        relaxation: &mut Relaxation<'_>,
+        Context { pool, meter, .. }: &mut Context,
+    ) -> Limited<Option<usize>> {
+        for (span, member) in members.iter().enumerate().filter(|(_, member)| !member.is_zero()) {
+            let bound = relaxation.members.all[span].space.and_then(|space| relaxation.bounds.get(&space));
+            if bound.is_some_and(|bound| bound.loose.is_empty()) {
+                continue;
+            }
+            let mut values = Vec::new();
+            for &generator in generators(self.literals[span], pool) {
+                values.push(value(relaxation.resolve(generator, pool, meter)?.0, members, meter)?);
+            }
+            if Echelon::spanning(&values, meter)?.recipe(member, meter)?.is_none() {
+                return Ok(Some(span));
+            }
+        }
+        Ok(None)
+    }
+}
