@@ -98,6 +98,7 @@ mod automaton;
 mod drawing;
 mod limits;
 mod one_liner;
+mod proof;
 mod script;
 mod search;
 mod solver;
@@ -108,10 +109,11 @@ mod unifiers;
 
 pub use drawing::SolutionAutomaton;
 pub use limits::{Interrupter, Statistics, Stop, set_interrupt_hook};
+pub use proof::Obstacle;
 pub use script::{Monitor, Outcome, RunError, Session, Settings};
 pub use solver::expression;
 pub use solver::{
-    Core, Derivation, DrawError, Error, Formula, Function, MAX_POWER, Model, Solver, Sort, Step,
+    Certificate, Core, Derivation, DrawError, Error, Formula, Function, MAX_POWER, Model, Solver, Sort, Step,
     Substitution, Substitutions, Summand, Term, Value, Variant, Variants, Verdict,
 };
 pub use term::HomomorphismKind;

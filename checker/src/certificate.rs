@@ -21,10 +21,14 @@ pub fn check_all(script_text: &str, text: &str) -> Result<Vec<usize>> {
         let last = refuted.last().copied().unwrap_or(0);
         require(number >= last.max(1), "the certificates must follow the order of their checks, from 1")?;
         for _ in last..number {
-            let fail = |cause, line| format!("check {number} is not found, for at line {line} of the script: {cause}");
+            let fail = |cause, line| {
+                format!("check {number} is not found, for at line {line} of the script: {cause}")
+            };
             asked = script.next_check(&mut commands).map_err(|cause| fail(cause, commands.line()))?;
         }
-        let asked = asked.as_ref().map_err(|cause| format!("check {number} of the script cannot be read: {cause}"))?;
+        let asked = asked
+            .as_ref()
+            .map_err(|cause| format!("check {number} of the script cannot be read: {cause}"))?;
         let refute = |reader: &mut _| Certificate::refute(&script, asked, reader);
         refute(&mut reader).map_err(|cause| at(&reader, format!("check {number}: {cause}")))?;
         refuted.push(number);
@@ -64,7 +68,8 @@ impl<'a> Certificate<'a> {
         let mut lowering = Lowering::new(&mut store, &script.nodes);
         let assertions = asked.iter().map(|&node| lowering.literal(node)).collect::<Result<_>>()?;
         let (terms, forms, literals, nogoods) = Default::default();
-        let mut this = Certificate { store, assertions, lines: Lines { script, terms, forms, literals, nogoods } };
+        let mut this =
+            Certificate { store, assertions, lines: Lines { script, terms, forms, literals, nogoods } };
         loop {
             match reader.token()?.ok_or("the certificate is cut short")? {
                 "(" => match &reader.rest_of_list()?[..] {
@@ -72,7 +77,12 @@ impl<'a> Certificate<'a> {
                         .map_err(|cause| format!("step {} ({}): {cause}", brief(name), brief(kind)))?,
                     _ => return Err("a line must start with its name and its kind".into()),
                 },
-                ")" => return require(this.lines.nogoods.last().is_some_and(Vec::is_empty), "the last nogood is not empty"),
+                ")" => {
+                    return require(
+                        this.lines.nogoods.last().is_some_and(Vec::is_empty),
+                        "the last nogood is not empty",
+                    );
+                }
                 _ => return Err("a line must be a list".into()),
             }
         }
@@ -83,7 +93,9 @@ impl<'a> Certificate<'a> {
         let next = [('t', terms.len()), ('f', forms.len()), ('p', literals.len()), ('n', nogoods.len())];
         match next.into_iter().find(|&(letter, number)| number_in(name, letter) == Some(number)) {
             Some(('t', _)) => self.term(kind, rest).map(|term| self.lines.terms.push(term)),
-            Some(('f', _)) => self.lines.new_form(kind, rest).map(|form| self.lines.forms.push(Rc::new(form))),
+            Some(('f', _)) => {
+                self.lines.new_form(kind, rest).map(|form| self.lines.forms.push(Rc::new(form)))
+            }
             Some(('p', _)) => {
                 let formula = self.lines.new_formula(kind, rest)?;
                 self.store.literal(formula).map(|literal| self.lines.literals.push(literal))
@@ -99,7 +111,9 @@ impl<'a> Certificate<'a> {
             ("symbol", [name, arguments @ ..]) => Base::Symbol(lines.symbol(name)?, lines.terms(arguments)?),
             ("ite", [test, a, b]) => Base::Ite(lines.literal(test)?, lines.term(a)?, lines.term(b)?),
             ("witness", [literal]) => Base::Witness(lines.literal(literal)?),
-            ("variable", [of, rule, number]) => Base::Variable(lines.term(of)?, rule.number()?, number.number()?),
+            ("variable", [of, rule, number]) => {
+                Base::Variable(lines.term(of)?, rule.number()?, number.number()?)
+            }
             ("sum", _) => {
                 let mut total = Vector::new();
                 for (term, factor) in scaled(rest, |it| lines.term(it))? {
@@ -113,7 +127,9 @@ impl<'a> Certificate<'a> {
     }
 
     fn nogood(&mut self, rule: &str, rest: &[Sexp<'_>]) -> Result<Vec<Literal>> {
-        let [nogood, bindings, witness @ ..] = rest else { return Err("it lacks its literals or bindings".into()) };
+        let [nogood, bindings, witness @ ..] = rest else {
+            return Err("it lacks its literals or bindings".into());
+        };
         let lines = &self.lines;
         let (literal, term) = (|it: &Sexp<'_>| lines.literal(it), |it: &Sexp<'_>| lines.term(it));
         let nogood = lines.literals(nogood.list()?)?;
@@ -134,7 +150,9 @@ impl<'a> Certificate<'a> {
             ("span", [span, form]) => forms::span(step, literal(span)?, lines.form(form)?),
             ("split", [span, generator]) => forms::split(step, literal(span)?, term(generator)?),
             ("recipe", [span, parts @ ..]) => forms::recipe(step, literal(span)?, &lines.terms(parts)?),
-            ("component", [atom, tests @ ..]) => component::component(step, term(atom)?, &lines.literals(tests)?),
+            ("component", [atom, tests @ ..]) => {
+                component::component(step, term(atom)?, &lines.literals(tests)?)
+            }
             ("witness", [failed]) => summands::witness(step, literal(failed)?),
             ("summand", [held, atom]) => summands::summand(step, literal(held)?, term(atom)?),
             ("occurrence", [occurs]) => summands::occurrence(step, literal(occurs)?),
@@ -195,14 +213,18 @@ impl Lines<'_> {
             _ => self.term(it).map(Place::Atom),
         };
         let mut weights = Combination::new();
-        scaled(entries, place)?.iter().try_for_each(|(place, weight)| add_entry(&mut weights, *place, weight))?;
+        scaled(entries, place)?
+            .iter()
+            .try_for_each(|(place, weight)| add_entry(&mut weights, *place, weight))?;
         Ok(Form { modulus, weights })
     }
 
     fn new_formula(&self, kind: &str, rest: &[Sexp<'_>]) -> Result<Formula> {
         Ok(match (kind, rest) {
             ("and", _) => Formula::And(self.literals(rest)?),
-            ("boolean", [name]) if self.script.signature.symbols[self.symbol(name)?].kind == Kind::Boolean => {
+            ("boolean", [name])
+                if self.script.signature.symbols[self.symbol(name)?].kind == Kind::Boolean =>
+            {
                 Formula::Boolean(self.symbol(name)?)
             }
             ("zero", [term]) => Formula::Zero(self.term(term)?),
@@ -210,12 +232,17 @@ impl Lines<'_> {
             ("normal", [term]) => Formula::Normal(self.term(term)?),
             ("within", [term, sort]) => Formula::Within(self.term(term)?, self.script.sort_named(sort)?),
             ("occurs", [constant, term]) => Formula::Occurs(self.term(constant)?, self.term(term)?),
-            ("in-span", [target, generators @ ..]) => Formula::Span(self.term(target)?, self.terms(generators)?),
-            ("deducible", [target, outputs @ ..]) => {
-                Formula::Deducible(self.term(target)?, pairs(outputs, |it| self.literal(it), |it| self.term(it))?)
+            ("in-span", [target, generators @ ..]) => {
+                Formula::Span(self.term(target)?, self.terms(generators)?)
             }
+            ("deducible", [target, outputs @ ..]) => Formula::Deducible(
+                self.term(target)?,
+                pairs(outputs, |it| self.literal(it), |it| self.term(it))?,
+            ),
             ("vanishes", [form, term]) => Formula::Vanishes(self.form(form)?, self.term(term)?),
-            ("tame", [form, term, anchors @ ..]) => Formula::Tame(self.form(form)?, self.terms(anchors)?, self.term(term)?),
+            ("tame", [form, term, anchors @ ..]) => {
+                Formula::Tame(self.form(form)?, self.terms(anchors)?, self.term(term)?)
+            }
             _ => return Err("no formula has this form".into()),
         })
     }

@@ -35,8 +35,14 @@ struct Overlap<'a> {
     values: HashMap<(usize, usize), Sided<'a>>,
 }
 
-fn is_joinable<'a>(signature: &'a Signature, outer: &'a Rule, redex: &'a Pattern, inner: &'a Rule) -> Result<bool> {
-    let mut overlap = Overlap { store: Store::new(signature), rules: [outer, inner], redex, values: HashMap::new() };
+fn is_joinable<'a>(
+    signature: &'a Signature,
+    outer: &'a Rule,
+    redex: &'a Pattern,
+    inner: &'a Rule,
+) -> Result<bool> {
+    let mut overlap =
+        Overlap { store: Store::new(signature), rules: [outer, inner], redex, values: HashMap::new() };
     Ok(!overlap.unify((0, redex), (1, &inner.left))?
         || overlap.normal_form((0, &outer.right), false)? == overlap.normal_form((0, &outer.left), true)?)
 }
@@ -65,7 +71,8 @@ impl<'a> Overlap<'a> {
                     return self.unify(b, a);
                 }
                 let both = 1 << ours | 1 << theirs;
-                let mut inhabitants = signature.sorts.iter().map(|it| it.above).chain([signature.sorts_of_sum([].into_iter())]);
+                let mut inhabitants =
+                    signature.sorts.iter().map(|it| it.above).chain([signature.sorts_of_sum([].into_iter())]);
                 (x, inhabitants.any(|sorts| sorts & both == both))
             }
             (&Pattern::Variable(x), Pattern::Apply(symbol, _)) => {
@@ -95,7 +102,9 @@ impl<'a> Overlap<'a> {
             Pattern::Sum(power, _) => self.store.sum(power, &parts),
             Pattern::Variable(variable) => match self.values.get(&(side, variable)) {
                 Some(&value) => self.normal_form(value, false),
-                None => self.store.lone(Base::Generic(2 * variable + side, self.rules[side].variables[variable])),
+                None => {
+                    self.store.lone(Base::Generic(2 * variable + side, self.rules[side].variables[variable]))
+                }
             },
         }
     }

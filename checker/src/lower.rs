@@ -28,7 +28,10 @@ impl<'a, 'b> Lowering<'a, 'b> {
             return Ok(term);
         }
         let Node { op, parts, .. } = &self.nodes[node];
-        let terms = parts[usize::from(*op == Op::Ite)..].iter().map(|&it| self.term(it)).collect::<Result<Vec<_>>>()?;
+        let terms = parts[usize::from(*op == Op::Ite)..]
+            .iter()
+            .map(|&it| self.term(it))
+            .collect::<Result<Vec<_>>>()?;
         let term = match *op {
             Op::Symbol(symbol) => self.store.reduce(symbol, terms)?,
             Op::Sum(power) => self.store.sum(power, &terms)?,
@@ -82,7 +85,8 @@ impl<'a, 'b> Lowering<'a, 'b> {
                 premises.iter().try_rfold(*last, |rest, &premise| Ok(!self.and([premise, !rest])?))
             }
             (Op::Equal, _) => {
-                let links = parts.windows(2).map(|it| Ok(!self.xor(it[0], it[1])?)).collect::<Result<Vec<_>>>()?;
+                let links =
+                    parts.windows(2).map(|it| Ok(!self.xor(it[0], it[1])?)).collect::<Result<Vec<_>>>()?;
                 self.and(links)
             }
             (Op::Distinct, &[a, b]) => self.xor(a, b),
@@ -94,7 +98,9 @@ impl<'a, 'b> Lowering<'a, 'b> {
     fn relation(&mut self, op: Op, terms: &[Term]) -> Result<Literal> {
         let (first, others) = (terms[0], &terms[1..]);
         let parts = match op {
-            Op::Equal => terms.windows(2).map(|it| self.store.equation(it[0], it[1])).collect::<Result<_>>()?,
+            Op::Equal => {
+                terms.windows(2).map(|it| self.store.equation(it[0], it[1])).collect::<Result<_>>()?
+            }
             Op::Distinct => {
                 let pairs = (0..terms.len()).flat_map(|a| (0..a).map(move |b| (terms[a], terms[b])));
                 pairs.map(|(a, b)| Ok(!self.store.equation(a, b)?)).collect::<Result<_>>()?

@@ -112,6 +112,10 @@ pub fn add_entry<K: Ord + Copy>(sum: &mut Combination<K>, key: K, coefficient: &
     Ok(())
 }
 
-pub fn add_scaled<K: Ord + Copy>(sum: &mut Combination<K>, factor: &Poly, other: &Combination<K>) -> Result<()> {
+pub fn add_scaled<K: Ord + Copy>(
+    sum: &mut Combination<K>,
+    factor: &Poly,
+    other: &Combination<K>,
+) -> Result<()> {
     other.iter().try_for_each(|(&key, coefficient)| add_entry(sum, key, &factor.times(coefficient)?))
 }

@@ -170,7 +170,9 @@ impl<'a> Store<'a> {
     /// The symbol and arguments of a term that is just a constant or an application.
     pub fn application(&self, term: Term) -> Option<(usize, Vec<Term>)> {
         match &*self.only_base(term)? {
-            Base::Symbol(it, arguments) if self.signature.symbols[*it].kind == Kind::Free => Some((*it, arguments.clone())),
+            Base::Symbol(it, arguments) if self.signature.symbols[*it].kind == Kind::Free => {
+                Some((*it, arguments.clone()))
+            }
             _ => None,
         }
     }
@@ -240,7 +242,8 @@ impl<'a> Store<'a> {
 
     /// The pattern with terms for its variables. No rule is applied.
     pub fn instance(&mut self, pattern: &Pattern, values: &[Option<Term>]) -> Result<Term> {
-        let parts = pattern.parts().iter().map(|part| self.instance(part, values)).collect::<Result<Vec<_>>>()?;
+        let parts =
+            pattern.parts().iter().map(|part| self.instance(part, values)).collect::<Result<Vec<_>>>()?;
         match *pattern {
             Pattern::Variable(variable) => values[variable].ok_or("a variable has no value".into()),
             Pattern::Apply(symbol, _) => self.lone(Base::Symbol(symbol, parts)),
@@ -248,11 +251,21 @@ impl<'a> Store<'a> {
         }
     }
 
-    fn matching_rule(&self, symbol: usize, arguments: &[Term]) -> Result<Option<(&'a Rule, Vec<Option<Term>>)>> {
+    fn matching_rule(
+        &self,
+        symbol: usize,
+        arguments: &[Term],
+    ) -> Result<Option<(&'a Rule, Vec<Option<Term>>)>> {
         for (_, rule) in self.signature.rules_of(symbol) {
             spend(20 * rule.left.subterms().len() * (1 + rule.variables.len()))?;
             let mut values = vec![None; rule.variables.len()];
-            if rule.left.parts().iter().zip(arguments).all(|(part, &it)| self.matches(rule, part, it, &mut values)) {
+            if rule
+                .left
+                .parts()
+                .iter()
+                .zip(arguments)
+                .all(|(part, &it)| self.matches(rule, part, it, &mut values))
+            {
                 return Ok(Some((rule, values)));
             }
         }
@@ -262,12 +275,20 @@ impl<'a> Store<'a> {
     fn matches(&self, rule: &Rule, pattern: &Pattern, term: Term, values: &mut [Option<Term>]) -> bool {
         if let Pattern::Variable(variable) = *pattern {
             let is_plain = |&base: &usize| !matches!(*self.base(base), Base::Ite(..));
-            let fits = || self.traits(term).sorts >> rule.variables[variable] & 1 == 1 && self.vector(term).keys().all(is_plain);
-            return *values[variable].get_or_insert(term) == term && (!self.signature.is_narrow(rule, variable) || fits());
+            let fits = || {
+                self.traits(term).sorts >> rule.variables[variable] & 1 == 1
+                    && self.vector(term).keys().all(is_plain)
+            };
+            return *values[variable].get_or_insert(term) == term
+                && (!self.signature.is_narrow(rule, variable) || fits());
         }
         self.application(term).is_some_and(|(symbol, arguments)| {
             pattern.head() == Some(symbol)
-                && pattern.parts().iter().zip(arguments).all(|(part, it)| self.matches(rule, part, it, values))
+                && pattern
+                    .parts()
+                    .iter()
+                    .zip(arguments)
+                    .all(|(part, it)| self.matches(rule, part, it, values))
         })
     }
 
@@ -290,7 +311,10 @@ impl<'a> Store<'a> {
                 }
             }
             Formula::Occurs(constant, _) => {
-                require(self.application(*constant).is_some_and(|it| it.1.is_empty()), "occurs needs a constant")?;
+                require(
+                    self.application(*constant).is_some_and(|it| it.1.is_empty()),
+                    "occurs needs a constant",
+                )?;
             }
             Formula::Span(target, generators) => {
                 as_set(generators, |&it| it != Term::ZERO)?;

@@ -10,7 +10,7 @@ Verdict.SAT
 {x: b, y: h(b)}
 """
 
-from ._answers import Listing, Model, Substitution, Variant, Verdict
+from ._answers import Certificate, Listing, Model, Substitution, Variant, Verdict
 from ._derivation import Derivation, Step
 from ._native import VERSION as _VERSION
 from ._native import Expression, Formula, Function, SolutionAutomaton, Sort, Term
@@ -66,6 +66,7 @@ __all__ = [
     "ZERO",
     "And",
     "BusyError",
+    "Certificate",
     "ComparisonWarning",
     "Derivation",
     "Error",

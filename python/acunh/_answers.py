@@ -118,3 +118,11 @@ class Listing(Iterator[Member]):
     def interrupt(self) -> None:
         """Ends the list from another thread."""
         self._source.interrupt()
+
+
+class Certificate(NamedTuple):
+    """A proof of an UNSAT. Write both parts to files, and `acunh-check SCRIPT FILE` checks them."""
+
+    script: str
+    """The check, in SMT-LIB."""
+    text: str

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any, Literal, TypeAlias, overload
 
-from ._answers import Listing, Model, Substitution, Variant, Verdict
+from ._answers import Certificate, Listing, Model, Substitution, Variant, Verdict
 from ._comparisons import doubt_connectives, forget_test
 from ._derivation import Derivation, Step
 from ._native import Engine, Expression, Formula, SolutionAutomaton, Term, from_table_at, to_table
@@ -175,6 +175,10 @@ class Solver:
         """After UNSAT: names of assertions, and then assumptions, that contradict the unnamed assertions."""
         names, assumptions = self._engine.unsat_core()
         return [*names, *assumptions]
+
+    def certificate(self) -> Certificate:
+        """After UNSAT: a proof of that, for `acunh-check`. Where none is found, UnsupportedError says why."""
+        return Certificate(*self._engine.certificate())
 
     def unifiers(self, modulo: Modulo = "ACUNh") -> Listing[Substitution]:
         """A complete set of unifiers of the assertions, in a fair order. It needs no check.

@@ -159,6 +159,10 @@ impl Engine {
         self.ask(py, Problem::unsat_core).map(|(names, assumptions)| (names, wrap(&assumptions)))
     }
 
+    fn certificate(&self, py: Python<'_>) -> PyResult<(String, String)> {
+        self.ask(py, Problem::certificate).map(|it| (it.script().to_owned(), it.text().to_owned()))
+    }
+
     fn unifiers(&self, py: Python<'_>, modulo: &str) -> PyResult<Listing> {
         let modulo = order(modulo)?;
         Listing::start(py, self.snapshot()?, |problem| problem.unifiers(modulo))

@@ -49,9 +49,11 @@ fn refusal(error: Error, message: String) -> PyErr {
         | Error::NotConfluent { .. }
         | Error::PublicBuildingRule(_)
         | Error::VariableOutsideRule => exceptions::RuleError::new_err(message),
-        Error::NoScope | Error::NoModel | Error::NoCore | Error::LateHomomorphismKind => {
-            exceptions::StateError::new_err(message)
-        }
+        Error::NoScope
+        | Error::NoModel
+        | Error::NoCore
+        | Error::NoRefutation
+        | Error::LateHomomorphismKind => exceptions::StateError::new_err(message),
         Error::PowerTooHigh
         | Error::TooManySorts
         | Error::RulesTooLarge
@@ -63,6 +65,7 @@ fn refusal(error: Error, message: String) -> PyErr {
         | Error::Rewritable { .. }
         | Error::NegatedDeducible(_)
         | Error::ListedDeducible { .. }
+        | Error::NoCertificate(_)
         | Error::NotAConstant
         | Error::ChoiceInIrreducible => exceptions::UnsupportedError::new_err(message),
         _ => exceptions::Error::new_err(message),

@@ -31,6 +31,7 @@ Options:
   --stats                    Print each query's counters and phase times on standard error
   --pretty                   Print answers for people: x ↦ b + h(b)
   --draw PICTURE             Draw the solution automaton at the script's end, as .dot or .svg
+  --proof FILE               Write a certificate for each unsat of the script, for acunh-check
   -in, -smt2, --incremental  Accepted for clients that are set up for Z3 or cvc5
   -h, --help                 Print this text
   -V, --version              Print the version
@@ -52,6 +53,8 @@ pub struct Job {
     pub inputs: Vec<Input>,
     pub settings: Settings,
     pub picture: Option<PictureFile>,
+    /// Where the certificates go.
+    pub proof: Option<PathBuf>,
 }
 
 #[derive(PartialEq, Eq)]
@@ -80,7 +83,7 @@ pub enum PictureFormat {
 pub fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Invocation, Error> {
     let mut parser = Parser::from_args(arguments);
     let mut settings = Settings::default().memory_limit(Some(DEFAULT_MEMORY_MB << 20));
-    let (mut inputs, mut picture) = (Vec::new(), None);
+    let (mut inputs, mut picture, mut proof) = (Vec::new(), None, None);
     loop {
         if let Some(flag) = one_dash_flag(&mut parser) {
             settings = z3_flag(&flag, settings)?;
@@ -103,6 +106,7 @@ pub fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Invocation, Er
             Long("strict") => settings = settings.strict(true),
             Short('e') => inputs.push(Input::OneLiner(parser.value()?.to_string_lossy().into_owned())),
             Long("draw") => picture = Some(PictureFile::at(parser.value()?.into())?),
+            Long("proof") => proof = Some(PathBuf::from(parser.value()?)),
             Long("incremental") => {}
             Short('h') | Long("help") => return Ok(Invocation::Print(HELP)),
             Short('V') | Long("version") => return Ok(Invocation::Print(VERSION)),
@@ -113,10 +117,13 @@ pub fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Invocation, Er
     if picture.is_some() && inputs.len() > 1 {
         return Err("--draw takes one script or one-liner, since it makes one picture".into());
     }
+    if proof.is_some() && matches!(inputs[..], [_, _, ..] | [Input::OneLiner(_)]) {
+        return Err("--proof takes one script, since the checker reads that beside the certificates".into());
+    }
     if inputs.is_empty() {
         inputs.push(Input::Stdin);
     }
-    Ok(Invocation::Run(Job { inputs, settings, picture }))
+    Ok(Invocation::Run(Job { inputs, settings: settings.certificates(proof.is_some()), picture, proof }))
 }
 
 /// Takes the next argument if it has one dash and several letters, and so would read as a run of short flags.

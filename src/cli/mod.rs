@@ -14,7 +14,8 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::mem::ManuallyDrop;
 use std::os::fd::AsFd;
-use std::path::Path;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
 
 use acunh::{Outcome, RunError, Session};
 
@@ -47,6 +48,11 @@ pub fn main() -> Status {
 }
 
 fn run(job: Job) -> Status {
+    let mut proof = match job.proof.as_deref().map(|path| ProofFile::create(path, &job.inputs[0])).transpose()
+    {
+        Ok(proof) => proof,
+        Err(error) => return complain(error),
+    };
     let on_terminal = io::stdout().is_terminal();
     // A client may never read standard error, and would hang once that pipe was full.
     let has_client = job.inputs.contains(&Input::Stdin) && stdin_is_piped();
@@ -64,7 +70,11 @@ fn run(job: Job) -> Status {
         if index > 0 {
             session.reset();
         }
-        match run_input(&mut session, input, &mut output) {
+        let outcome = run_input(&mut session, input, &mut output);
+        if let Some(Err(error)) = proof.as_mut().map(|proof| proof.write(&session.take_certificates())) {
+            status = complain(error);
+        }
+        match outcome {
             // Neither has left a problem to draw.
             Ok(outcome)
                 if outcome.aborted() || (outcome.errors() > 0 && matches!(input, Input::OneLiner(_))) =>
@@ -89,6 +99,35 @@ fn run(job: Job) -> Status {
         }
     }
     status
+}
+
+/// The file of `--proof`. It is opened before the script runs, so that a wrong path costs no search.
+struct ProofFile(File, PathBuf);
+
+impl ProofFile {
+    fn create(path: &Path, script: &Input) -> Result<ProofFile, String> {
+        let identity = |path: &Path| fs::metadata(path).map(|it| (it.dev(), it.ino())).ok();
+        let script = if let Input::File(script) = script { script } else { Path::new("/dev/stdin") };
+        if path.is_file() && identity(path) == identity(script) {
+            return Err(format!("cannot write {}: it is the script itself", path.display()));
+        } else if path.is_file() && path.extension().is_some_and(|extension| extension == "smt2") {
+            return Err(format!(
+                "{} looks like a script; --proof takes the certificates' file first",
+                path.display()
+            ));
+        }
+        File::create(path)
+            .map(|file| ProofFile(file, path.into()))
+            .map_err(|error| ProofFile::failure(path, &error))
+    }
+
+    fn write(&mut self, text: &str) -> Result<(), String> {
+        self.0.write_all(text.as_bytes()).map_err(|error| ProofFile::failure(&self.1, &error))
+    }
+
+    fn failure(path: &Path, error: &io::Error) -> String {
+        format!("cannot write {}: {}", path.display(), describe(error))
+    }
 }
 
 fn run_input(session: &mut Session, input: &Input, output: &mut dyn Write) -> Result<Outcome, RunError> {

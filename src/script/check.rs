@@ -9,6 +9,7 @@ use crate::{Error, Verdict};
 
 impl Run<'_, '_> {
     pub(super) fn check_sat(&mut self) -> Result<Reply> {
+        self.state.checks += 1;
         let verdict = if self.tree.roots.is_empty() {
             self.warn_of_omissions()?;
             self.query(|run| run.state.solver.check())
@@ -37,7 +38,14 @@ impl Run<'_, '_> {
             self.hint_at_declare_free()?;
         }
         self.report_statistics()?;
-        match self.state.status.take() {
+        let status = self.state.status.take();
+        self.state.answered = self.state.checks;
+        if verdict == "unsat" && self.state.settings.certificates {
+            self.output.send(&self.state.options.regular_channel)?;
+            let certificate = self.certificate()?.unwrap_or_default();
+            self.state.certificates.push_str(&certificate);
+        }
+        match status {
             Some(status) if stop.is_none() && status != verdict => {
                 Err(Fault::at(COMMAND, Cause::Status { verdict, status }))
             }
@@ -59,6 +67,26 @@ impl Run<'_, '_> {
             ))?;
         }
         Ok(())
+    }
+
+    /// Without an `unsat` the answer is `unsupported`, which a client does not take for a failure.
+    pub(super) fn get_proof(&mut self) -> Result<Reply> {
+        Ok(match self.certificate()? {
+            Some(certificate) => self.say(certificate.trim_end()),
+            None => self.unsupported_form(),
+        })
+    }
+
+    /// That of the last check, if it answered `unsat` and that still stands.
+    fn certificate(&mut self) -> Result<Option<String>> {
+        let number = self.state.answered;
+        if self.state.solver.is_refuted() && self.state.slips.has_omission() {
+            return Err(Fault::at(COMMAND, Cause::UncertainScript));
+        }
+        match self.query(|run| run.state.solver.certificate_of_check(number)) {
+            Err(Error::NoRefutation) => Ok(None),
+            certificate => certificate.map(Some).at(COMMAND),
+        }
     }
 
     pub(super) fn get_unsat_core(&mut self) -> Result<Reply> {

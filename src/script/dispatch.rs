@@ -46,6 +46,7 @@ impl Run<'_, '_> {
             Command::GetInfo(key) => self.get_info(key)?,
             Command::GetModel => self.query(Self::get_model)?,
             Command::GetOption(key) => self.get_option(key),
+            Command::GetProof => self.get_proof()?,
             Command::GetRecipe => self.query(|run| run.with_parameters(Self::get_recipe))?,
             Command::GetSolutions(count) => self.list(Listed::Solutions, Some(count))?,
             Command::GetUnifiers(count) => self.list(Listed::Unifiers, count)?,

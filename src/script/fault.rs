@@ -166,6 +166,10 @@ pub(super) enum Cause {
     Status { verdict: &'static str, status: &'static str },
     #[error("there is no reason to give: the last query did not answer unknown")]
     NoReason,
+    #[error(
+        "the unsat has no certificate: a declaration or an assertion has failed, so the script does not state this problem"
+    )]
+    UncertainScript,
     #[error("{0} has no unifiers: it asks for occurs to hold, or for irreducible, asym= or in-span to fail")]
     NotAConjunction(String),
     #[error("{0} uses a free function symbol, and get-solutions takes none; get-unifiers does")]

@@ -112,6 +112,7 @@ fn states_nothing(command: &Command) -> bool {
             | GetInfo(_)
             | GetModel
             | GetOption(_)
+            | GetProof
             | GetRecipe
             | GetSolutions(_)
             | GetUnifiers(_)

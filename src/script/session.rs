@@ -176,9 +176,8 @@ impl Session {
             }
         }
         outcome.aborted = state.settings.strict;
-        if state.settings.warnings {
-            state.slips.left_out(name, piece, state.scopes.len(), state.options.global_declarations);
-        }
+        let file = state.settings.warnings.then_some(name);
+        state.slips.left_out(file, piece, state.scopes.len(), state.options.global_declarations);
         output.send(&state.options.regular_channel)
     }
 
@@ -216,9 +215,15 @@ impl Session {
         self.state.one_liner.as_mut().unwrap_or(&mut self.state.solver).draw()
     }
 
-    /// Forgets everything that scripts have done, as `(reset)` does.
+    /// The [certificates](Settings::certificates) that have been made since the last call.
+    pub fn take_certificates(&mut self) -> String {
+        std::mem::take(&mut self.state.certificates)
+    }
+
+    /// Forgets everything that scripts have done, as `(reset)` does. The next check is the first of a new script.
     pub fn reset(&mut self) {
         self.state.reset();
+        self.state.checks = 0;
     }
 
     /// A handle with which other threads can watch and interrupt queries.

@@ -16,6 +16,7 @@ pub struct Settings {
     pub(super) output_files: bool,
     pub(super) warnings: bool,
     pub(super) strict: bool,
+    pub(super) certificates: bool,
 }
 
 impl Settings {
@@ -61,5 +62,11 @@ impl Settings {
     /// Lets scripts append to files that they name as output channels.
     pub fn output_files(self, output_files: bool) -> Self {
         Self { output_files, ..self }
+    }
+
+    /// Whether each `unsat` gets a certificate, as with `--proof`, for
+    /// [`Session::take_certificates`](crate::Session::take_certificates). One that cannot be made is an error.
+    pub fn certificates(self, certificates: bool) -> Self {
+        Self { certificates, ..self }
     }
 }

@@ -6,6 +6,8 @@ use crate::syntax::{Piece, Span, leading_symbol, near_miss};
 pub(super) struct Slips {
     /// At most one for each level, from the outermost.
     omissions: Vec<Omission>,
+    /// The least depth of an omission that is in force, whether or not it has had its warning.
+    shallowest: Option<usize>,
     /// The first live unknown of sort `Term` that came from `declare-const`, by its number among the names.
     const_unknown: Option<usize>,
     /// Whether the script has used `declare-free`, or has been told of it.
@@ -25,7 +27,7 @@ impl Slips {
     /// Notes a command that failed or was unsupported, if it was meant to declare or to assert.
     pub(super) fn left_out(
         &mut self,
-        file: &str,
+        file: Option<&str>,
         piece: &Piece<'_>,
         depth: usize,
         global_declarations: bool,
@@ -37,6 +39,8 @@ impl Slips {
             Some("declare" | "define" | "assert") => depth,
             _ => return,
         };
+        self.shallowest = Some(self.shallowest.map_or(depth, |earlier| earlier.min(depth)));
+        let Some(file) = file else { return };
         match self.omissions.binary_search_by_key(&depth, |omission| omission.depth) {
             Ok(index) => self.omissions[index].count += 1,
             Err(index) => {
@@ -57,6 +61,7 @@ impl Slips {
     /// Forgets the omissions at this depth and deeper, and all but the first so many names.
     pub(super) fn cut_back(&mut self, depth: usize, names: usize) {
         self.omissions.truncate(self.omissions.partition_point(|omission| omission.depth < depth));
+        self.shallowest.take_if(|shallowest| *shallowest >= depth);
         self.const_unknown = self.const_unknown.filter(|&name| name < names);
     }
 
@@ -76,5 +81,9 @@ impl Slips {
         let name = self.const_unknown.filter(|_| !self.knows_declare_free)?;
         self.knows_declare_free = true;
         Some(name)
+    }
+
+    pub(super) fn has_omission(&self) -> bool {
+        self.shallowest.is_some()
     }
 }

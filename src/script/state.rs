@@ -57,6 +57,11 @@ pub(super) struct SessionState {
     pub(super) stop: Option<Stop>,
     pub(super) stacks: Stacks,
     pub(super) slips: Slips,
+    /// How many checks the script has had, `reset` or not, and the number of the last that gave a verdict.
+    pub(super) checks: usize,
+    pub(super) answered: usize,
+    /// Those that the settings ask for, until they are taken.
+    pub(super) certificates: String,
     /// The problem of the last one-liner, until a command follows it.
     pub(super) one_liner: Option<Solver>,
 }
@@ -89,6 +94,9 @@ impl SessionState {
             stop: None,
             stacks: Stacks::default(),
             slips: Slips::default(),
+            checks: 0,
+            answered: 0,
+            certificates: String::new(),
             one_liner: None,
         }
     }
@@ -96,6 +104,8 @@ impl SessionState {
     pub(super) fn reset(&mut self) {
         *self = Self {
             monitor: self.monitor.clone(),
+            checks: self.checks,
+            certificates: std::mem::take(&mut self.certificates),
             ..Self::around(self.solver.successor(), self.settings.clone())
         };
     }

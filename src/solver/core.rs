@@ -4,7 +4,6 @@ use super::answer::{Answer, Core};
 use super::engine::{Asked, Engine};
 use super::error::Error;
 use super::state::Solver;
-use crate::Stop;
 use crate::limits::Limited;
 use crate::search::shrink_core;
 use crate::term::Prop;
@@ -23,15 +22,7 @@ impl Solver {
 }
 
 fn find(engine: &mut Engine, asked: Asked<'_>) -> Limited<Core> {
-    if asked.solve(engine)? {
-        return Err(Stop::Fault);
-    }
-    let (facts, effort) = engine.search.refutation();
-    let mut places: Vec<usize> = facts
-        .iter()
-        .map(|&fact| engine.fact_counts.partition_point(|&count| count <= fact as usize))
-        .collect();
-    places.dedup();
+    let (places, effort) = asked.refuted(engine)?;
     let is_given = |place: &usize| asked.assertions.get(*place).is_some_and(|it| it.label.is_none());
     let (used, mut doubtful): (Vec<usize>, Vec<usize>) = places.into_iter().partition(is_given);
     let all: Vec<usize> = (0..asked.assertions.len()).filter(is_given).collect();

@@ -142,6 +142,18 @@ impl Asked<'_> {
         }
     }
 
+    /// After an `unsat`: the places of some formulas that cannot all hold, and the work it took to see that.
+    pub fn refuted(self, engine: &mut Engine) -> Limited<(Vec<usize>, u64)> {
+        if self.solve(engine)? {
+            return Err(Stop::Fault);
+        }
+        let (facts, effort) = engine.search.refutation();
+        let place = |&fact: &u32| engine.fact_counts.partition_point(|&count| count <= fact as usize);
+        let mut places = Vec::from_iter(facts.iter().map(place));
+        places.dedup();
+        Ok((places, effort))
+    }
+
     /// This takes no time if the engine still has the answer.
     pub fn solve(self, engine: &mut Engine) -> Limited<bool> {
         let places = engine.fact_counts.len()..self.assertions.len() + self.assumptions.len();

@@ -130,6 +130,14 @@ pub enum Error {
     /// The last check did not answer `unsat`, or the assertions have changed since.
     #[error("there is no core: the last check did not answer unsat, or the assertions have changed since")]
     NoCore,
+    /// A certificate was asked for without an `unsat` that still stands.
+    #[error(
+        "there is nothing to certify: the last check did not answer unsat, or the assertions have changed since"
+    )]
+    NoRefutation,
+    /// The solver has found no certificate for an `unsat`.
+    #[error("the unsat has no certificate: {0}")]
+    NoCertificate(crate::Obstacle),
     /// An assertion asks for `occurs` to hold, or for `irreducible` or `in_span` to fail, and so has no unifiers. For a
     /// picture, it is also one with a Boolean unknown, `xor`, `ite` or `in_span`.
     #[error(

@@ -323,6 +323,19 @@ impl Graph {
         found
     }
 
+    /// The nodes that some roots reach, in rising order.
+    pub fn reached(&self, roots: &[Id]) -> Vec<Id> {
+        let (mut seen, mut pending) = (HashSet::new(), roots.to_vec());
+        while let Some(id) = pending.pop() {
+            if seen.insert(id) {
+                pending.extend(&self[id].arguments);
+            }
+        }
+        let mut found = Vec::from_iter(seen);
+        found.sort_unstable();
+        found
+    }
+
     pub fn uses_homomorphism(&self) -> bool {
         self.nodes.iter().any(|node| matches!(node.op, Op::Power(1..)))
     }

@@ -10,6 +10,7 @@
 mod answer;
 mod attacker;
 mod carriers;
+mod certificate;
 mod check;
 mod construct;
 mod core;
@@ -37,9 +38,11 @@ mod shorten;
 mod signature;
 mod state;
 mod tidy;
+mod transcript;
 mod value;
 
 pub use answer::{Core, Verdict};
+pub use certificate::Certificate;
 pub use derivation::{Derivation, Step};
 pub use draw::DrawError;
 pub use error::{Error, MAX_POWER};

@@ -100,6 +100,7 @@ verbs! {
     GetInfo "get-info" " :KEYWORD",
     GetModel "get-model" "",
     GetOption "get-option" " :KEYWORD",
+    GetProof "get-proof" "",
     GetRecipe "get-recipe" " TARGET TERM ...",
     GetSolutions "get-solutions" " NUMERAL",
     GetUnifiers "get-unifiers" " NUMERAL",

@@ -98,6 +98,7 @@ pub(crate) enum Command {
     GetSolutions(Span),
     GetUnifiers(Option<Span>),
     GetUnsatAssumptions,
+    GetProof,
     GetUnsatCore,
     GetValue,
     /// The roots are the terms.

@@ -36,7 +36,12 @@ struct Invariant<'a, 'b> {
 ///   atoms is private or has an argument that is not deducible.
 /// - An atom that it opens is tame. So the result is in the invariant, or the atom is an anchor. For an anchor, the
 ///   result is checked to be in it, unless the opening is [blocked](Step::is_blocked).
-pub fn deduction(step: &mut Step<'_, '_>, deducible: Literal, form: Rc<Form>, anchors: &[Term]) -> Result<()> {
+pub fn deduction(
+    step: &mut Step<'_, '_>,
+    deducible: Literal,
+    form: Rc<Form>,
+    anchors: &[Term],
+) -> Result<()> {
     let Formula::Deducible(target, outputs) = &*step.hypothesis(deducible, true)? else {
         return Err("the literal is no deducible".into());
     };
@@ -53,13 +58,15 @@ pub fn deduction(step: &mut Step<'_, '_>, deducible: Literal, form: Rc<Form>, an
         let is_out_of_reach = !signature.symbols[symbol].is_public || step.lacks_one(&arguments, outputs)?;
         require(is_out_of_reach, "the attacker may be able to compose an atom of the form")?;
     }
-    let mut given = Vec::from_iter(outputs.iter().filter(|output| !step.has(!output.0)).map(|output| output.1));
+    let mut given =
+        Vec::from_iter(outputs.iter().filter(|output| !step.has(!output.0)).map(|output| output.1));
     for gift in &invariant.uses.gifts {
         given.push(step.store.instance(gift, &[])?);
     }
     for &anchor in anchors {
         let (symbol, arguments) = step.require_shape(anchor)?;
-        for &(rule, opened, place) in invariant.uses.openings.iter().filter(|it| it.1.head() == Some(symbol)) {
+        for &(rule, opened, place) in invariant.uses.openings.iter().filter(|it| it.1.head() == Some(symbol))
+        {
             given.extend((!step.is_blocked(rule, opened, anchor, outputs)?).then_some(arguments[place]));
         }
     }
@@ -71,21 +78,29 @@ pub fn deduction(step: &mut Step<'_, '_>, deducible: Literal, form: Rc<Form>, an
         };
         require(is_tame, "what the attacker gets is not known to be tame")?;
     }
-    let is_outside = step.denies(Formula::Vanishes(invariant.form.clone(), *target))? || step.denies(invariant.tame(*target))?;
+    let is_outside = step.denies(Formula::Vanishes(invariant.form.clone(), *target))?
+        || step.denies(invariant.tame(*target))?;
     require(is_outside, "the target is not said to be outside the invariant")
 }
 
 /// To be tame is a property of each atom of a value, and more anchors keep it. So a term is tame if a multiple of it is
 /// a sum of multiples of tame terms, of terms that are 0, and of plainly tame atoms. The denied literal comes first.
 pub fn support(step: &mut Step<'_, '_>, multiples: &[(Literal, Poly)]) -> Result<()> {
-    let (denied, factor) = multiples.first().filter(|first| !first.1.is_zero()).ok_or("no literal is denied")?;
-    let Formula::Tame(form, anchors, term) = &*step.hypothesis(*denied, false)? else { return Err("it is no tame".into()) };
+    let (denied, factor) =
+        multiples.first().filter(|first| !first.1.is_zero()).ok_or("no literal is denied")?;
+    let Formula::Tame(form, anchors, term) = &*step.hypothesis(*denied, false)? else {
+        return Err("it is no tame".into());
+    };
     let mut total = Vector::new();
     add_scaled(&mut total, factor, &step.store.vector(*term))?;
     for (literal, factor) in &multiples[1..] {
         spend(form.size() + 10 * anchors.len())?;
         let term = match &*step.hypothesis(*literal, true)? {
-            Formula::Tame(its, fewer, term) if its == form && fewer.iter().all(|it| anchors.binary_search(it).is_ok()) => *term,
+            Formula::Tame(its, fewer, term)
+                if its == form && fewer.iter().all(|it| anchors.binary_search(it).is_ok()) =>
+            {
+                *term
+            }
             Formula::Zero(term) => *term,
             _ => return Err("a literal says too little".into()),
         };
@@ -104,15 +119,22 @@ impl Invariant<'_, '_> {
 impl<'a> Step<'a, '_> {
     fn uses(&self) -> Result<Uses<'a>> {
         let (signature, mut uses) = (self.store.signature, Uses::default());
-        for rule in signature.rules.iter().filter(|it| it.left.head().is_some_and(|it| signature.symbols[it].is_public)) {
+        for rule in signature
+            .rules
+            .iter()
+            .filter(|it| it.left.head().is_some_and(|it| signature.symbols[it].is_public))
+        {
             let (arguments, right) = (rule.left.parts(), &rule.right);
             let parts = [vec![right], right.subterms()].concat();
             spend(10 * rule.left.subterms().len() * parts.len())?;
-            let opening = |opened: &'a Pattern| Some((rule, opened, opened.parts().iter().position(|it| it == right)?));
+            let opening =
+                |opened: &'a Pattern| Some((rule, opened, opened.parts().iter().position(|it| it == right)?));
             if !parts.iter().any(|part| matches!(part, Pattern::Variable(_))) {
                 uses.gifts.push(right);
             } else if !arguments.contains(right) {
-                uses.openings.push(arguments.iter().find_map(opening).ok_or("a public rule has its right side too deep")?);
+                uses.openings.push(
+                    arguments.iter().find_map(opening).ok_or("a public rule has its right side too deep")?,
+                );
             }
         }
         Ok(uses)
@@ -124,7 +146,8 @@ impl<'a> Step<'a, '_> {
         for &base in vector.keys().filter(|_| !openings.is_empty()) {
             spend(openings.len() + invariant.anchors.len())?;
             let lone = self.store.unit(base)?;
-            let is_closed = self.shape(lone)?.is_some_and(|shape| openings.iter().all(|it| it.1.head() != Some(shape.0)));
+            let is_closed =
+                self.shape(lone)?.is_some_and(|shape| openings.iter().all(|it| it.1.head() != Some(shape.0)));
             if !is_closed && !invariant.anchors.contains(&lone) {
                 return Ok(false);
             }
@@ -134,12 +157,20 @@ impl<'a> Step<'a, '_> {
 
     /// Whether a hypothesis says that one of the terms is not deducible from the outputs.
     fn lacks_one(&mut self, terms: &[Term], outputs: &[(Literal, Term)]) -> Result<bool> {
-        terms.iter().try_fold(false, |any, &it| Ok(any || self.denies(Formula::Deducible(it, outputs.to_vec()))?))
+        terms
+            .iter()
+            .try_fold(false, |any, &it| Ok(any || self.denies(Formula::Deducible(it, outputs.to_vec()))?))
     }
 
     /// Whether the attacker cannot open the anchor by the rule: it does not match, or an argument of the rule's left
     /// side is not deducible. An argument counts if the anchor fixes all its variables.
-    fn is_blocked(&mut self, rule: &Rule, opened: &Pattern, anchor: Term, outputs: &[(Literal, Term)]) -> Result<bool> {
+    fn is_blocked(
+        &mut self,
+        rule: &Rule,
+        opened: &Pattern,
+        anchor: Term,
+        outputs: &[(Literal, Term)],
+    ) -> Result<bool> {
         let (mut values, mut pending) = (vec![None; rule.variables.len()], vec![(opened, anchor)]);
         while let Some((pattern, term)) = pending.pop() {
             if let Pattern::Variable(variable) = *pattern {

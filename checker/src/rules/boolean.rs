@@ -10,12 +10,17 @@ use crate::{Result, require};
 /// A hypothesis denies an assertion or an assumption of the check.
 pub fn assertion(step: &Step<'_, '_>, assertions: &HashSet<Literal>) -> Result<()> {
     let denies = |&it: &Literal| assertions.contains(&!it);
-    require(step.hypotheses.iter().any(denies), "no literal denies an assertion or an assumption of this check")
+    require(
+        step.hypotheses.iter().any(denies),
+        "no literal denies an assertion or an assumption of this check",
+    )
 }
 
 /// A conjunction holds and one of its parts does not, or it fails and all of them hold.
 pub fn conjunction(step: &Step<'_, '_>, gate: Literal) -> Result<()> {
-    let Formula::And(parts) = &*step.hypothesis(gate, gate.is_positive())? else { return Err("it is no conjunction".into()) };
+    let Formula::And(parts) = &*step.hypothesis(gate, gate.is_positive())? else {
+        return Err("it is no conjunction".into());
+    };
     spend(step.hypotheses.len())?;
     let is_contradicted = match gate.is_positive() {
         true => step.hypotheses.iter().any(|&it| parts.binary_search(&!it).is_ok()),

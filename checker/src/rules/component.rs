@@ -29,17 +29,28 @@ pub fn component(step: &mut Step<'_, '_>, atom: Term, literals: &[Literal]) -> R
         let (vectors, most) = match &*step.hypothesis(literal, !is_demand)? {
             Formula::Zero(term) if !is_demand => (vec![step.store.vector(*term).as_ref().clone()], 0),
             Formula::Vanishes(form, term) => {
-                let Some(&Place::Atom(place)) = form.weights.keys().next() else { return Err("a form is empty".into()) };
+                let Some(&Place::Atom(place)) = form.weights.keys().next() else {
+                    return Err("a form is empty".into());
+                };
                 let absent = step.store.absent(*term, place)?;
-                require([literal, !literal].contains(&absent) && step.equal(place, atom)?, "a form is not the atom's")?;
+                require(
+                    [literal, !literal].contains(&absent) && step.equal(place, atom)?,
+                    "a form is not the atom's",
+                )?;
                 (vec![step.store.vector(*term).as_ref().clone()], 0)
             }
             Formula::Disjoint(term) => {
                 let witness = step.store.lone(Base::Witness(!literal))?;
-                require(!is_demand || step.equal(witness, atom)?, "the atom is not the witness of an overlap")?;
+                require(
+                    !is_demand || step.equal(witness, atom)?,
+                    "the atom is not the witness of an overlap",
+                )?;
                 let vector = step.store.vector(*term);
-                let summands = vector.iter().flat_map(|(&base, factor)| factor.powers().map(move |power| (base, power)));
-                let summands = summands.map(|(base, power)| spend(40).and(Poly::monomial(power)).map(|it| Vector::from([(base, it)])));
+                let summands =
+                    vector.iter().flat_map(|(&base, factor)| factor.powers().map(move |power| (base, power)));
+                let summands = summands.map(|(base, power)| {
+                    spend(40).and(Poly::monomial(power)).map(|it| Vector::from([(base, it)]))
+                });
                 (summands.collect::<Result<_>>()?, 1)
             }
             _ => return Err("a literal is no test".into()),
@@ -106,12 +117,14 @@ impl Walk {
         let unknowns = Vec::from_iter(BTreeSet::from_iter(functions().flat_map(|it| it.keys().flatten())));
         let width = functions().count();
         require(unknowns.len() <= MAX_UNKNOWNS && width.max(tests.len()) <= 64, "the component is too wide")?;
-        let (columns, (constant, masks, demands, seen)) = (vec![Poly::default(); unknowns.len()], Default::default());
+        let (columns, (constant, masks, demands, seen)) =
+            (vec![Poly::default(); unknowns.len()], Default::default());
         let pending = vec![State::default()];
         let mut walk = Walk { is_mirrored, width, columns, constant, tests: masks, demands, seen, pending };
         let mut rows = 0..;
         for (number, test) in tests.iter().enumerate() {
-            let degree = test.functions.iter().flat_map(|it| it.values()).map(Poly::degree).max().unwrap_or(0);
+            let degree =
+                test.functions.iter().flat_map(|it| it.values()).map(Poly::degree).max().unwrap_or(0);
             let mut mask = 0;
             for (function, row) in test.functions.iter().zip(&mut rows) {
                 mask |= 1 << row;
@@ -159,10 +172,12 @@ impl Walk {
     fn follow(&mut self, state: &State) -> Result<()> {
         spend(1 + self.tests.len() / 2)?;
         let digits = state.carry.lowest_word();
-        let exceeded = self.tests.iter().enumerate().filter(|(_, test)| (digits & test.0).count_ones() > test.1);
+        let exceeded =
+            self.tests.iter().enumerate().filter(|(_, test)| (digits & test.0).count_ones() > test.1);
         let met = exceeded.fold(state.met, |met, (number, _)| met | 1 << number);
         if met & !self.demands == 0 {
-            let next = State { carry: state.carry.lowered(self.width)?, met, has_constant: state.has_constant };
+            let next =
+                State { carry: state.carry.lowered(self.width)?, met, has_constant: state.has_constant };
             if !self.seen.contains(&next) {
                 spend(40 + 2 * next.carry.words())?;
                 self.seen.insert(next.clone());

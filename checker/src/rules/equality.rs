@@ -10,7 +10,8 @@ pub fn choice(step: &mut Step<'_, '_>, ite: Term) -> Result<()> {
     let Some(&Base::Ite(condition, then, otherwise)) = step.store.only_base(ite).as_deref() else {
         return Err("the term is no ite".into());
     };
-    let differs = (step.has(condition) && step.unequal(ite, then)?) || (step.has(!condition) && step.unequal(ite, otherwise)?);
+    let differs = (step.has(condition) && step.unequal(ite, then)?)
+        || (step.has(!condition) && step.unequal(ite, otherwise)?);
     require(differs, "the ite is not said to differ from its branch")
 }
 
@@ -34,7 +35,11 @@ fn pairings(step: &Step<'_, '_>, a: Term, b: Term) -> Result<Vec<Vec<(Term, Term
     let applications = step.store.application(a).zip(step.store.application(b)).filter(|(a, b)| a.0 == b.0);
     let ((symbol, ours), (_, theirs)) = applications.ok_or("the terms are no applications of one symbol")?;
     let mut all = vec![Vec::from_iter(ours.iter().copied().zip(theirs.iter().copied()))];
-    all.extend(step.store.signature.symbols[symbol].commutes.then(|| vec![(ours[0], theirs[1]), (ours[1], theirs[0])]));
+    all.extend(
+        step.store.signature.symbols[symbol]
+            .commutes
+            .then(|| vec![(ours[0], theirs[1]), (ours[1], theirs[0])]),
+    );
     Ok(all)
 }
 
@@ -42,7 +47,10 @@ fn pairings(step: &Step<'_, '_>, a: Term, b: Term) -> Result<Vec<Vec<(Term, Term
 pub fn congruence(step: &mut Step<'_, '_>, a: Term, b: Term) -> Result<()> {
     require(step.unequal(a, b)?, "the applications are not said to differ")?;
     for pairs in pairings(step, a, b)? {
-        if pairs.into_iter().try_fold(true, |all, (ours, theirs)| step.equal(ours, theirs).map(|it| all && it))? {
+        if pairs
+            .into_iter()
+            .try_fold(true, |all, (ours, theirs)| step.equal(ours, theirs).map(|it| all && it))?
+        {
             return Ok(());
         }
     }
@@ -54,7 +62,9 @@ pub fn injectivity(step: &mut Step<'_, '_>, a: Term, b: Term) -> Result<()> {
     step.require_shape(a).and(step.require_shape(b))?;
     require(step.equal(a, b)?, "the applications are not known to be equal")?;
     for pairs in pairings(step, a, b)? {
-        let differs = pairs.into_iter().try_fold(false, |any, (ours, theirs)| step.unequal(ours, theirs).map(|it| any || it));
+        let differs = pairs
+            .into_iter()
+            .try_fold(false, |any, (ours, theirs)| step.unequal(ours, theirs).map(|it| any || it));
         require(differs?, "no pair of arguments is said to differ")?;
     }
     Ok(())

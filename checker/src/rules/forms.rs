@@ -68,7 +68,10 @@ pub fn separation(step: &mut Step<'_, '_>, multiples: &[(Literal, Poly)]) -> Res
             return Err("a literal is not about a form".into());
         };
         require(first.get_or_insert(form.clone()).modulus == form.modulus, "the forms are of two kinds")?;
-        let may_scale = form.modulus.as_ref().is_some_and(|it| literal.is_positive() || (it.is_zero() && !factor.is_zero()));
+        let may_scale = form
+            .modulus
+            .as_ref()
+            .is_some_and(|it| literal.is_positive() || (it.is_zero() && !factor.is_zero()));
         require(factor.is_one() || may_scale, "a factor must be 1")?;
         add_scaled(&mut total, factor, &step.reading(form, *term)?)?;
         denied += usize::from(!literal.is_positive());
@@ -96,16 +99,21 @@ pub fn span(step: &mut Step<'_, '_>, span: Literal, form: Rc<Form>) -> Result<()
 
 /// If t is in a span, then t or t + k is in that of the generators other than k.
 pub fn split(step: &mut Step<'_, '_>, span: Literal, generator: Term) -> Result<()> {
-    let Formula::Span(target, all) = &*step.hypothesis(span, true)? else { return Err("the literal is no span".into()) };
+    let Formula::Span(target, all) = &*step.hypothesis(span, true)? else {
+        return Err("the literal is no span".into());
+    };
     let others = Vec::from_iter(all.iter().copied().filter(|&it| it != generator));
     let moved = step.store.sum(0, &[*target, generator])?;
-    let both = step.denies(Formula::Span(*target, others.clone()))? && step.denies(Formula::Span(moved, others))?;
+    let both =
+        step.denies(Formula::Span(*target, others.clone()))? && step.denies(Formula::Span(moved, others))?;
     require(both, "the two cases are not both denied")
 }
 
 /// A term that is the sum of some generators is in their span.
 pub fn recipe(step: &mut Step<'_, '_>, denied: Literal, parts: &[Term]) -> Result<()> {
-    let Formula::Span(target, all) = &*step.hypothesis(denied, false)? else { return Err("the literal is no span".into()) };
+    let Formula::Span(target, all) = &*step.hypothesis(denied, false)? else {
+        return Err("the literal is no span".into());
+    };
     require(parts.iter().all(|part| all.binary_search(part).is_ok()), "a part is no generator")?;
     let sum = step.store.sum(0, parts)?;
     require(step.equal(*target, sum)?, "the target is not known to be the sum of the parts")

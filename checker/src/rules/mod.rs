@@ -31,7 +31,9 @@ impl<'a, 'b> Step<'a, 'b> {
         let hypotheses = nogood.iter().copied().chain([Literal::TRUE]).collect();
         let mut step = Step { store, hypotheses, bindings: HashMap::new() };
         for &(equation, bound) in bindings {
-            let Formula::Zero(sum) = *step.hypothesis(equation, true)? else { return Err("a binding is no equation".into()) };
+            let Formula::Zero(sum) = *step.hypothesis(equation, true)? else {
+                return Err("a binding is no equation".into());
+            };
             let base = crate::store::only(&step.store.vector(bound)).ok_or("a binding is not of one base")?;
             let mut value = Vector::from([(base, Poly::one())]);
             add_scaled(&mut value, &Poly::one(), &step.store.vector(sum))?;
@@ -100,7 +102,8 @@ impl<'a, 'b> Step<'a, 'b> {
     }
 
     fn is_atom(&mut self, term: Term) -> Result<bool> {
-        Ok(matches!(self.store.only_base(term).as_deref(), Some(Base::Witness(_))) || self.shape(term)?.is_some())
+        Ok(matches!(self.store.only_base(term).as_deref(), Some(Base::Witness(_)))
+            || self.shape(term)?.is_some())
     }
 
     /// The term after the bindings, which must be an atom.

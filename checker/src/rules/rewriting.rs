@@ -15,7 +15,8 @@ pub fn narrowing(step: &mut Step<'_, '_>, application: Term) -> Result<()> {
         let value = |variable| step.store.lone(Base::Variable(application, number, variable)).map(Some);
         let values = (0..rule.variables.len()).map(value).collect::<Result<Vec<_>>>()?;
         let mut parts = Vec::new();
-        for (pattern, &term) in rule.left.parts().iter().zip(&arguments).chain([(&rule.right, &application)]) {
+        for (pattern, &term) in rule.left.parts().iter().zip(&arguments).chain([(&rule.right, &application)])
+        {
             let instance = step.store.instance(pattern, &values)?;
             parts.push(step.store.equation(term, instance)?);
         }
@@ -49,14 +50,21 @@ impl Step<'_, '_> {
             crate::fuel::spend(20 * rule.left.subterms().len())?;
             let fits = match values[variable].replace(term) {
                 Some(earlier) => self.equal(earlier, term)?,
-                None => !self.store.signature.is_narrow(rule, variable) || self.has_sort(term, rule.variables[variable])?,
+                None => {
+                    !self.store.signature.is_narrow(rule, variable)
+                        || self.has_sort(term, rule.variables[variable])?
+                }
             };
             return require(fits, "a variable is not known to match");
         }
         let atom = *atoms.next().ok_or("there are too few atoms")?;
         let (symbol, arguments) = self.require_shape(atom)?;
         require(pattern.head() == Some(symbol) && self.equal(term, atom)?, "a symbol is not known to match")?;
-        pattern.parts().iter().zip(arguments).try_for_each(|(part, it)| self.require_match(rule, part, it, atoms, values))
+        pattern
+            .parts()
+            .iter()
+            .zip(arguments)
+            .try_for_each(|(part, it)| self.require_match(rule, part, it, atoms, values))
     }
 
     /// Whether a value has a sort: it is within a sort with sums below that, or it is within that and is one atom.

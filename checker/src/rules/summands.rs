@@ -16,8 +16,12 @@ impl Step<'_, '_> {
     fn of_each_atom(&mut self, literal: Literal, atom: Term) -> Result<(Term, Literal)> {
         match (&*self.store.formula(literal), literal.is_positive()) {
             (&Formula::Zero(term), true) => Ok((term, !Literal::TRUE)),
-            (&Formula::Within(term, sort), true) => Ok((term, self.store.literal(Formula::Within(atom, sort))?)),
-            (&Formula::Occurs(constant, term), false) => Ok((term, !self.store.literal(Formula::Occurs(constant, atom))?)),
+            (&Formula::Within(term, sort), true) => {
+                Ok((term, self.store.literal(Formula::Within(atom, sort))?))
+            }
+            (&Formula::Occurs(constant, term), false) => {
+                Ok((term, !self.store.literal(Formula::Occurs(constant, atom))?))
+            }
             _ => Err("the literal is not about each atom of a term".into()),
         }
     }
@@ -44,9 +48,15 @@ pub fn occurrence(step: &mut Step<'_, '_>, literal: Literal) -> Result<()> {
         return Err("the literal is no occurs".into());
     };
     let (_, arguments) = step.require_shape(atom)?;
-    let inner = arguments.into_iter().map(|it| step.store.literal(Formula::Occurs(constant, it))).collect::<Result<Vec<_>>>()?;
+    let inner = arguments
+        .into_iter()
+        .map(|it| step.store.literal(Formula::Occurs(constant, it)))
+        .collect::<Result<Vec<_>>>()?;
     let is_contradicted = match literal.is_positive() {
-        true => step.coefficient(atom, Place::Atom(constant))? == Some(false) && inner.iter().all(|&it| step.has(!it)),
+        true => {
+            step.coefficient(atom, Place::Atom(constant))? == Some(false)
+                && inner.iter().all(|&it| step.has(!it))
+        }
         false => atom == constant || inner.iter().any(|&it| step.has(it)),
     };
     require(is_contradicted, "the arguments agree with the literal")
@@ -57,7 +67,8 @@ pub fn occurrence(step: &mut Step<'_, '_>, literal: Literal) -> Result<()> {
 pub fn cycle(step: &mut Step<'_, '_>, applications: &[Term]) -> Result<()> {
     for (&outer, &inner) in applications.iter().zip(applications.iter().cycle().skip(1)) {
         let mut arguments = step.require_shape(outer)?.1.into_iter();
-        let is_inside = arguments.try_fold(false, |any, it| step.is_summand(it, inner).map(|it| any || it))?;
+        let is_inside =
+            arguments.try_fold(false, |any, it| step.is_summand(it, inner).map(|it| any || it))?;
         require(is_inside, "an application is not said to hold the next")?;
     }
     require(!applications.is_empty(), "the cycle is empty")
@@ -73,7 +84,9 @@ pub fn sorted(step: &mut Step<'_, '_>, term: Term, sort: usize) -> Result<()> {
     }
     let lower = Vec::from_iter(signature.with_sums().filter(|&it| signature.is_below(it, sort)));
     spend(lower.len() * lower.len())?;
-    for &greatest in lower.iter().filter(|&&it| lower.iter().all(|&other| other == it || !signature.is_below(it, other))) {
+    for &greatest in
+        lower.iter().filter(|&&it| lower.iter().all(|&other| other == it || !signature.is_below(it, other)))
+    {
         require(step.denies(Formula::Within(term, greatest))?, "the term may be a sum")?;
     }
     let zero = step.store.literal(Formula::Zero(term))?;
@@ -95,5 +108,8 @@ pub fn sort_clash(step: &mut Step<'_, '_>, atom: Term) -> Result<()> {
     }
     let declared = step.shape(atom)?.map(|shape| signature.symbols[shape.0].sort);
     let possible = declared.map_or(&signature.sorts[..], |sort| &signature.sorts[sort..=sort]);
-    require(possible.iter().all(|it| it.above & inside != inside || it.above & outside != 0), "some sort fits the atom")
+    require(
+        possible.iter().all(|it| it.above & inside != inside || it.above & outside != 0),
+        "some sort fits the atom",
+    )
 }

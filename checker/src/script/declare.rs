@@ -1,6 +1,6 @@
 //! The commands that declare and define.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use super::expression::Locals;
 use super::{Meaning, Op, Script, Type};
@@ -15,23 +15,36 @@ const MAX_RULE_SIZE: usize = 500;
 
 impl<'a> Script<'a> {
     pub(super) fn declare(&mut self, verb: &str, operands: &[Sexp<'a>]) -> Result<()> {
-        let (operands, attribute) = match operands {
-            [others @ .., Sexp::Word(last)] if last.starts_with(':') => (others, *last),
-            _ => (operands, ""),
-        };
+        let is_attribute = |item: &&Sexp<'_>| item.word().is_ok_and(|word| word.starts_with(':'));
+        let (operands, attributes) =
+            operands.split_at(operands.len() - operands.iter().rev().take_while(is_attribute).count());
+        let attributes = attributes.iter().map(Sexp::word).collect::<Result<BTreeSet<_>>>()?;
+        let attribute = &*Vec::from_iter(attributes).join(" ");
         match (verb, operands, attribute) {
             ("declare-var" | "declare-const", [name, sort], "") => self.declare_unknown(name, sort),
-            ("declare-fun", [name, Sexp::List(none), sort], "") if none.is_empty() => self.declare_unknown(name, sort),
-            ("declare-free", [name, sort], "") => self.declare_free(name, &[], sort, ""),
-            ("declare-fun", [name, Sexp::List(places), sort], "" | ":public" | ":commutative") if !places.is_empty() => {
-                self.declare_free(name, places, sort, attribute)
+            ("declare-fun", [name, Sexp::List(none), sort], "") if none.is_empty() => {
+                self.declare_unknown(name, sort)
             }
+            ("declare-free", [name, sort], "") => self.declare_free(name, &[], sort, ""),
+            (
+                "declare-fun",
+                [name, Sexp::List(places), sort],
+                "" | ":public" | ":commutative" | ":commutative :public",
+            ) if !places.is_empty() => self.declare_free(name, places, sort, attribute),
             ("define-const", [name, sort, body], "") => self.define(name, &[], sort, body),
-            ("define-fun", [name, parameters, sort, body], "") => self.define(name, parameters.list()?, sort, body),
-            ("declare-rule", [variables, left, right], "") => self.declare_rule(variables.list()?, left, right),
-            ("declare-homomorphism", [name], "") => self.declare_homomorphism(name, Ring::Polynomials),
+            ("define-fun", [name, parameters, sort, body], "") => {
+                self.define(name, parameters.list()?, sort, body)
+            }
+            ("declare-rule", [variables, left, right], "") => {
+                self.declare_rule(variables.list()?, left, right)
+            }
+            ("declare-homomorphism", [name], "" | ":public") => {
+                self.declare_homomorphism(name, Ring::Polynomials)
+            }
             ("declare-homomorphism", [name], ":private") => self.declare_homomorphism(name, Ring::Bits),
-            ("declare-homomorphism", [name], ":divisible") => self.declare_homomorphism(name, Ring::Fractions),
+            ("declare-homomorphism", [name], ":divisible") => {
+                self.declare_homomorphism(name, Ring::Fractions)
+            }
             ("declare-sort", [name] | [name, Sexp::Word("0")], "") if name.name()? == "Term" => {
                 require(self.has_theory(), "the logic has no terms")
             }
@@ -68,19 +81,33 @@ impl<'a> Script<'a> {
 
     fn declare_unknown(&mut self, name: &Sexp<'a>, sort: &Sexp<'a>) -> Result<()> {
         let (kind, sort) = self.type_named(sort)?.map_or((Kind::Boolean, 0), |sort| (Kind::Unknown, sort));
-        self.declare_symbol(name, Symbol { kind, arguments: Vec::new(), sort, commutes: false, is_public: false })
+        self.declare_symbol(
+            name,
+            Symbol { kind, arguments: Vec::new(), sort, commutes: false, is_public: false },
+        )
     }
 
-    fn declare_free(&mut self, name: &Sexp<'a>, places: &[Sexp<'a>], sort: &Sexp<'a>, attribute: &str) -> Result<()> {
+    fn declare_free(
+        &mut self,
+        name: &Sexp<'a>,
+        places: &[Sexp<'a>],
+        sort: &Sexp<'a>,
+        attribute: &str,
+    ) -> Result<()> {
         let arguments = places.iter().map(|it| self.sort_named(it)).collect::<Result<Vec<_>>>()?;
-        let (sort, commutes, is_public) = (self.sort_named(sort)?, attribute == ":commutative", attribute == ":public");
-        require(!commutes || matches!(arguments[..], [a, b] if a == b), "it needs two arguments of one sort")?;
+        let (sort, commutes, is_public) =
+            (self.sort_named(sort)?, attribute.contains(":commutative"), attribute.contains(":public"));
+        require(
+            !commutes || matches!(arguments[..], [a, b] if a == b),
+            "it needs two arguments of one sort",
+        )?;
         self.declare_symbol(name, Symbol { kind: Kind::Free, arguments, sort, commutes, is_public })
     }
 
     fn declare_homomorphism(&mut self, name: &Sexp<'a>, ring: Ring) -> Result<()> {
         spend(self.nodes.len())?;
-        let is_used = self.nodes.iter().any(|node| matches!(node.op, Op::Sum(1..)));
+        let is_used = self.nodes.iter().any(|node| matches!(node.op, Op::Sum(1..)))
+            || (ring != Ring::default() && self.is_asserted(Op::Deducible)?);
         require(self.has_theory() && self.homomorphism.is_none() && !is_used, "it comes too late")?;
         self.name(name, Meaning::Homomorphism)?;
         (self.homomorphism, self.signature.ring) = (Some(name.name()?), ring);
@@ -90,7 +117,9 @@ impl<'a> Script<'a> {
     fn parameters(&mut self, written: &[Sexp<'a>]) -> Result<(Vec<Type>, Locals<'a>)> {
         let (mut types, mut locals) = (Vec::new(), HashMap::new());
         for parameter in written {
-            let [name, sort] = parameter.list()? else { return Err("a parameter is a name and a sort".into()) };
+            let [name, sort] = parameter.list()? else {
+                return Err("a parameter is a name and a sort".into());
+            };
             let sort = self.type_named(sort)?;
             let node = self.make(Op::Parameter(types.len(), sort), Vec::new())?;
             require(locals.insert(name.name()?, vec![node]).is_none(), "a name is bound twice")?;
@@ -99,7 +128,13 @@ impl<'a> Script<'a> {
         Ok((types, locals))
     }
 
-    fn define(&mut self, name: &Sexp<'a>, parameters: &[Sexp<'a>], sort: &Sexp<'a>, body: &Sexp<'a>) -> Result<()> {
+    fn define(
+        &mut self,
+        name: &Sexp<'a>,
+        parameters: &[Sexp<'a>],
+        sort: &Sexp<'a>,
+        body: &Sexp<'a>,
+    ) -> Result<()> {
         let (types, mut locals) = self.parameters(parameters)?;
         let body = self.typed(body, self.type_named(sort)?, &mut locals)?;
         self.name(name, Meaning::Definition(types, body))
@@ -108,25 +143,31 @@ impl<'a> Script<'a> {
     fn declare_rule(&mut self, variables: &[Sexp<'a>], left: &Sexp<'a>, right: &Sexp<'a>) -> Result<()> {
         let ((types, mut locals), mut room) = (self.parameters(variables)?, MAX_RULE_SIZE);
         let left = self.typed(left, Some(0), &mut locals)?;
-        let Op::Symbol(head) = self.nodes[left].op else { return Err("the left side is no application".into()) };
+        let Op::Symbol(head) = self.nodes[left].op else {
+            return Err("the left side is no application".into());
+        };
         let right = self.typed(right, Some(self.signature.symbols[head].sort), &mut locals)?;
         // The variables are numbered in the order in which they first stand in the left side.
         let mut order = Vec::new();
         let left = self.pattern(left, &mut order, &mut room)?;
-        let variables = order.iter().map(|&it| types[it]).collect::<Option<Vec<_>>>().ok_or("a variable is Boolean")?;
+        let variables =
+            order.iter().map(|&it| types[it]).collect::<Option<Vec<_>>>().ok_or("a variable is Boolean")?;
         let rule = Rule { left, right: self.pattern(right, &mut order, &mut room)?, variables };
         require(order.len() == rule.variables.len(), "the right side has a variable that the left lacks")?;
         self.require_form(&rule)?;
-        require(!self.is_asserted(head)?, "an assertion uses the rule's head already")?;
+        require(!self.is_asserted(Op::Symbol(head))?, "an assertion uses the rule's head already")?;
         self.signature.rules.push(rule);
         require_confluence(&self.signature, self.signature.rules.len() - 1)
     }
 
     fn pattern(&self, node: usize, order: &mut Vec<usize>, room: &mut usize) -> Result<Pattern> {
         *room = room.checked_sub(1).ok_or("the rule is too large")?;
-        let parts = self.nodes[node].parts.iter().map(|&it| self.pattern(it, order, room)).collect::<Result<_>>()?;
+        let parts =
+            self.nodes[node].parts.iter().map(|&it| self.pattern(it, order, room)).collect::<Result<_>>()?;
         match self.nodes[node].op {
-            Op::Symbol(symbol) if self.signature.symbols[symbol].kind == Kind::Free => Ok(Pattern::Apply(symbol, parts)),
+            Op::Symbol(symbol) if self.signature.symbols[symbol].kind == Kind::Free => {
+                Ok(Pattern::Apply(symbol, parts))
+            }
             Op::Sum(power) => Ok(Pattern::Sum(power, parts)),
             Op::Parameter(place, _) => {
                 order.extend((!order.contains(&place)).then_some(place));
@@ -143,18 +184,24 @@ impl<'a> Script<'a> {
             other => matches!(other, Pattern::Variable(_)),
         };
         let inner = rule.left.subterms();
-        require(!inner.is_empty() && is_plain(&rule.left) && inner.into_iter().all(is_plain), "the left side is not plain")?;
+        require(
+            !inner.is_empty() && is_plain(&rule.left) && inner.into_iter().all(is_plain),
+            "the left side is not plain",
+        )?;
         let all = || self.signature.rules.iter().chain([rule]);
         for built in all().filter(|it| !it.left.subterms().contains(&&it.right)).map(|it| &it.right) {
             for part in built.subterms().into_iter().chain([built]) {
                 spend(10 + self.signature.rules.len())?;
-                require(all().all(|it| it.left.head() != part.head()), "a right side builds the head of a rule")?;
+                require(
+                    all().all(|it| it.left.head() != part.head()),
+                    "a right side builds the head of a rule",
+                )?;
             }
         }
         spend(MAX_RULE_SIZE * self.signature.rules.len())
     }
 
-    fn is_asserted(&self, symbol: usize) -> Result<bool> {
+    fn is_asserted(&self, op: Op) -> Result<bool> {
         spend(self.nodes.len())?;
         let (mut seen, mut pending) = (vec![false; self.nodes.len()], self.assertions.clone());
         while let Some(node) = pending.pop() {
@@ -163,6 +210,6 @@ impl<'a> Script<'a> {
                 pending.extend(&self.nodes[node].parts);
             }
         }
-        Ok(self.nodes.iter().zip(seen).any(|(node, seen)| seen && node.op == Op::Symbol(symbol)))
+        Ok(self.nodes.iter().zip(seen).any(|(node, seen)| seen && node.op == op))
     }
 }

@@ -75,10 +75,16 @@ impl<'a> Script<'a> {
 
     fn has_type(&self, node: usize, expected: Type) -> Result<usize> {
         let sorts = self.nodes[node].sorts;
-        require(expected.map_or(sorts == 0, |sort| sorts >> sort & 1 == 1), "a term has the wrong sort").map(|()| node)
+        require(expected.map_or(sorts == 0, |sort| sorts >> sort & 1 == 1), "a term has the wrong sort")
+            .map(|()| node)
     }
 
-    pub(super) fn typed(&mut self, text: &Sexp<'a>, expected: Type, locals: &mut Locals<'a>) -> Result<usize> {
+    pub(super) fn typed(
+        &mut self,
+        text: &Sexp<'a>,
+        expected: Type,
+        locals: &mut Locals<'a>,
+    ) -> Result<usize> {
         let node = self.read(text, locals)?;
         self.has_type(node, expected)
     }
@@ -91,7 +97,9 @@ impl<'a> Script<'a> {
         };
         match &items[..] {
             [Sexp::Word("let"), bindings, body] => self.read_let(bindings.list()?, body, locals),
-            [Sexp::Word("as"), name @ Sexp::Word(_), sort] => self.typed(name, self.type_named(sort)?, locals),
+            [Sexp::Word("as"), name @ Sexp::Word(_), sort] => {
+                self.typed(name, self.type_named(sort)?, locals)
+            }
             [Sexp::Word("!"), term, attributes @ ..] => {
                 let node = self.read(term, locals)?;
                 self.label(node, attributes).map(|()| node)
@@ -182,13 +190,19 @@ impl<'a> Script<'a> {
     }
 
     /// The body of a definition, with the arguments in the place of its parameters.
-    fn instance(&mut self, node: usize, arguments: &[usize], done: &mut HashMap<usize, usize>) -> Result<usize> {
+    fn instance(
+        &mut self,
+        node: usize,
+        arguments: &[usize],
+        done: &mut HashMap<usize, usize>,
+    ) -> Result<usize> {
         let copy = match self.nodes[node].op {
             _ if !self.nodes[node].has_parameter => return Ok(node),
             _ if done.contains_key(&node) => return Ok(done[&node]),
             Op::Parameter(place, _) => arguments[place],
             op => {
-                let parts = self.nodes[node].parts.clone().into_iter().map(|it| self.instance(it, arguments, done));
+                let parts =
+                    self.nodes[node].parts.clone().into_iter().map(|it| self.instance(it, arguments, done));
                 let parts = parts.collect::<Result<_>>()?;
                 self.make(op, parts)?
             }
@@ -209,7 +223,9 @@ impl<'a> Script<'a> {
             require(nodes().next_back().is_some_and(|it| !it.has_ite), "an ite must stay irreducible")?;
         } else if op == Op::Occurs {
             let is_constant = |node: &Node| match node.op {
-                Op::Symbol(symbol) => self.signature.symbols[symbol].kind == Kind::Free && node.parts.is_empty(),
+                Op::Symbol(symbol) => {
+                    self.signature.symbols[symbol].kind == Kind::Free && node.parts.is_empty()
+                }
                 op => matches!(op, Op::Parameter(..)),
             };
             require(is_constant(&self.nodes[parts[0]]), "occurs needs a constant")?;
@@ -227,7 +243,9 @@ impl<'a> Script<'a> {
             (Op::Sum(0), [only]) if terms => return Ok(*only),
             (Op::Sum(_), _) if terms => return Ok(self.signature.sorts_of_sum(parts.iter().copied())),
             (Op::Ite, [0, a, b]) if (*a == 0) == (*b == 0) => return Ok(a & b),
-            (Op::Not, [_]) | (Op::And | Op::Or, _) | (Op::Xor, [_, ..]) | (Op::Implies, [_, _, ..]) => formulas,
+            (Op::Not, [_]) | (Op::And | Op::Or, _) | (Op::Xor, [_, ..]) | (Op::Implies, [_, _, ..]) => {
+                formulas
+            }
             (Op::Equal | Op::Distinct, [_, _, ..]) => terms || formulas,
             (Op::AsymEqual | Op::Occurs, [_, _]) | (Op::Irreducible, [_]) => terms,
             (Op::InSpan | Op::Deducible, [_, ..]) => terms,

@@ -104,7 +104,8 @@ impl<'a> Script<'a> {
     fn note_mistake(&mut self, declares: bool, cause: &str, reader: &Reader<'_>) {
         let depth = if declares && self.global_declarations { 0 } else { 1 + self.levels.len() };
         if self.mistake.as_ref().is_none_or(|earlier| earlier.0 > depth) {
-            self.mistake = Some((depth, format!("in the command that ends on line {}, {cause}", reader.line())));
+            self.mistake =
+                Some((depth, format!("in the command that ends on line {}, {cause}", reader.line())));
         }
     }
 
@@ -196,7 +197,12 @@ impl<'a> Script<'a> {
         match name.name()? {
             "Bool" => Ok(None),
             "Term" if self.has_theory() => Ok(Some(0)),
-            name => self.sort_names.meanings.get(name).copied().ok_or_else(|| format!("{} is no sort", brief(name))),
+            name => self
+                .sort_names
+                .meanings
+                .get(name)
+                .copied()
+                .ok_or_else(|| format!("{} is no sort", brief(name))),
         }
     }
 

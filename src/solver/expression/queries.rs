@@ -119,6 +119,11 @@ impl Problem {
         Ok((core.labels, core.assumptions.iter().map(|&place| self.assumed[place].clone()).collect()))
     }
 
+    /// A proof that the last check has no solution.
+    pub fn certificate(&mut self) -> Result<crate::Certificate> {
+        Ok(self.solver.certificate()?)
+    }
+
     /// A complete set of unifiers, in a fair order.
     pub fn unifiers(&mut self, modulo: Modulo) -> Result<Members<'_>> {
         self.list(|solver| solver.unifiers(modulo).map(Substitutions::into_variants))

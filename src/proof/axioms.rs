@@ -1,0 +1,252 @@
+//! What holds of each formula and term as soon as a nogood mentions it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use hashbrown::{HashMap, HashSet};
+
+use super::logic::{Defined, Formula, Lit, Logic};
+use super::nogoods::Nogoods;
+use super::record::{StepId, Word};
+use crate::limits::Limited;
+use crate::term::{Assignment, Atom, Evaluator, Inference, RewriteRule, SortId, Sum, atoms};
+
+/// Where the guard holds, a solution has one of the options.
+pub(super) struct Choice {
+    pub guard: Lit,
+    pub options: Vec<Lit>,
+}
+
+pub(super) struct Prover<'a> {
+    pub logic: Logic<'a>,
+    pub nogoods: Nogoods,
+    /// The ways in which a rule may apply come first, each application after those inside it.
+    pub narrowings: BTreeMap<Atom, Choice>,
+    pub choices: Vec<Choice>,
+    pub applications: BTreeSet<Atom>,
+    /// For an application that stands only in a rule's instance, the literal that the rule applies.
+    pub patterns: HashMap<Atom, Lit>,
+    pub has_spans: bool,
+    pub has_attacker: bool,
+    formulas: HashSet<usize>,
+    atoms: HashSet<Atom>,
+    pending: Vec<StepId>,
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(logic: Logic<'a>) -> Prover<'a> {
+        let (nogoods, narrowings, choices, applications, patterns, formulas, atoms, pending) =
+            Default::default();
+        let (has_spans, has_attacker) = (false, false);
+        Prover {
+            logic,
+            nogoods,
+            narrowings,
+            choices,
+            applications,
+            patterns,
+            has_spans,
+            has_attacker,
+            formulas,
+            atoms,
+            pending,
+        }
+    }
+
+    /// Takes in a nogood, and the axioms of all that is new in it.
+    pub fn add(&mut self, step: StepId) -> Limited<()> {
+        self.pending.push(step);
+        while let Some(step) = self.pending.pop() {
+            let nogood = self.nogoods.record.nogood(step).to_vec();
+            self.logic.context.meter.charge(20 + 10 * nogood.len())?;
+            self.nogoods.add(step);
+            nogood.into_iter().try_for_each(|literal| self.introduce(literal))?;
+        }
+        Ok(())
+    }
+
+    fn axiom(
+        &mut self,
+        inference: Inference,
+        nogood: impl IntoIterator<Item = Lit>,
+        witness: Vec<Word>,
+    ) -> StepId {
+        let step = self.nogoods.record.plain(inference, nogood, witness);
+        self.pending.push(step);
+        step
+    }
+
+    fn introduce(&mut self, literal: Lit) -> Limited<()> {
+        if literal.index() == 0 || !self.formulas.insert(literal.index()) {
+            return Ok(());
+        }
+        let sums = match *self.logic.formula(literal) {
+            Formula::And(ref parts) => {
+                self.conjunction(if literal.is_positive() { literal } else { !literal }, parts.to_vec());
+                return Ok(());
+            }
+            Formula::Boolean(_) => Vec::new(),
+            Formula::Normal(atom) => vec![self.logic.context.pool.lone(atom)],
+            Formula::Zero(sum)
+            | Formula::Disjoint(sum)
+            | Formula::Within(sum, _)
+            | Formula::Occurs(_, sum) => vec![sum],
+            Formula::Vanishes(_, sum) | Formula::Tame(_, sum, _) => vec![sum],
+            Formula::Span(target, ref generators) => {
+                self.has_spans = true;
+                [&[target], &generators[..]].concat()
+            }
+            Formula::Deducible(target, knowledge) => {
+                (self.has_spans, self.has_attacker) = (true, true);
+                let outputs = self.logic.knowledges[knowledge].clone();
+                for &(guard, _) in outputs.iter().filter(|output| output.0 != Lit::TRUE) {
+                    self.introduce_guard(guard)?;
+                }
+                outputs.iter().map(|output| output.1).chain([target]).collect()
+            }
+        };
+        let mut pending = Vec::from_iter(sums.iter().flat_map(|&sum| atoms(&self.logic.context.pool[sum])));
+        self.logic.context.meter.charge(4 * pending.len())?;
+        while let Some(atom) = pending.pop() {
+            if self.atoms.insert(atom) {
+                pending.extend(self.logic.context.pool.children(atom));
+                self.introduce_atom(atom)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A guard may stand in no nogood yet. A conjunction of it alone would be folded, so this has it mentioned by one
+    /// that says nothing.
+    fn introduce_guard(&mut self, guard: Lit) -> Limited<()> {
+        if !self.formulas.contains(&guard.index()) && guard != !Lit::TRUE {
+            let gate = self.logic.and([guard, !guard]);
+            self.axiom(Inference::Conjunction, [gate, guard], vec![Word::Literal(gate)]);
+        }
+        self.logic.context.meter.charge(1)
+    }
+
+    fn conjunction(&mut self, gate: Lit, parts: Vec<Lit>) {
+        for &part in parts.iter().rev() {
+            self.axiom(Inference::Conjunction, [gate, !part], vec![Word::Literal(gate)]);
+        }
+        self.axiom(Inference::Conjunction, parts.iter().copied().chain([!gate]), vec![Word::Literal(!gate)]);
+        self.choices.push(Choice { guard: !gate, options: parts.into_iter().map(|part| !part).collect() });
+    }
+
+    fn introduce_atom(&mut self, atom: Atom) -> Limited<()> {
+        let pool = &self.logic.context.pool;
+        if let Some(&Defined::Ite(condition, then, otherwise)) = self.logic.definitions.get(&atom) {
+            return self.choice(atom, condition, [then, otherwise]);
+        } else if pool.is_unknown(atom) && pool.sort(atom) != SortId::TERM {
+            self.sorted(atom);
+        } else if pool.symbol(atom).is_some() {
+            self.applications.insert(atom);
+            if self.logic.normal(atom) != Lit::TRUE && !self.patterns.contains_key(&atom) {
+                self.narrowing(atom)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// An `ite` is one of its branches. So it is the second plus a member of the span of their sum, which lets linear
+    /// algebra make many such choices at once.
+    fn choice(&mut self, ite: Atom, condition: Lit, branches: [Sum; 2]) -> Limited<()> {
+        let (lone, context) = (self.logic.context.pool.lone(ite), &mut *self.logic.context);
+        let target = context.pool.add(lone, branches[1], &mut context.meter)?;
+        let generator = context.pool.add(branches[0], branches[1], &mut context.meter)?;
+        let (span, mut hints) = (self.logic.span(target, [generator]), Vec::new());
+        for (condition, branch, parts) in
+            [(condition, branches[0], &[generator][..]), (!condition, branches[1], &[])]
+        {
+            let equation = self.logic.equation(lone, branch)?;
+            let witness = [Word::Literal(!span)].into_iter().chain(parts.iter().copied().map(Word::Term));
+            hints.push(self.nogoods.record.plain(
+                Inference::Choice,
+                [condition, !equation],
+                vec![Word::Atom(ite)],
+            ));
+            self.pending.extend(hints.last());
+            if generator != Sum::ZERO {
+                hints.insert(
+                    0,
+                    self.nogoods.record.plain(Inference::Recipe, [!span, equation], witness.collect()),
+                );
+            }
+        }
+        if generator != Sum::ZERO && condition.index() != 0 {
+            self.pending.push(self.nogoods.record.propagation([!span], hints));
+        }
+        self.choices.push(Choice { guard: Lit::TRUE, options: vec![condition, !condition] });
+        Ok(())
+    }
+
+    fn sorted(&mut self, unknown: Atom) {
+        let pool = &mut self.logic.context.pool;
+        let (lone, sort, sorts) = (pool.lone(unknown), pool.sort(unknown), pool.sorts().clone());
+        let witness = || vec![Word::Atom(unknown), Word::Sort(sort)];
+        let within = self.logic.literal(Formula::Within(lone, sort));
+        self.axiom(Inference::Sorted, [!within], witness());
+        if !sorts.has_sums(sort) {
+            let zero = self.logic.zero(lone);
+            let atom = self.logic.witness(zero);
+            let mut options = vec![self.logic.merge(unknown, atom)];
+            options.extend(
+                sorts.greatest_with_sums(sort).map(|it| self.logic.literal(Formula::Within(lone, it))),
+            );
+            self.axiom(Inference::Sorted, options.iter().map(|&option| !option), witness());
+            let guard = match self.logic.definitions.get(&unknown) {
+                Some(Defined::Variable(..)) => self.patterns[&unknown],
+                _ => Lit::TRUE,
+            };
+            self.choices.push(Choice { guard, options });
+        }
+    }
+
+    fn narrowing(&mut self, application: Atom) -> Limited<()> {
+        let (mut options, pool) = (vec![self.logic.normal(application)], &self.logic.context.pool);
+        let rules =
+            pool.all_rules().iter().enumerate().filter(|it| pool.head(it.1.left) == pool.head(application));
+        for (number, rule) in Vec::from_iter(rules.map(|(number, rule)| (number, rule.clone()))) {
+            options.push(self.applies(number, &rule, application)?);
+        }
+        self.axiom(
+            Inference::Narrowing,
+            options.iter().map(|&option| !option),
+            vec![Word::Atom(application)],
+        );
+        self.narrowings.insert(application, Choice { guard: Lit::TRUE, options });
+        Ok(())
+    }
+
+    /// The literal that a rule rewrites the application.
+    fn applies(&mut self, number: usize, rule: &RewriteRule, application: Atom) -> Limited<Lit> {
+        let (patterns, mut values, mut made) =
+            (self.logic.subpatterns(rule.left), Assignment::new(), Vec::new());
+        for &variable in patterns.iter().filter(|it| rule.variables.contains(it)) {
+            if !values.contains_key(&variable) {
+                let sort = self.logic.context.pool.sort(variable);
+                made.push(self.logic.define(Defined::Variable(application, number, values.len()), sort));
+                values.insert(variable, self.logic.context.pool.lone(made[made.len() - 1]));
+            }
+        }
+        let (mut evaluator, mut parts) = (Evaluator::partial(&values), Vec::new());
+        let (lone, pool) = (self.logic.context.pool.lone(application), &self.logic.context.pool);
+        for (pattern, term) in
+            Vec::from_iter(pool.argument_pairs(rule.left, application, false).chain([(rule.right, lone)]))
+        {
+            let context = &mut *self.logic.context;
+            let instance = evaluator.value(pattern, &mut context.pool, &mut context.meter)?;
+            let instance = context.pool.sum(instance);
+            parts.push(self.logic.equation(term, instance)?);
+        }
+        for &pattern in patterns[1..].iter().filter(|it| !rule.variables.contains(it)) {
+            let context = &mut *self.logic.context;
+            let instance = evaluator.instance(pattern, &mut context.pool, &mut context.meter)?;
+            made.extend((instance != pattern).then_some(instance));
+            parts.push(self.logic.normal(instance));
+        }
+        let applies = self.logic.and(parts);
+        self.patterns.extend(made.into_iter().map(|atom| (atom, applies)));
+        Ok(applies)
+    }
+}
