@@ -100,6 +100,11 @@ impl Signature {
         self.sorts[lower].above >> upper & 1 == 1
     }
 
+    /// The sort and those below it.
+    pub fn below(&self, upper: usize) -> Sorts {
+        (0..self.sorts.len()).filter(|&sort| self.is_below(sort, upper)).fold(0, |all, sort| all | 1 << sort)
+    }
+
     pub fn with_sums(&self) -> impl Iterator<Item = usize> + '_ {
         (0..self.sorts.len()).filter(|&sort| self.sorts[sort].has_sums)
     }

@@ -101,7 +101,8 @@ impl Relaxation<'_, '_, '_> {
         }
     }
 
-    /// The literal that one of the terms is not deducible, unless all are at hand. One that holds goes first.
+    /// The literal that one of the terms is not deducible, unless all are at hand. One that holds goes first. The
+    /// doubted term needs no literal, as the form will not vanish on it.
     fn missing(
         &mut self,
         terms: &[Sum],
@@ -114,6 +115,8 @@ impl Relaxation<'_, '_, '_> {
             let deducible = self.branch.logic().literal(Formula::Deducible(term, knowledge));
             if self.branch.holds(!deducible) {
                 return Ok(Some(!deducible));
+            } else if self.doubted == Some(deducible) {
+                return Ok(Some(Lit::TRUE));
             } else if supposed.is_none()
                 && !self.branch.holds(deducible)
                 && !at_hand.contains(&self.branch.resolve(term)?)
@@ -185,6 +188,10 @@ impl Relaxation<'_, '_, '_> {
         draft: &mut Draft,
     ) -> Limited<()> {
         draft.include(&self.spaces[space].blocked);
+        if let Some(&Formula::Deducible(term, _)) = self.doubted.map(|doubted| self.branch.formula(doubted)) {
+            let vector = self.branch.rewrite_term(term, draft)?;
+            self.read(form, &vector, draft)?;
+        }
         for atom in atoms(&form.weights) {
             if self.branch.pool().is_public(atom) {
                 let arguments = self.branch.pool().arguments(atom).to_vec();

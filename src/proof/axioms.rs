@@ -7,6 +7,7 @@ use hashbrown::{HashMap, HashSet};
 use super::logic::{Defined, Formula, Lit, Logic};
 use super::nogoods::Nogoods;
 use super::record::{StepId, Word};
+use crate::algebra::{Accumulator, Poly};
 use crate::limits::Limited;
 use crate::term::{Assignment, Atom, Evaluator, Inference, RewriteRule, SortId, Sum, atoms};
 
@@ -16,12 +17,23 @@ pub(super) struct Choice {
     pub options: Vec<Lit>,
 }
 
+impl Choice {
+    pub fn is_open(&self, nogoods: &Nogoods) -> bool {
+        nogoods.holds(self.guard) && !self.options.iter().any(|&option| nogoods.holds(option))
+    }
+}
+
 pub(super) struct Prover<'a> {
     pub logic: Logic<'a>,
     pub nogoods: Nogoods,
     /// The ways in which a rule may apply come first, each application after those inside it.
     pub narrowings: BTreeMap<Atom, Choice>,
     pub choices: Vec<Choice>,
+    /// Those of the `ite` among the terms, which come last.
+    pub conditions: Vec<Choice>,
+    /// The span of each `ite`, and those of them that the span of a whole sum stands for.
+    spans: HashMap<Atom, Lit>,
+    pub subsumed: HashSet<Lit>,
     pub applications: BTreeSet<Atom>,
     /// For an application that stands only in a rule's instance, the literal that the rule applies.
     pub patterns: HashMap<Atom, Lit>,
@@ -36,12 +48,15 @@ impl<'a> Prover<'a> {
     pub fn new(logic: Logic<'a>) -> Prover<'a> {
         let (nogoods, narrowings, choices, applications, patterns, formulas, atoms, pending) =
             Default::default();
-        let (has_spans, has_attacker) = (false, false);
+        let (conditions, spans, subsumed, has_spans, has_attacker) = Default::default();
         Prover {
             logic,
             nogoods,
             narrowings,
             choices,
+            conditions,
+            spans,
+            subsumed,
             applications,
             patterns,
             has_spans,
@@ -175,8 +190,32 @@ impl<'a> Prover<'a> {
         }
         if generator != Sum::ZERO && condition.index() != 0 {
             self.pending.push(self.nogoods.record.propagation([!span], hints));
+            self.spans.insert(ite, span);
         }
-        self.choices.push(Choice { guard: Lit::TRUE, options: vec![condition, !condition] });
+        self.conditions.push(Choice { guard: Lit::TRUE, options: vec![condition, !condition] });
+        Ok(())
+    }
+
+    /// A sum of `ite` is a member of one span, so that it costs what `in-span` does.
+    pub fn join_spans(&mut self) -> Limited<()> {
+        for choices in std::mem::take(&mut self.logic.sums_of_choices) {
+            let parts = Vec::from_iter(choices.iter().filter_map(|ite| self.spans.get(ite).copied()));
+            let (mut target, mut generators) = (Accumulator::default(), Vec::new());
+            for &part in &parts {
+                let Formula::Span(member, own) = self.logic.formula(part).clone() else { continue };
+                let context = &mut *self.logic.context;
+                target.add_scaled(&Poly::one(), &context.pool[member], &mut context.meter)?;
+                generators.extend(own);
+            }
+            if parts.len() > 1 {
+                let target = self.logic.context.pool.sum(target.finish(&mut self.logic.context.meter)?);
+                let literals = [&[!self.logic.span(target, generators)], &parts[..]].concat();
+                let witness = literals.iter().copied().map(Word::Literal).collect();
+                let step = self.nogoods.record.plain(Inference::Inclusion, literals, witness);
+                self.subsumed.extend(parts);
+                self.add(step)?;
+            }
+        }
         Ok(())
     }
 

@@ -272,9 +272,16 @@ impl<'a, 'b> Branch<'a, 'b> {
         record.propagation(nogood, used.into_iter().map(|place| self.derived[place]).chain([last]))
     }
 
-    /// A lemma against a disequality that the bindings break, or one that orders the arguments of a commutative merge.
+    /// A lemma against a disequality that holds or is an option, if the bindings break it. Or else
+    /// one that orders the arguments of a commutative merge.
     pub fn contradict_equations(&mut self) -> Limited<Option<StepId>> {
-        for &literal in self.literals.iter().filter(|literal| !literal.is_positive()) {
+        let nogoods = &self.prover.nogoods;
+        let open = self.prover.choices.iter().filter(|choice| choice.is_open(nogoods));
+        let options = open.flat_map(|choice| &choice.options).filter(|&&option| nogoods.is_open(option));
+        let denials = Vec::from_iter(self.literals.iter().chain(options).copied().filter(|it| !it.is_positive()));
+        let work = 4 * (self.prover.choices.len() + denials.len());
+        self.meter().charge(work)?;
+        for literal in denials {
             if let Formula::Zero(sum) = *self.formula(literal)
                 && atoms(&self.pool()[sum]).any(|atom| self.is_bound(atom))
                 && let mut draft = Draft::of([literal])

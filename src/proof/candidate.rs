@@ -144,7 +144,14 @@ impl<'a, 'b, 'c> Candidate<'a, 'b, 'c> {
     fn sort_clashes(&mut self) {
         let (sorts, mut reasons) = (self.branch.pool().sorts().clone(), HashMap::<Atom, Vec<Lit>>::new());
         for &literal in self.branch.literals {
-            let Formula::Within(sum, sort) = *self.branch.formula(literal) else { continue };
+            let (sum, bound) = match *self.branch.formula(literal) {
+                Formula::Within(sum, sort) => (sum, sorts.below(sort).clone()),
+                // Without sorts, a far power of the constant does all that an application around it could.
+                Formula::Occurs(constant, sum) if literal.is_positive() && sorts.len() > 1 => {
+                    (sum, self.branch.prover.logic.holders(constant))
+                }
+                _ => continue,
+            };
             let Some(atom) = self.branch.pool().only_atom(sum).filter(|&it| self.branch.is_atom(it)) else {
                 continue;
             };
@@ -154,8 +161,8 @@ impl<'a, 'b, 'c> Candidate<'a, 'b, 'c> {
             });
             let before = allowed.count_ones(..);
             match literal.is_positive() {
-                true => allowed.intersect_with(sorts.below(sort)),
-                false => allowed.difference_with(sorts.below(sort)),
+                true => allowed.intersect_with(&bound),
+                false => allowed.difference_with(&bound),
             }
             if allowed.count_ones(..) < before {
                 reasons.entry(atom).or_insert_with(|| vec![self.branch.logic().normal(atom)]).push(literal);

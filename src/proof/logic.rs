@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 
 use crate::algebra::{Poly, Vector};
 use crate::limits::Limited;
-use crate::term::{Atom, Kind, SortId, Sum, atoms};
+use crate::term::{Atom, Kind, SortId, SortSet, Sum, atoms};
 use crate::theory::Context;
 
 /// A formula, or with the lowest bit its negation.
@@ -89,6 +89,10 @@ pub(crate) struct Logic<'a> {
     /// Lists of outputs, each with its guard.
     pub(super) knowledges: IndexSet<Box<[(Lit, Sum)]>, DefaultHashBuilder>,
     pub(super) definitions: HashMap<Atom, Defined>,
+    /// The `ite` that stand together in a sum as it is written.
+    pub(super) sums_of_choices: Vec<Vec<Atom>>,
+    /// The sorts of the arguments and of the result of each symbol that is declared.
+    pub ranks: Vec<(Vec<SortId>, SortId)>,
     defined: HashMap<Defined, Atom>,
     merges: HashMap<(Atom, Atom), Lit>,
     irreducible: HashMap<Sum, Lit>,
@@ -96,9 +100,9 @@ pub(crate) struct Logic<'a> {
 
 impl<'a> Logic<'a> {
     pub fn new(context: &'a mut Context) -> Logic<'a> {
-        let (forms, knowledges, definitions, defined, merges, irreducible) = Default::default();
+        let (forms, knowledges, definitions, sums_of_choices, ranks, defined, merges, irreducible) = Default::default();
         let formulas = IndexSet::from_iter([Formula::And(Box::default())]);
-        Logic { context, formulas, forms, knowledges, definitions, defined, merges, irreducible }
+        Logic { context, formulas, forms, knowledges, definitions, sums_of_choices, ranks, defined, merges, irreducible }
     }
 
     pub fn literal(&mut self, formula: Formula) -> Lit {
@@ -212,6 +216,25 @@ impl<'a> Logic<'a> {
     pub fn select(&mut self, condition: Lit, then: Sum, otherwise: Sum) -> Sum {
         let atom = self.define(Defined::Ite(condition, then, otherwise), SortId::TERM);
         self.context.pool.lone(atom)
+    }
+
+    pub fn note_summands(&mut self, summands: &[Sum]) {
+        let is_choice = |atom: &Atom| matches!(self.definitions.get(atom), Some(Defined::Ite(..)));
+        let choices = as_set(summands.iter().filter_map(|&sum| self.context.pool.only_atom(sum)).filter(is_choice));
+        self.sums_of_choices.extend((choices.len() > 1).then(|| choices.into()));
+    }
+
+    /// The sorts with which an atom can be declared if the constant occurs in it.
+    pub(super) fn holders(&self, constant: Atom) -> SortSet {
+        let pool = &self.context.pool;
+        let mut found = SortSet::from_iter([pool.sort(constant).index()]);
+        let is_new = |(places, result): &(Vec<SortId>, SortId), found: &SortSet| {
+            !found.contains(result.index()) && places.iter().any(|&place| !pool.sorts().below(place).is_disjoint(found))
+        };
+        while let Some((_, result)) = self.ranks.iter().find(|rank| is_new(rank, &found)) {
+            found.grow_and_insert(result.index());
+        }
+        found
     }
 
     pub(super) fn witness(&mut self, failed: Lit) -> Atom {

@@ -63,6 +63,7 @@ impl Nogoods {
         self.decisions.first().map(|&place| self.trail[place])
     }
 
+    #[inline]
     fn of(&self, literal: Lit) -> Assigned {
         self.formulas.get(literal.index()).copied().unwrap_or_default()
     }

@@ -57,12 +57,15 @@ pub(super) struct Relaxation<'a, 'b, 'c> {
     pub rays: IndexSet<Vector, DefaultHashBuilder>,
     /// Expressions of 0.
     pub equations: Vec<Expressed>,
+    /// A `deducible` that holds, and yet enables no step: it may rest only on itself.
+    pub doubted: Option<Lit>,
     elimination: Hermite,
-    expressed: HashMap<Sum, Rc<Expressed>>,
+    /// Each with the number of its ray, unless that is 0.
+    expressed: HashMap<Sum, (Rc<Expressed>, Option<usize>)>,
 }
 
 impl<'a, 'b, 'c> Relaxation<'a, 'b, 'c> {
-    pub fn new(branch: &'a mut Branch<'b, 'c>) -> Limited<Self> {
+    pub fn new(branch: &'a mut Branch<'b, 'c>, doubted: Option<Lit>) -> Limited<Self> {
         let (mut waiting, mut ring) = (Vec::new(), HomomorphismKind::Private);
         for &literal in branch.literals.iter().filter(|literal| literal.is_positive()) {
             match *branch.formula(literal) {
@@ -79,7 +82,7 @@ impl<'a, 'b, 'c> Relaxation<'a, 'b, 'c> {
         let ring = if waiting.is_empty() { HomomorphismKind::Divisible } else { ring };
         let (elimination, (members, spaces, rays, equations, expressed)) =
             (Hermite::within(FLEXIBLE..u32::MAX), Default::default());
-        let mut this = Relaxation { branch, ring, members, spaces, rays, equations, elimination, expressed };
+        let mut this = Relaxation { branch, ring, members, spaces, rays, equations, doubted, elimination, expressed };
         for row in this.branch.unsolved.clone() {
             let vector = this.branch.row(row).clone();
             let target = this.branch.logic().context.pool.sum(vector);
@@ -125,7 +128,7 @@ impl<'a, 'b, 'c> Relaxation<'a, 'b, 'c> {
 
     /// Adds a generator, unless that cannot be bounded yet.
     pub fn widen(&mut self, space: &mut Space, generator: Sum) -> Limited<bool> {
-        let Some(expressed) = self.express(generator)? else { return Ok(false) };
+        let Some((expressed, ray)) = self.express(generator)? else { return Ok(false) };
         let must_be_tame = space.knowledge.is_some() && self.branch.pool().has_openings();
         self.branch.meter().charge(10 + 4 * expressed.members.len())?;
         for (member, factor) in &expressed.members {
@@ -144,17 +147,12 @@ impl<'a, 'b, 'c> Relaxation<'a, 'b, 'c> {
                 space.hull.union_with(&lower.hull);
             }
         }
-        if !expressed.ray.is_zero() {
-            let known = self.rays.get_index_of(&expressed.ray);
-            space
-                .hull
-                .grow_and_insert(known.unwrap_or_else(|| self.rays.insert_full(expressed.ray.clone()).0));
-        }
+        space.hull.extend(ray);
         space.generators.push((generator, expressed));
         Ok(true)
     }
 
-    fn express(&mut self, term: Sum) -> Limited<Option<Rc<Expressed>>> {
+    fn express(&mut self, term: Sum) -> Limited<Option<(Rc<Expressed>, Option<usize>)>> {
         if !self.expressed.contains_key(&term) {
             let mut row = self.raised(term)?;
             let factor = self.elimination.reduce(
@@ -165,7 +163,9 @@ impl<'a, 'b, 'c> Relaxation<'a, 'b, 'c> {
             if self.elimination.pivot(&row).is_some() {
                 return Ok(None);
             }
-            self.expressed.insert(term, Rc::new(parts(&row, factor)));
+            let expressed = parts(&row, factor);
+            let ray = (!expressed.ray.is_zero()).then(|| self.rays.insert_full(expressed.ray.clone()).0);
+            self.expressed.insert(term, (Rc::new(expressed), ray));
         }
         Ok(self.expressed.get(&term).cloned())
     }

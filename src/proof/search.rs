@@ -2,27 +2,30 @@
 //!
 //! With spans, most merges are impossible whatever else holds. So before a merge is taken as an option, it is tried
 //! alone, as a *goal*, after the older merges that its own lemmas offer. What is learned then serves every branch. The
-//! ways in which a rule may apply are goals too.
+//! ways in which a rule may apply are goals too, and so is the denial of an equation that a disjunction implies.
 
 use std::fmt;
 
 use hashbrown::HashSet;
 
 use super::attacker::has_shallow_rules;
-use super::axioms::Prover;
+use super::axioms::{Choice, Prover};
 use super::branch::Branch;
 use super::candidate::Candidate;
-use super::components::Empty;
+use super::components::{Empty, Values};
 use super::logic::{Formula, Lit, Logic};
 use super::record::StepId;
 use super::relaxation::Relaxation;
 use super::separation::Fingerprint;
 use super::write::{Names, lines};
-use crate::limits::Limited;
+use crate::algebra::Basis;
+use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Inference, atoms};
 
 /// How many lemmas a goal gets before it is given up.
 const LEMMAS_PER_GOAL: usize = 200;
+/// What the equations that its options have in common may cost.
+const EFFORT_PER_DISJUNCTION: u64 = 200_000;
 /// The most sorts that the checker reads.
 const MOST_SORTS: usize = 128;
 
@@ -66,6 +69,14 @@ struct Goal {
     /// Only merges of older atoms become goals while this one is pursued.
     rank: (Atom, Atom),
     lemmas: usize,
+    /// The options that may be taken for it.
+    options: Vec<Lit>,
+}
+
+impl Goal {
+    fn new(literal: Lit, rank: (Atom, Atom)) -> Goal {
+        Goal { literal, rank, lemmas: 0, options: Vec::new() }
+    }
 }
 
 struct Search<'a> {
@@ -104,9 +115,11 @@ pub(crate) fn refute(
         let step = search.prover.nogoods.record.plain(Inference::Assertion, [!assertion], Vec::new());
         search.prover.add(step)?;
     }
+    search.prover.join_spans()?;
+    search.aim_at_common_equations()?;
     if search.prover.has_spans {
         let matches = search.prover.narrowings.values().rev().flat_map(|choice| &choice.options[1..]);
-        search.goals.extend(matches.map(|&literal| Goal { literal, rank: NEWEST, lemmas: 0 }));
+        search.goals.extend(matches.map(|&literal| Goal::new(literal, NEWEST)));
     }
     match search.run()? {
         Ok(last) => lines(last, &search.prover.nogoods.record, &mut search.prover.logic, names).map(Ok),
@@ -115,6 +128,36 @@ pub(crate) fn refute(
 }
 
 impl Search<'_> {
+    /// An equation that each option of a disjunction implies is proved by refuting its negation.
+    fn aim_at_common_equations(&mut self) -> Limited<()> {
+        let Prover { logic, nogoods, choices, .. } = &mut self.prover;
+        for choice in choices.iter().filter(|choice| choice.is_open(nogoods)) {
+            let rows = |option: Lit| {
+                let parts = match logic.formula(option) {
+                    Formula::And(parts) if option.is_positive() => parts.to_vec(),
+                    _ => vec![option],
+                };
+                let equation = |part: Lit| match *logic.formula(part) {
+                    Formula::Zero(sum) if part.is_positive() => Some(logic.context.pool[sum].clone()),
+                    _ => None,
+                };
+                Vec::from_iter(parts.into_iter().filter_map(equation))
+            };
+            let all = Vec::from_iter(choice.options.iter().map(|&option| rows(option)));
+            if all.iter().any(Vec::is_empty) || all.iter().all(|rows| rows.len() == 1) {
+                continue;
+            }
+            let common = Meter::budgeted(&mut logic.context.meter, EFFORT_PER_DISJUNCTION, |meter| {
+                all[1..].iter().try_fold(all[0].clone(), |common, rows| Basis::intersection(&common, rows, meter))
+            })?;
+            for row in common.into_iter().flatten() {
+                let sum = logic.context.pool.sum(row);
+                self.goals.push(Goal { options: choice.options.clone(), ..Goal::new(!logic.zero(sum), NEWEST) });
+            }
+        }
+        Ok(())
+    }
+
     fn run(&mut self) -> Limited<Result<StepId, Obstacle>> {
         loop {
             let nogoods = &mut self.prover.nogoods;
@@ -144,21 +187,24 @@ impl Search<'_> {
 
     fn next(&mut self) -> Limited<Next> {
         let (prover, goal) = (&mut self.prover, self.goals.last_mut());
-        let is_about_terms =
-            |&it: &Lit| !matches!(prover.logic.formula(it), Formula::And(_) | Formula::Boolean(_));
+        let is_about_terms = |&it: &Lit| !matches!(prover.logic.formula(it), Formula::And(_) | Formula::Boolean(_)) && !prover.subsumed.contains(&it);
         let literals = Vec::from_iter(prover.nogoods.trail.iter().copied().filter(is_about_terms));
         let (is_at_root, has_goal) = (prover.nogoods.level() == 0, goal.is_some());
         if let Some(goal) = goal {
             goal.lemmas += 1;
             if goal.lemmas > LEMMAS_PER_GOAL {
                 return Ok(Next::Stuck(Obstacle::TooHard));
+            } else if !goal.options.iter().any(|&option| prover.nogoods.holds(option))
+                && let Some(&option) = goal.options.iter().find(|&&option| prover.nogoods.is_open(option))
+            {
+                return Ok(Next::Decide(option));
             }
         }
         let mut branch = Branch::new(prover, &literals)?;
         if let Some(lemma) = branch.contradict_equations()? {
             return Ok(Next::Lemmas(vec![lemma]));
         }
-        let (mut relaxation, none) = (Relaxation::new(&mut branch)?, HashSet::new());
+        let (mut relaxation, none) = (Relaxation::new(&mut branch, None)?, HashSet::new());
         if is_at_root {
             self.background = relaxation.fingerprints().collect();
         }
@@ -179,7 +225,7 @@ impl Search<'_> {
         Ok(match open_choice(branch.prover)? {
             Some(option) if forced == 0 => Next::Decide(option),
             _ if !lemmas.is_empty() => Next::Lemmas(lemmas[..forced.max(1)].to_vec()),
-            _ => match Candidate::new(&mut branch, values)?.lemma_of_a_span()? {
+            _ => match last_resort(&mut branch, values)? {
                 Some(lemma) => Next::Lemmas(vec![lemma]),
                 None if !prover.has_attacker => Next::Stuck(Obstacle::NoRule),
                 None if has_shallow_rules(&prover.logic.context.pool) => Next::Stuck(Obstacle::Deduction),
@@ -197,7 +243,7 @@ impl Search<'_> {
         for &literal in open.iter().filter(|_| self.prover.has_spans && open.len() > 1) {
             if let Some(rank) = self.rank(literal).filter(|&rank| rank < limit && self.tried.insert(literal))
             {
-                self.goals.push(Goal { literal, rank, lemmas: 0 });
+                self.goals.push(Goal::new(literal, rank));
             }
         }
         self.goals[count..].sort_by_key(|goal| std::cmp::Reverse(goal.rank));
@@ -236,21 +282,29 @@ fn options(prover: &Prover<'_>, lemma: StepId) -> Vec<Lit> {
     nogood.filter(|&&literal| !prover.nogoods.holds(literal)).map(|&literal| !literal).collect()
 }
 
+/// The lemma for a span that the candidate gets wrong, or for a `deducible` that rests only on itself.
+fn last_resort(branch: &mut Branch<'_, '_>, values: Values) -> Limited<Option<StepId>> {
+    for &literal in branch.literals.iter().filter(|literal| literal.is_positive()) {
+        if matches!(branch.formula(literal), Formula::Deducible(..))
+            && let Some(lemma) = Relaxation::new(branch, Some(literal))?.separate_doubted()?
+        {
+            return Ok(Some(lemma));
+        }
+    }
+    Candidate::new(branch, values)?.lemma_of_a_span()
+}
+
 /// The first option of the first application that is not narrowed yet, or else the most active of any choice.
 fn open_choice(prover: &mut Prover<'_>) -> Limited<Option<Lit>> {
-    prover.logic.context.meter.charge(4 * (prover.narrowings.len() + prover.choices.len()))?;
+    prover.logic.context.meter.charge(4 * (prover.narrowings.len() + prover.choices.len() + prover.conditions.len()))?;
     let nogoods = &prover.nogoods;
-    let is_open = |it: &&super::axioms::Choice| {
-        nogoods.holds(it.guard) && !it.options.iter().any(|&it| nogoods.holds(it))
+    let most_active = |choices: &mut dyn Iterator<Item = &Choice>| {
+        let options = choices.filter(|it| it.is_open(nogoods)).flat_map(|it| it.options.iter().copied());
+        options.filter(|&it| nogoods.is_open(it)).min_by(|&a, &b| nogoods.activity(b).total_cmp(&nogoods.activity(a)))
     };
-    let narrowing = prover
-        .narrowings
-        .values()
-        .filter(is_open)
-        .flat_map(|it| &it.options)
-        .find(|&&it| nogoods.is_open(it));
-    let options =
-        prover.choices.iter().filter(is_open).flat_map(|it| &it.options).filter(|&&it| nogoods.is_open(it));
-    let most_active = || options.min_by(|&&a, &&b| nogoods.activity(b).total_cmp(&nogoods.activity(a)));
-    Ok(narrowing.or_else(most_active).copied())
+    let narrowing = prover.narrowings.values().find(|choice| choice.is_open(nogoods));
+    Ok(narrowing
+        .and_then(|choice| choice.options.iter().copied().find(|&option| nogoods.is_open(option)))
+        .or_else(|| most_active(&mut prover.choices.iter()))
+        .or_else(|| most_active(&mut prover.conditions.iter())))
 }

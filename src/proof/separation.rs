@@ -61,6 +61,15 @@ impl Relaxation<'_, '_, '_> {
         best.map(|best| self.lemma(best.forms)).transpose()
     }
 
+    /// A lemma from the equation of the doubted literal alone, if its target has only atoms.
+    pub fn separate_doubted(&mut self) -> Limited<Option<StepId>> {
+        let is_its = |it: &Expressed| {
+            matches!(&it.members[..], [(only, factor)] if factor.is_one() && self.members[*only].source.ok() == self.doubted)
+        };
+        let Some(number) = self.equations.iter().position(is_its) else { return Ok(None) };
+        self.contradiction(&[number])?.map(|found| self.lemma(found.forms)).transpose()
+    }
+
     /// In an equation without spans, the applications of one symbol must cancel, whichever of them are equal.
     fn parity(&mut self, number: usize) -> Limited<Option<StepId>> {
         let (equation, mut totals) = (&self.equations[number], BTreeMap::<Atom, Poly>::new());

@@ -88,14 +88,26 @@ impl Solver {
     }
 }
 
-/// Refutes the formulas that the check has needed, in a pool of its own.
-fn prove(
+/// Refutes the formulas that the check has needed. If the rules fall short of that, the others may help.
+fn prove(engine: &mut Engine, asked: Asked<'_>, name: impl Fn(Id) -> String) -> Limited<Result<String, Obstacle>> {
+    let ((core, effort), count) = (asked.refuted(engine)?, asked.assertions.len() + asked.assumptions.len());
+    let formulas = Vec::from_iter(core.iter().map(|&place| asked.formula(place)));
+    match prove_of(&formulas, effort, engine, asked, &name)? {
+        Err(Obstacle::Deduction | Obstacle::NoRule) if core.len() < count => {
+            prove_of(&Vec::from_iter((0..count).map(|place| asked.formula(place))), effort, engine, asked, &name)
+        }
+        lines => Ok(lines),
+    }
+}
+
+/// Works in a pool of its own. `effort` is what the check took.
+fn prove_of(
+    formulas: &[Id],
+    effort: u64,
     engine: &mut Engine,
     asked: Asked<'_>,
     name: impl Fn(Id) -> String,
 ) -> Limited<Result<String, Obstacle>> {
-    let (places, effort) = asked.refuted(engine)?;
-    let formulas = Vec::from_iter(places.into_iter().map(|place| asked.formula(place)));
     let pool = Pool::new(asked.graph.signature.sorts.clone());
     let own = std::mem::replace(&mut engine.context.pool, pool);
     let lines = Meter::budgeted(&mut engine.context, EFFORT + EFFORT_FACTOR * effort, |context| {
@@ -103,7 +115,7 @@ fn prove(
             .into_iter()
             .chain(asked.graph.signature.sort_nodes.iter().map(|&id| name(id)));
         let mut names = Names { sorts: sorts.collect(), ..Names::default() };
-        let (mut lowering, nodes) = (Lowering::default(), asked.graph.reached(&formulas));
+        let (mut lowering, nodes) = (Lowering::default(), asked.graph.reached(formulas));
         lowering.load_rules(asked.graph, context)?;
         let mut restated =
             Restated { logic: Logic::new(context), terms: HashMap::new(), literals: HashMap::new() };
@@ -111,6 +123,10 @@ fn prove(
         names
             .symbols
             .extend(asked.graph.all_declared().filter_map(|id| Some((lowering.get(id)?.atom, name(id)))));
+        for &(id, ref rank) in &asked.graph.signature.functions {
+            let Op::Function(arity) = asked.graph[id].op else { continue };
+            restated.logic.ranks.push(((0..arity).map(|place| rank.argument(place)).collect(), rank.result));
+        }
         let assertions = Vec::from_iter(formulas.iter().map(|id| restated.literals[id]));
         refute(restated.logic, &assertions, &names)
     });
@@ -147,7 +163,9 @@ impl Restated<'_> {
                 terms
                     .iter()
                     .try_for_each(|&term| total.add_scaled(&Poly::monomial(factor), &pool[term], meter))?;
-                pool.sum(total.finish(meter)?)
+                let sum = pool.sum(total.finish(meter)?);
+                logic.note_summands(&terms);
+                sum
             }
             Op::Select => logic.select(literals[0], terms[0], terms[1]),
             _ => {

@@ -33,6 +33,7 @@ inferences! {
     Span "span",
     Split "split",
     Recipe "recipe",
+    Inclusion "inclusion",
     Component "component",
     Witness "witness",
     Summand "summand",

@@ -12,13 +12,17 @@ pub fn assertions(formulas: &[Formula]) -> String {
 }
 
 impl Signature {
-    /// The answers to the commands, after the declarations.
+    /// The answers to the commands, after the declarations. Each `unsat` must have a certificate that checks.
     pub fn answers(&self, commands: &str) -> String {
-        let mut output = Vec::new();
-        Session::with_settings(Settings::default().timeout(Some(patience())))
-            .run("script", format!("{self}{commands}").as_bytes(), &mut output)
-            .unwrap();
-        String::from_utf8(output).unwrap()
+        let (script, mut output) = (format!("{self}{commands}"), Vec::new());
+        let mut session = Session::with_settings(Settings::default().timeout(Some(patience())).certificates(true));
+        session.run("script", script.as_bytes(), &mut output).unwrap();
+        let output = String::from_utf8(output).unwrap();
+        if let refuted @ 1.. = output.lines().filter(|&line| line == "unsat").count() {
+            let checks = acunh_check::check(script.as_bytes(), session.take_certificates().as_bytes());
+            assert_eq!(checks.map(|checks| checks.len()), Ok(refuted), "{script}\n{output}");
+        }
+        output
     }
 
     /// Solves the formulas, and checks a model by the rewrite rules. Gives `None` if the solver could

@@ -33,7 +33,7 @@ struct Invariant<'a, 'b> {
 /// - The outputs are in it, unless their guards fail. So are the parameters, since the form looks only at other atoms.
 /// - It is closed under the attacker's linear steps, since the form is linear over the attacker's ring.
 /// - An atom that the attacker composes from values in it is tame. The form does not look at that atom, for each of its
-///   atoms is private or has an argument that is not deducible.
+///   atoms is private or has an argument that the attacker lacks.
 /// - An atom that it opens is tame. So the result is in the invariant, or the atom is an anchor. For an anchor, the
 ///   result is checked to be in it, unless the opening is [blocked](Step::is_blocked).
 pub fn deduction(
@@ -55,7 +55,7 @@ pub fn deduction(
     for &place in invariant.form.weights.keys() {
         let Place::Atom(atom) = place else { return Err("the form looks at a whole symbol".into()) };
         let (symbol, arguments) = step.require_shape(atom)?;
-        let is_out_of_reach = !signature.symbols[symbol].is_public || step.lacks_one(&arguments, outputs)?;
+        let is_out_of_reach = !signature.symbols[symbol].is_public || step.lacks_one(&arguments, &invariant.form, outputs)?;
         require(is_out_of_reach, "the attacker may be able to compose an atom of the form")?;
     }
     let mut given =
@@ -67,7 +67,7 @@ pub fn deduction(
         let (symbol, arguments) = step.require_shape(anchor)?;
         for &(rule, opened, place) in invariant.uses.openings.iter().filter(|it| it.1.head() == Some(symbol))
         {
-            given.extend((!step.is_blocked(rule, opened, anchor, outputs)?).then_some(arguments[place]));
+            given.extend((!step.is_blocked(rule, opened, anchor, &invariant.form, outputs)?).then_some(arguments[place]));
         }
     }
     for term in given {
@@ -155,20 +155,23 @@ impl<'a> Step<'a, '_> {
         Ok(true)
     }
 
-    /// Whether a hypothesis says that one of the terms is not deducible from the outputs.
-    fn lacks_one(&mut self, terms: &[Term], outputs: &[(Literal, Term)]) -> Result<bool> {
-        terms
-            .iter()
-            .try_fold(false, |any, &it| Ok(any || self.denies(Formula::Deducible(it, outputs.to_vec()))?))
+    /// Whether the attacker cannot have one of the terms yet: it is not deducible, or it is not in the invariant.
+    fn lacks_one(&mut self, terms: &[Term], form: &Form, outputs: &[(Literal, Term)]) -> Result<bool> {
+        for &term in terms {
+            if self.denies(Formula::Deducible(term, outputs.to_vec()))? || self.excludes(form, term)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
-    /// Whether the attacker cannot open the anchor by the rule: it does not match, or an argument of the rule's left
-    /// side is not deducible. An argument counts if the anchor fixes all its variables.
+    /// Whether the attacker cannot open the anchor by the rule: it does not match, or it lacks an argument of the
+    /// rule's left side. An argument counts if the anchor fixes all its variables.
     fn is_blocked(
         &mut self,
         rule: &Rule,
         opened: &Pattern,
-        anchor: Term,
+        anchor: Term, form: &Form,
         outputs: &[(Literal, Term)],
     ) -> Result<bool> {
         let (mut values, mut pending) = (vec![None; rule.variables.len()], vec![(opened, anchor)]);
@@ -186,6 +189,6 @@ impl<'a> Step<'a, '_> {
         }
         let instances = rule.left.parts().iter().filter_map(|part| self.store.instance(part, &values).ok());
         let needed = Vec::from_iter(instances.chain([anchor]));
-        self.lacks_one(&needed, outputs)
+        self.lacks_one(&needed, form, outputs)
     }
 }

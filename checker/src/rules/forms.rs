@@ -34,6 +34,11 @@ impl Step<'_, '_> {
         reduced(reading, form)
     }
 
+    /// Whether the form plainly does not vanish on the term.
+    pub(super) fn excludes(&mut self, form: &Form, term: Term) -> Result<bool> {
+        Ok(self.reading(form, term)?.keys().eq([&None]))
+    }
+
     /// Whether the form vanishes on the term, by a hypothesis or plainly.
     pub(super) fn vanishes(&mut self, form: &Rc<Form>, term: Term) -> Result<bool> {
         Ok(self.affirms(Formula::Vanishes(form.clone(), term))? || self.reading(form, term)?.is_empty())
@@ -117,4 +122,17 @@ pub fn recipe(step: &mut Step<'_, '_>, denied: Literal, parts: &[Term]) -> Resul
     require(parts.iter().all(|part| all.binary_search(part).is_ok()), "a part is no generator")?;
     let sum = step.store.sum(0, parts)?;
     require(step.equal(*target, sum)?, "the target is not known to be the sum of the parts")
+}
+
+/// A sum of members of some spans is in any span that has all their generators.
+pub fn inclusion(step: &mut Step<'_, '_>, denied: Literal, parts: &[Literal]) -> Result<()> {
+    let Formula::Span(target, all) = &*step.hypothesis(denied, false)? else { return Err("the literal is no span".into()) };
+    let mut members = Vec::new();
+    for &part in parts {
+        let Formula::Span(member, generators) = &*step.hypothesis(part, true)? else { return Err("a part is no span".into()) };
+        crate::fuel::spend(10 * generators.len())?;
+        require(generators.iter().all(|it| all.binary_search(it).is_ok()), "a part has another generator")?;
+        members.push(*member);
+    }
+    require(step.store.sum(0, &members)? == *target, "the target is not the sum of the parts")
 }

@@ -2,6 +2,7 @@
 
 use super::Step;
 use crate::fuel::spend;
+use crate::signature::{Signature, Sorts};
 use crate::store::{Base, Formula, Literal, Place, Term};
 use crate::{Result, require};
 
@@ -97,19 +98,34 @@ pub fn sorted(step: &mut Step<'_, '_>, term: Term, sort: usize) -> Result<()> {
 /// An atom is declared with one sort, and has those above it. None agrees with what the hypotheses say of this atom.
 pub fn sort_clash(step: &mut Step<'_, '_>, atom: Term) -> Result<()> {
     require(step.is_atom(atom)?, "the term is not known to be an atom")?;
-    let (signature, mut inside, mut outside) = (step.store.signature, 0, 0);
-    spend(signature.sorts.len())?;
+    let signature = step.store.signature;
+    let mut possible = step.shape(atom)?.map_or(Sorts::MAX, |shape| 1 << signature.symbols[shape.0].sort);
     for &literal in &step.hypotheses {
-        match *step.store.formula(literal) {
-            Formula::Within(term, sort) if term == atom && literal.is_positive() => inside |= 1 << sort,
-            Formula::Within(term, sort) if term == atom => outside |= 1 << sort,
+        spend(signature.sorts.len())?;
+        match (&*step.store.formula(literal), literal.is_positive()) {
+            (&Formula::Within(term, sort), true) if term == atom => possible &= signature.below(sort),
+            (&Formula::Within(term, sort), false) if term == atom => possible &= !signature.below(sort),
+            (&Formula::Occurs(constant, term), true) if term == atom => {
+                let (symbol, _) = step.store.application(constant).ok_or("occurs needs a constant")?;
+                possible &= holders(signature, signature.symbols[symbol].sort)?;
+            }
             _ => {}
         }
     }
-    let declared = step.shape(atom)?.map(|shape| signature.symbols[shape.0].sort);
-    let possible = declared.map_or(&signature.sorts[..], |sort| &signature.sorts[sort..=sort]);
-    require(
-        possible.iter().all(|it| it.above & inside != inside || it.above & outside != 0),
-        "some sort fits the atom",
-    )
+    require(possible & signature.below(0) == 0, "some sort fits the atom")
+}
+
+/// The sorts with which an atom can be declared if a constant of this sort occurs in it. Values are well sorted, so such
+/// an atom is the constant, or has a place that admits a smaller one.
+fn holders(signature: &Signature, sort: usize) -> Result<Sorts> {
+    let (mut found, mut before): (Sorts, Sorts) = (1 << sort, 0);
+    while std::mem::replace(&mut before, found) != found {
+        for symbol in &signature.symbols {
+            spend(1 + symbol.arguments.len() * signature.sorts.len())?;
+            if symbol.arguments.iter().any(|&place| signature.below(place) & found != 0) {
+                found |= 1 << symbol.sort;
+            }
+        }
+    }
+    Ok(found)
 }
