@@ -142,7 +142,9 @@ impl Encoding {
             return Err(Stop::Incomplete);
         }
         // Unless nothing is out of sight, only the open reading of the unrolling can refute the facts.
-        let is_refuted = closed == Lit::TRUE || !self.solve(!closed, query, context)?;
+        let is_complete =
+            query.assumed.is_empty() && self.unrolling.as_ref().is_some_and(|it| it.is_complete);
+        let is_refuted = closed == Lit::TRUE || is_complete || !self.solve(!closed, query, context)?;
         Ok(is_refuted.then_some(Decision::Unsat))
     }
 

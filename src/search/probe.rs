@@ -178,7 +178,31 @@ impl Probe {
             Err(lemmas) if has_open_choices && lemmas.iter().all(|lemma| lemma.is_doubtful) => {
                 self.make_open_choices(context)?.map(|()| None)
             }
-            Err(lemmas) => self.follow_lemmas(lemmas, block, &context.pool).map(|()| None),
+            Err(lemmas) => match self.narrower_domain(&lemmas, block, &context.pool) {
+                Some((domain, values)) => self.trail.choose(vec![domain], values, &context.pool),
+                None => self.follow_lemmas(lemmas, block, &context.pool),
+            }
+            .map(|()| None),
+        })
+    }
+
+    /// An open fact that gives an unknown a few ground values, if it has fewer options than each lemma. Without its
+    /// value, an application of that unknown could be merged with any other.
+    fn narrower_domain(
+        &self,
+        lemmas: &[Lemma],
+        block: &SearchBlock,
+        pool: &Pool,
+    ) -> Option<(Prop, Vec<Prop>)> {
+        let width = lemmas.iter().map(|lemma| lemma.options.len()).min()?;
+        let is_value = |option: Prop| {
+            let open = |sum| atoms(&pool[sum]).filter(|&atom| !pool.is_ground_atom(atom));
+            pool.equation(option)
+                .is_some_and(|sum| open(sum).count() == 1 && open(sum).all(|it| pool.is_unknown(it)))
+        };
+        block.facts.iter().filter(|_| width > 2).find_map(|&fact| {
+            let options = pool.disjuncts(fact).filter(|options| options.len() < width)?;
+            options.clone().all(|it| is_value(it) && !self.trail.has(it)).then(|| (fact, options.collect()))
         })
     }
 

@@ -228,7 +228,8 @@ impl Attempt {
             Some(collisions) => collisions,
             vacant => vacant.insert(Box::new(Collisions::new(&self.block, context)?)),
         };
-        let share = self.turn.saturating_mul(if self.block.has_attacker { 8 } else { 1 });
+        let share =
+            self.turn.saturating_mul(if self.block.has_attacker || context.pool.has_rules() { 8 } else { 1 });
         let share = if context.tuning.collisions_first { u64::MAX } else { share };
         let outcome = Meter::budgeted(context, share, |context| collisions.run(&mut self.block, context))?;
         if outcome.is_some() {

@@ -9,6 +9,11 @@
 //! is not mentioned by the carrier, applied to the constants inside it and a parameter. Replace any other by
 //! a parameter. No test can tell the difference. So `unsat` is exact.
 //!
+//! An attacker can make neither such a carrier nor, with a private h, a far power. So the occurrence also gets an
+//! application of each public symbol to new unknowns. Without sorts that loses nothing: keep the first application that
+//! the attacker has composed, and replace each one inside it by the sum of its arguments and a parameter. With sorts that
+//! sum may not fit, and so the theory check takes a refutation that rests on this to be doubtful.
+//!
 //! A solution with carriers is not yet one of the problem. Each is replaced by a real term of its sort with
 //! the same constants, and the facts are evaluated again, so `sat` is exact too. A term may fail by making a redex
 //! of the application around it, or by equalling another term; then the next of its [`holders`] is tried. If none
@@ -65,7 +70,7 @@ impl Carriers {
         lowering: &mut Lowering,
         context: &mut Context,
     ) -> Limited<Prop> {
-        if !graph.signature.has_sorts() || graph.signature.occurrences.is_empty() {
+        if !graph.signature.symbols_matter() {
             return Ok(formula);
         }
         let mut literals = context.pool.literals(&[formula], &mut context.meter)?;
@@ -74,6 +79,11 @@ impl Carriers {
             return Ok(formula);
         }
         let watched = watched(graph, lowering, context)?;
+        let mut public = Vec::new();
+        for (id, rank) in graph.signature.functions.iter().filter(|function| function.1.is_public) {
+            let Op::Function(arity) = graph[*id].op else { continue };
+            public.push((lowering.lower(graph, *id, context)?.atom, (0..arity).map(|it| rank.argument(it))));
+        }
         let Context { pool, meter, .. } = context;
         let mut pairs = Vec::new();
         for (place, a) in watched.iter().enumerate().take(MOST_PAIRED) {
@@ -91,7 +101,15 @@ impl Carriers {
             meter.charge(self.loads.len())?;
             let earlier = self.loads.iter().filter(|load| !sorts.contains(load.1.index()));
             let mut bans = Vec::from_iter(earlier.map(|load| !pool.occurs(constant, load.0, Sum::ZERO)));
-            for sort in Sorts::members(&sorts) {
+            for (symbol, sorts) in &public {
+                meter.charge(20 * sorts.len())?;
+                let unknowns =
+                    Vec::from_iter(sorts.clone().map(|sort| pool.fresh_of_sort(Kind::Unknown, sort)));
+                bans.extend(unknowns.iter().map(|&unknown| lowering.flattening.sort_fact(unknown, pool)));
+                let arguments = unknowns.into_iter().map(|unknown| pool.lone(unknown)).collect();
+                carriers.push((pool.apply(*symbol, arguments).0, Poly::one()));
+            }
+            for sort in Sorts::members(&sorts).filter(|_| graph.signature.has_sorts()) {
                 meter.charge(20 * (1 + watched.len()))?;
                 let symbol =
                     *self.symbols.entry(sort).or_insert_with(|| pool.fresh_of_sort(Kind::Parameter, sort));

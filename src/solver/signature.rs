@@ -101,8 +101,9 @@ impl Signature {
         self.sorts.is_below(constant, sort) || !carriers.is_disjoint(self.sorts.below(sort))
     }
 
-    /// With sorts, whether a constant can occur in a value depends on the symbols that there are.
-    fn symbols_matter(&self) -> bool {
-        self.has_sorts() && !self.occurrences.is_empty()
+    /// With sorts or a private h, whether a constant can occur in a value depends on the symbols that there are.
+    pub fn symbols_matter(&self) -> bool {
+        (self.has_sorts() || self.homomorphism_kind() == HomomorphismKind::Private)
+            && !self.occurrences.is_empty()
     }
 }

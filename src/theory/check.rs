@@ -11,7 +11,7 @@ use super::spans::{self, Inputs, Spans};
 use super::valuation::{Valuation, Values};
 use super::{candidate, cluster, components, constraint, counting};
 use crate::limits::{Counter, Limited, Meter, Phase, Stop};
-use crate::term::{Atom, HomomorphismKind, Node, Prop};
+use crate::term::{Atom, Node, Prop};
 
 /// What a check may know of the block that its literals are about.
 #[derive(Clone, Copy)]
@@ -76,13 +76,11 @@ fn solve(literals: &[Prop], premises: Premises<'_>, context: &mut Context) -> Li
     let spans = Spans::among(literals, context)?;
     if literals.iter().any(|&literal| matches!(context.pool[literal], Node::Deducible(..))) {
         let mut checked = solve_with_attacker(literals, &spans, solved, premises, context)?;
-        // The lemma for an occurrence puts a high power of h in the place of an application that hides the constant.
+        // With sorts, the attacker may have to hide a constant deeper than its carriers reach.
         let pool = &context.pool;
         let asks_for_one = |it: &Prop| it.is_positive() && matches!(pool[*it], Node::Occurs(..));
         for lemma in checked.as_mut().err().into_iter().flatten() {
-            lemma.is_doubtful |= (pool.has_sorts() || pool.homomorphism == HomomorphismKind::Private)
-                && !lemma.is_valid
-                && lemma.reason.iter().any(asks_for_one);
+            lemma.is_doubtful |= pool.has_sorts() && !lemma.is_valid && lemma.reason.iter().any(asks_for_one);
         }
         return Ok(checked);
     } else if spans.is_empty() {

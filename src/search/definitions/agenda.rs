@@ -17,7 +17,8 @@ pub(super) enum Definer {
     /// A constant, or an application whose arguments are defined.
     Atom(Atom),
     /// The target is a sum of some generators, and all but one of the atoms are defined. An equation is
-    /// such a fact without generators, and s = 0 ∨ t = 0 is one with the target s and the generator s + t.
+    /// such a fact without generators, and s = 0 ∨ t = 0 is one with the target s and the generator s + t. More
+    /// equations give more generators.
     /// It defines that atom if that is an unknown. If it is an application, it [matches](super::matches) that.
     Span(Sum, Vec<Sum>),
     /// Disjoint summands add up to a defined total. None of them cancels, so each lies within the total.
@@ -99,6 +100,12 @@ impl Agenda {
                     definers.push(Definer::Span(first, vec![pool.add(first, second, meter)?]));
                 }
                 definers.into_iter().try_for_each(|definer| meter.charge(agenda.add(definer, pool)))?;
+            } else if let Some(sums) =
+                disjunction.options.iter().map(|&it| pool.equation(it)).collect::<Option<Vec<_>>>()
+            {
+                let others =
+                    sums[1..].iter().map(|&sum| pool.add(sums[0], sum, meter)).collect::<Limited<_>>()?;
+                meter.charge(agenda.add(Definer::Span(sums[0], others), pool))?;
             }
         }
         for &fact in facts.iter().filter(|fact| fact.is_positive()) {

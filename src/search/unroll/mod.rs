@@ -12,6 +12,8 @@
 //! - *Open*: nothing is said about what is out of sight. A parity is dropped if it lacks a bit, and a
 //!   test with an open unknown may fail unseen. Every solution, of any degree, gives a model by its
 //!   coefficients. So if there is no model, there is no solution.
+//!
+//! Without h, the closed reading can be [complete](sight::enough_parameters) too.
 
 mod gates;
 mod sight;
@@ -35,6 +37,8 @@ pub(super) struct Unrolling {
     bits: HashMap<Atom, Bits>,
     /// It is [`Lit::TRUE`] if no unknown is open.
     closed: Lit,
+    /// Whether the fixed facts, if they have a solution, have one within the sight.
+    pub is_complete: bool,
     /// For some sums without open unknowns, the one literal that each of their columns adds up to.
     totals: HashMap<Sum, Vec<(Column, Lit, bool)>>,
 }
@@ -77,8 +81,13 @@ impl Unrolling {
             }
         }
         let is_exact = defined.len() == supports.len();
-        let mut open =
-            if is_exact { HashMap::new() } else { sight::of(block, &slots, &defined, level, context)? };
+        let enough =
+            if is_exact || level == 0 { None } else { sight::enough_parameters(block, fixed, context)? };
+        let mut open = if is_exact {
+            HashMap::new()
+        } else {
+            sight::of(block, &slots, &defined, level, enough, context)?
+        };
         let mut bits = HashMap::with_capacity(supports.len());
         for (unknown, support) in supports {
             let columns = defined.remove(&unknown).or_else(|| open.remove(&unknown)).unwrap_or_default();
@@ -93,7 +102,7 @@ impl Unrolling {
             bits.values().map(|it| it.columns.len()).sum::<usize>()
         );
         let closed = if is_exact { Lit::TRUE } else { skeleton.sat.variable() };
-        Ok(Unrolling { slots, bits, closed, totals: HashMap::new() })
+        Ok(Unrolling { slots, bits, closed, is_complete: enough.is_some(), totals: HashMap::new() })
     }
 
     /// The literal that selects the closed reading.

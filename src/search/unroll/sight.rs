@@ -9,11 +9,14 @@ use hashbrown::{HashMap, HashSet};
 
 use super::slots::{Column, Slots};
 use crate::limits::Limited;
-use crate::term::{Atom, Contents, Sum};
+use crate::term::{Atom, Contents, Node, Prop, Sum, Test};
 use crate::theory::Context;
 
 /// The highest power of h that counts as low.
 const LOW_DEGREE: usize = 16;
+
+/// More parameters than this are reached only level by level.
+const MOST_PARAMETERS: usize = 32;
 
 /// Terms whose summands may cancel each other: those of a leaf, or one argument of all applications of a symbol.
 #[derive(Default)]
@@ -30,6 +33,7 @@ pub(super) fn of(
     slots: &Slots,
     defined: &HashMap<Atom, Vec<Column>>,
     level: u32,
+    enough: Option<usize>,
     context: &mut Context,
 ) -> Limited<HashMap<Atom, Vec<Column>>> {
     let relations = relations(block, slots, defined, context)?;
@@ -80,6 +84,7 @@ pub(super) fn of(
     let least = level as usize + usize::from(open.iter().any(|&unknown| !sight.contains_key(unknown)));
     // Without h, more parameters are the only way to grow.
     let parameters = if named_degree + unknown_degree == 0 { least.max(scale / 2) } else { least };
+    let parameters = enough.unwrap_or(parameters);
     let steps = if rounds == usize::MAX { steps } else { scale };
     for unknown in open {
         meter.charge(100 * parameters * steps)?;
@@ -90,6 +95,33 @@ pub(super) fn of(
         columns.sort_unstable();
     }
     Ok(sight)
+}
+
+/// A number of parameters with which the facts have a solution in sight if they have any. That needs all their terms
+/// to be free of h, sorts and rules, and their leaves to be all of the block's.
+///
+/// Take a solution, and put a new parameter for each summand that is no named atom or lies out of sight. Every test keeps
+/// its truth, and every span holds. Now keep one parameter for each test that must fail, and one less than there are
+/// applications, which is enough to keep those apart that differ. Set the others to 0.
+pub(super) fn enough_parameters(
+    block: &Contents,
+    facts: &[Prop],
+    Context { pool, meter, .. }: &mut Context,
+) -> Limited<Option<usize>> {
+    let (literals, arguments) =
+        (pool.literals(facts, meter)?, block.atoms.iter().flat_map(|&it| pool.arguments(it)));
+    let mut sums = literals.iter().flat_map(|&it| pool[it].sums()).chain(arguments.copied());
+    let is_plain = |&literal: &Prop| match pool[literal] {
+        Node::Boolean(_) | Node::Test(Test::Zero | Test::Disjoint, _, None) => true,
+        Node::Span(..) => literal.is_positive(),
+        _ => false,
+    };
+    let demands =
+        literals.iter().filter(|it| !it.is_positive() && matches!(pool[**it], Node::Test(..))).count();
+    let count = demands + block.atoms.iter().filter(|&&it| pool.symbol(it).is_some()).count();
+    let is_free = !pool.has_sorts() && !pool.has_rules() && sums.all(|sum| pool[sum].degree() == 0);
+    let has_all = pool.leaves(facts, meter)?.len() == block.leaves.len();
+    Ok((is_free && has_all && literals.iter().all(is_plain) && count <= MOST_PARAMETERS).then_some(count))
 }
 
 fn relations(
