@@ -3,13 +3,18 @@
 pub const DECLARATIONS: &str = "
 (declare-var x Term) (declare-var y Term) (declare-var z Term) (declare-var w Term)
 (declare-free a Term) (declare-free b Term) (declare-var p Bool) (declare-var q Bool)
-(declare-fun f (Term) Term) (declare-fun g (Term Term) Term)
+(declare-fun f (Term) Term) (declare-fun g (Term Term) Term :public)
 (define-fun step ((t Term)) Term (+ t (h t)))
 (declare-subsort Msg Term) (declare-subsort Block Msg :sums) (declare-subsort Key Msg)
 (declare-subsort Name Key Block) (declare-free alice Name) (declare-free key Key)
 (declare-var m Msg) (declare-var u Block) (declare-var k Key) (declare-var n Name)
-(declare-fun shared (Name Name) Key :commutative) (declare-fun mix (Term Term) Block :commutative)
-(declare-fun enc (Key Term) Msg) (declare-fun dec (Key Term) Term) (declare-fun E (Term) Term) (declare-fun D (Term) Term)";
+(declare-fun shared (Name Name) Key :commutative) (declare-fun mix (Term Term) Block :commutative :public)
+(declare-fun enc (Key Term) Msg :public) (declare-fun dec (Key Term) Term :public)
+(declare-fun E (Term) Term :public) (declare-fun D (Term) Term)";
+
+/// One of these comes before the declarations.
+pub const HOMOMORPHISMS: [&str; 3] =
+    ["", "(declare-homomorphism h :private)", "(declare-homomorphism h :divisible)"];
 
 /// A script with the fragment `Theories` starts with some of these.
 pub const EXTENSIONS: [&str; 5] = [
@@ -32,17 +37,29 @@ pub enum Fragment {
 pub struct Generator<'a> {
     bytes: &'a [u8],
     pub fragment: Fragment,
+    pub has_attacker: bool,
+    /// What the honest side has sent so far.
+    outputs: Vec<String>,
+    /// The arguments of each `deducible` so far.
+    pub deductions: Vec<String>,
 }
 
 impl<'a> Generator<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        let mut generator = Self { bytes, fragment: Fragment::Constants };
+        let mut generator = Self {
+            bytes,
+            fragment: Fragment::Constants,
+            has_attacker: false,
+            outputs: Vec::new(),
+            deductions: Vec::new(),
+        };
         generator.fragment = generator.pick(&[
             Fragment::Constants,
             Fragment::FreeSymbols,
             Fragment::Boolean,
             Fragment::Theories,
         ]);
+        generator.has_attacker = generator.below(2) == 1;
         generator
     }
 
@@ -85,6 +102,30 @@ impl<'a> Generator<'a> {
             20.. => self.pick(&["m", "u", "k", "n", "alice", "key"]).to_owned(),
             _ => self.pick(&["x", "y", "z", "w", "a", "b", "0"]).to_owned(),
         }
+    }
+
+    /// A formula in which no `deducible` is asked to fail.
+    pub fn assertion(&mut self, depth: usize) -> String {
+        let inner = |generator: &mut Self| generator.assertion(depth - 1);
+        match if self.has_attacker { self.below(if depth > 0 { 8 } else { 5 }) } else { 0 } {
+            0 => self.formula(depth),
+            5 => format!("(=> {} {})", self.formula(1), inner(self)),
+            6 | 7 => format!("({} {} {})", self.pick(&["or", "and"]), inner(self), inner(self)),
+            _ => self.deducible(),
+        }
+    }
+
+    /// The knowledge mostly grows from one to the next, as in a protocol.
+    fn deducible(&mut self) -> String {
+        for _ in 0..self.below(3) {
+            let output = self.term(3, true);
+            let guard = self.pick(&[None, None, None, Some("p"), Some("(not q)")]);
+            self.outputs.push(guard.map_or(output.clone(), |guard| format!("(ite {guard} {output} 0)")));
+        }
+        let forgotten = self.pick(&[0, 0, 0, 0, 0, 1]).min(self.outputs.len());
+        let arguments = format!("{} {}", self.term(2, true), self.outputs[forgotten..].join(" "));
+        self.deductions.push(arguments.clone());
+        format!("(deducible {arguments})")
     }
 
     pub fn formula(&mut self, depth: usize) -> String {

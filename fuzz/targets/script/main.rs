@@ -1,4 +1,4 @@
-//! Well-formed scripts: no answer is withheld as faulty, and all ways of asking agree.
+//! Scripts without errors: no answer is withheld as faulty, and all ways of asking agree.
 
 #![no_main]
 
@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use acunh::{Error, Session, Settings, Stop};
 
-use generate::{DECLARATIONS, EXTENSIONS, Fragment, Generator};
+use generate::{DECLARATIONS, EXTENSIONS, Fragment, Generator, HOMOMORPHISMS};
 
 const TIMEOUT: Duration = Duration::from_millis(100);
 
@@ -16,19 +16,18 @@ const TIMEOUT: Duration = Duration::from_millis(100);
 struct Client {
     session: Session,
     script: String,
-    extensions: String,
+    declarations: String,
 }
 
 impl Client {
-    fn new(extensions: &str) -> Self {
+    fn new(declarations: &str) -> Self {
         let settings = Settings::default().timeout(Some(TIMEOUT));
         let mut client = Self {
             session: Session::with_settings(settings),
             script: String::new(),
-            extensions: extensions.to_owned(),
+            declarations: declarations.to_owned(),
         };
-        client.ask(DECLARATIONS);
-        client.ask(extensions);
+        client.ask(declarations);
         client
     }
 
@@ -68,11 +67,19 @@ impl Client {
             let core = self.ask("(get-unsat-core)")?;
             let members = core.split(['(', ' ', ')']).filter_map(|label| label.strip_prefix('n'));
             let members: Vec<&str> = members.map(|n| &*assertions[n.parse::<usize>().unwrap()]).collect();
-            let verdict = Client::new(&self.extensions)
+            let verdict = Client::new(&self.declarations)
                 .ask(&format!("(check-sat-assuming ({}))", members.join(" ")))?;
             self.require(verdict == "unsat", "the core has a solution");
         }
         Some(satisfiable)
+    }
+
+    /// Checks that there is a derivation in the model just where `deducible` holds.
+    fn derive(&mut self, arguments: &str) -> Option<()> {
+        let holds = self.ask(&format!("(get-value ((deducible {arguments})))"))?.ends_with(" true))");
+        let derivation = self.ask(&format!("(get-derivation {arguments})"))?;
+        self.require(holds == (derivation != "none"), "the derivation contradicts the model");
+        Some(())
     }
 
     fn draw(&mut self, satisfiable: bool) {
@@ -106,7 +113,8 @@ impl Client {
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut generator = Generator::new(bytes);
     let is_chosen = |_: &&str| generator.fragment == Fragment::Theories && generator.below(3) > 0;
-    let mut client = Client::new(&String::from_iter(EXTENSIONS.into_iter().filter(is_chosen)));
+    let extensions = String::from_iter(EXTENSIONS.into_iter().filter(is_chosen));
+    let mut client = Client::new(&format!("{}{DECLARATIONS}{extensions}", generator.pick(&HOMOMORPHISMS)));
     let (mut assertions, mut scopes) = (Vec::new(), Vec::new());
     while !generator.is_spent() {
         match generator.below(8) {
@@ -120,13 +128,18 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             }
             2 => drop(client.check(&assertions)),
             _ => {
-                let formula = generator.formula(4);
+                let formula = generator.assertion(4);
                 client.ask(&format!("(assert (! {formula} :named n{}))", assertions.len()));
                 assertions.push(formula);
             }
         }
     }
-    if let Some(satisfiable) = client.check(&assertions) {
+    let Some(satisfiable) = client.check(&assertions) else { return };
+    for arguments in generator.deductions.iter().filter(|_| satisfiable) {
+        client.derive(arguments);
+    }
+    // The unifiers of a problem with an attacker are neither listed nor drawn.
+    if !assertions.iter().any(|assertion| assertion.contains("deducible")) {
         let modulo = if bytes.len().is_multiple_of(2) { "ACUNh" } else { "ACh" };
         client.list(satisfiable, modulo, generator.fragment);
     }
