@@ -1,8 +1,8 @@
 //! Measures `acunh` beside whichever of CaDiCaL, Maude, MONA and Z3 are installed, and prints Markdown.
 //!
 //! `cargo bench` runs every part, and `cargo bench -- race stream` runs some. An argument such as `cmac`
-//! keeps the first three parts to the families named, and `cmac:4` sets the size too. An argument that
-//! ends in `.svg` names a file for the plot of the race.
+//! keeps the first three parts to the families named, and `cmac:4` sets the size too. Likewise `nsl` and
+//! `nsl:2` choose among the protocols. An argument that ends in `.svg` names a file for the plot of the race.
 
 mod families;
 mod listings;
@@ -10,6 +10,7 @@ mod peers;
 mod plot;
 mod problem;
 mod process;
+mod protocols;
 mod race;
 mod scramble;
 mod script;
@@ -20,27 +21,40 @@ mod workloads;
 use std::error::Error;
 
 use families::{FAMILIES, Family};
+use protocols::{PROTOCOLS, Sessions};
 
 /// A generator whose output for a seed is the same on every machine.
 type Random = rand_chacha::ChaCha8Rng;
 
-const PARTS: [&str; 7] = ["race", "spellings", "large", "listings", "stream", "incremental", "growth"];
+const PARTS: [&str; 8] =
+    ["race", "spellings", "large", "protocols", "listings", "stream", "incremental", "growth"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     // `cargo test --all-targets` starts this program too, but without the flag.
     if !std::env::args().any(|argument| argument == "--bench") {
         return Ok(());
     }
-    let (mut parts, mut families, mut plots) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut parts, mut families, mut sessions, mut plots) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for argument in std::env::args().skip(1).filter(|argument| argument != "--bench") {
         match PARTS.into_iter().find(|&part| part == argument) {
             Some(part) => parts.push(part),
             None if argument.ends_with(".svg") => plots.push(argument),
-            None => families.push(family(&argument)?),
+            None => match problem(&argument)? {
+                Chosen::Family(family) => families.push(family),
+                Chosen::Protocol(protocol) => sessions.push(protocol),
+            },
         }
     }
     if parts.is_empty() {
-        parts.extend(if families.is_empty() { &PARTS[..] } else { &PARTS[..3] });
+        parts.extend(match (families.is_empty(), sessions.is_empty()) {
+            (true, true) => &PARTS[..],
+            (false, true) => &PARTS[..3],
+            (true, false) => &PARTS[3..4],
+            (false, false) => &PARTS[..4],
+        });
+    }
+    if sessions.is_empty() {
+        sessions.extend(PROTOCOLS);
     }
     if families.is_empty() {
         families.extend(FAMILIES);
@@ -54,6 +68,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             }
             "spellings" => solo::spellings(&families),
             "large" => solo::large(&families),
+            "protocols" => protocols::protocols(&sessions),
             "listings" => listings::listings(),
             "stream" => workloads::stream(),
             "incremental" => workloads::incremental(),
@@ -63,16 +78,26 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
+enum Chosen {
+    Family(Family),
+    Protocol(Sessions),
+}
+
 /// Reads `NAME` or `NAME:SIZE`.
-fn family(argument: &str) -> Result<Family, String> {
+fn problem(argument: &str) -> Result<Chosen, String> {
     let (name, size) = argument.split_once(':').map_or((argument, None), |(name, size)| (name, Some(size)));
-    let Some(family) = FAMILIES.into_iter().find(|family| family.name == name) else {
-        let names = FAMILIES.map(|family| family.name).join(", ");
-        return Err(format!("{name} is neither a part ({}) nor a family ({names})", PARTS.join(", ")));
+    let size_from = |least: usize| match size.map(str::parse) {
+        None => Ok(None),
+        Some(Ok(size)) if size >= least => Ok(Some(size)),
+        Some(_) => Err(format!("the size in {argument} must be a number from {least} up")),
     };
-    match size.map(str::parse) {
-        None => Ok(family),
-        Some(Ok(size @ 2..)) => Ok(family.resized(size)),
-        Some(_) => Err(format!("the size in {argument} must be a number from 2 up")),
+    if let Some(family) = FAMILIES.into_iter().find(|family| family.name == name) {
+        Ok(Chosen::Family(size_from(2)?.map_or(family, |size| family.resized(size))))
+    } else if let Some(protocol) = PROTOCOLS.into_iter().find(|protocol| protocol.name == name) {
+        Ok(Chosen::Protocol(size_from(1)?.map_or(protocol, |size| protocol.resized(size))))
+    } else {
+        let (parts, families) = (PARTS.join(", "), FAMILIES.map(|family| family.name).join(", "));
+        let protocols = PROTOCOLS.map(|protocol| protocol.name).join(", ");
+        Err(format!("{name} is not a part ({parts}), a family ({families}) or a protocol ({protocols})"))
     }
 }

@@ -14,7 +14,7 @@ pub struct Row {
     pub label: String,
     pub ours: Option<f64>,
     pub best_peer: Option<Winner>,
-    has_cnf: bool,
+    pub has_cnf: bool,
 }
 
 impl Row {
@@ -29,7 +29,7 @@ impl Row {
         theirs / ours
     }
 
-    fn ratio_cell(&self) -> String {
+    pub fn ratio_cell(&self) -> String {
         let ratio = self.ratio();
         match (self.ours, &self.best_peer) {
             (None, None) => "–".to_owned(),

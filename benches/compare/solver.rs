@@ -50,8 +50,20 @@ fn median(limit: Duration, text: impl Fn(&mut Random) -> String) -> Option<Run> 
 
 /// The seconds to the known verdict, or `None` if the median run reaches a limit.
 pub fn decide(instance: &Instance, limit: Duration) -> Option<f64> {
-    let run = median(limit, |random| scrambled(&instance.script, random) + "(check-sat)\n")?;
-    assert_eq!(run.output.trim(), instance.verdict, "acunh on {}", instance.label);
+    decide_text(&instance.label, instance.verdict, limit, |random| {
+        scrambled(&instance.script, random) + "(check-sat)\n"
+    })
+}
+
+/// The like for a script with one check, which `text` scrambles.
+pub fn decide_text(
+    label: &str,
+    verdict: &str,
+    limit: Duration,
+    text: impl Fn(&mut Random) -> String,
+) -> Option<f64> {
+    let run = median(limit, text)?;
+    assert_eq!(run.output.trim(), verdict, "acunh on {label}");
     Some(run.seconds)
 }
 
