@@ -78,18 +78,32 @@ fn ground_deductions_agree_with_the_oracle() {
     assert_both_verdicts(check_all(600, ground, against_brute_force));
 }
 
-#[test]
-fn a_planted_attack_is_found() {
+fn check_planted(count: u64, plant: fn(&mut Generator) -> (Problem, Values)) {
     let planted = |generator: &mut Generator| {
-        let (problem, values) = generator.planted(3);
+        let (problem, values) = plant(generator);
         assert!(problem.is_solved_by(&values), "{problem}{values:?}");
         (problem, values)
     };
-    let [found, _] = check_all(300, planted, |problem, values: &Values| match problem.decide()? {
+    let [found, _] = check_all(count, planted, |problem, values| match problem.decide()? {
         Verdict::Unsat if problem.is_solved_by(values) => Err("unsat, though there is an attack"),
         verdict => Ok(verdict),
     });
     assert!(found > 0);
+}
+
+#[test]
+fn a_planted_attack_is_found() {
+    check_planted(300, |generator| generator.planted(3));
+}
+
+#[test]
+fn a_planted_solution_with_many_demands_is_found() {
+    check_planted(300, |generator| generator.cramped(false));
+}
+
+#[test]
+fn a_planted_solution_is_not_denied_where_the_problem_is_not_well_formed() {
+    check_planted(100, |generator| generator.cramped(true));
 }
 
 #[test]

@@ -223,6 +223,44 @@ impl Generator {
         (self.problem(&steps, &mut run.values), run.values)
     }
 
+    /// A planted solution with many demands on it. If it `is_careless`, nobody need receive the unknowns.
+    pub fn cramped(&mut self, is_careless: bool) -> (Problem, Values) {
+        let (mut run, mut steps) = (Run::default(), Vec::new());
+        for number in 0..3 + self.below(2) {
+            let mut step = Step::default();
+            if number > 0 && (self.scope.len() < 2 || self.one_in(3)) {
+                let stranger = self.term("Term", 2);
+                let message =
+                    if is_careless { self.value(&stranger, &run.values) } else { self.derive(&run.known, 3) };
+                let pattern = self.pattern(&message, "Term", &mut step, &mut run);
+                step.inputs.extend((!is_careless).then_some(pattern));
+                self.scope.extend(step.unknowns.iter().cloned());
+            }
+            for _ in 0..if number > 0 { 1 + self.below(2) } else { 0 } {
+                // The shorter a target is, the fewer other ways there are to make it.
+                let made = Vec::from_iter((0..4).map(|_| self.derive(&run.known, 3)));
+                let made = made
+                    .into_iter()
+                    .filter(|it| !it.is_zero())
+                    .min_by_key(|it| it.0.len())
+                    .unwrap_or_default();
+                step.inputs.push(if self.one_in(2) { made.text() } else { self.disguise(&made, &run) });
+                let conditions = Vec::from_iter((0..2).map(|_| self.condition()));
+                step.conditions
+                    .extend(conditions.into_iter().filter(|it| self.theory.holds(it, &run.values)));
+            }
+            for _ in 0..=self.below(3) {
+                let echo = self.scope.last().map_or(word("a"), |it| word(it));
+                let terms = [echo, self.term("Term", 1), self.term("Term", 2)];
+                let kept = Vec::from_iter(terms.into_iter().filter(|_| !self.one_in(3)));
+                step.outputs.push(sum(kept.iter().map(|it| multiple(self.factor(), it))));
+            }
+            run.known.extend(step.outputs.iter().map(|it| self.value(it, &run.values)));
+            steps.push(step);
+        }
+        (self.problem(&steps, &mut run.values), run.values)
+    }
+
     /// A planted attack after a change that may or may not stop it.
     pub fn damaged(&mut self) -> Problem {
         let (mut problem, values) = self.planted(2);

@@ -7,7 +7,7 @@ use super::text::{Text, word};
 use super::theory::Theory;
 
 /// A fault that shows as a timeout makes each try slow.
-const PATIENCE: Duration = Duration::from_secs(10);
+const PATIENCE: Duration = Duration::from_secs(4);
 
 pub fn shrink(mut problem: Problem, is_faulty: impl Fn(&Problem) -> bool) -> Problem {
     let (started, mut place, mut misses) = (Instant::now(), 0, 0);

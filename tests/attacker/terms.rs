@@ -11,7 +11,7 @@ use super::value::{Polynomial, Value, multiple, sum};
 const BASE: &str = "(declare-free a Term) (declare-free b Term) (declare-free k Term) (declare-free s Term)
     (declare-fun P (Term) Term)";
 
-const EXTENSIONS: [&str; 16] = [
+const EXTENSIONS: [&str; 19] = [
     "(declare-fun H (Term) Term :public)",
     "(declare-fun mix (Term Term) Term :public :commutative)",
     "(declare-fun pair (Term Term) Term :public) (declare-fun fst (Term) Term :public)
@@ -40,6 +40,14 @@ const EXTENSIONS: [&str; 16] = [
      (declare-rule ((u Term) (v Term)) (strip (coat (coat u)) (P v)) u)",
     "(declare-fun twin (Term Term) Term :public) (declare-fun part (Term Term) Term :public)
      (declare-rule ((u Term) (v Term)) (part (twin u v) (twin v a)) u)",
+    // A right side that is an application, one that is found twice, and one that can be opened.
+    "(declare-fun cert (Term Term) Term) (declare-fun show (Term) Term :public)
+     (declare-rule ((u Term) (v Term)) (show (cert (P u) v)) (P u))",
+    "(declare-fun share (Term Term) Term) (declare-fun join (Term Term) Term :public)
+     (declare-rule ((u Term) (v Term)) (join (share u v) (share v u)) u)",
+    "(declare-fun cell (Term) Term) (declare-fun fetch (Term) Term :public) (declare-fun agree (Term Term) Term :commutative)
+     (declare-fun match (Term Term) Term :public) (declare-rule ((u Term)) (fetch (cell u)) u)
+     (declare-rule ((u Term)) (match u (P u)) (cell (+ s (cell k))))",
     // Only the honest side can use these.
     "(declare-fun seal (Term) Term :public) (declare-fun unseal (Term) Term) (declare-fun blind (Term Term) Term)
      (declare-rule ((u Term)) (unseal (seal u)) u) (declare-rule ((u Term) (v Term)) (blind (seal u) v) (+ (P u) (h v)))",
