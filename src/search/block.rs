@@ -60,7 +60,14 @@ impl SearchBlock {
 
     pub fn premises<'a>(&'a self, eliminated: Option<&'a Eliminated>) -> Premises<'a> {
         let SearchBlock { contents, classes, inputs, .. } = self;
-        Premises { atoms: &contents.atoms, classes, eliminated, inputs, has_open_choices: false, is_hasty: false }
+        Premises {
+            atoms: &contents.atoms,
+            classes,
+            eliminated,
+            inputs,
+            has_open_choices: false,
+            is_hasty: false,
+        }
     }
 
     /// If the atom is a reduct, its application as the facts have it.

@@ -43,11 +43,23 @@ impl Collisions {
         outputs.dedup();
         // A pad hides the rest of its output from the theory, which needs that to find the attacker's steps.
         let is_guarded = |&leaf: &Prop| matches!(&pool[leaf], Node::Deducible(_, it) if it.knowledge.guards.iter().any(|&it| it != Prop::TRUE));
-        if leaves.iter().any(is_guarded) || pool.has_openings() || atoms.iter().any(|&it| pool.is_public(it) || pool.is_atomic(it)) {
+        if leaves.iter().any(is_guarded)
+            || pool.has_openings()
+            || atoms.iter().any(|&it| pool.is_public(it) || pool.is_atomic(it))
+        {
             outputs.clear();
         }
         let (next, probe, earlier, fresh, unreduced, rests) = Default::default();
-        Ok(Collisions { timeline: Timeline::new(block, pool, meter)?, next, probe, earlier, fresh, unreduced, outputs, rests })
+        Ok(Collisions {
+            timeline: Timeline::new(block, pool, meter)?,
+            next,
+            probe,
+            earlier,
+            fresh,
+            unreduced,
+            outputs,
+            rests,
+        })
     }
 
     /// Adds what it finds to the block, and says whether the facts so far contradict each other. After a spent budget
@@ -61,7 +73,8 @@ impl Collisions {
                     Vec::new()
                 }
                 Event::Reduct { definition, kept } => {
-                    let rules = context.pool.disjuncts(definition).into_iter().flatten().filter(|&it| it != kept);
+                    let rules =
+                        context.pool.disjuncts(definition).into_iter().flatten().filter(|&it| it != kept);
                     let rules = Vec::from_iter(rules);
                     let rules = context.pool.or(rules);
                     let is_kept = self.refutes(&[definition, rules], block, context)?;
@@ -80,7 +93,12 @@ impl Collisions {
             self.next = (self.next.0 + 1, 0);
         }
         let Collisions { earlier, fresh, rests, .. } = self;
-        log::debug!("{} of {} applications are fresh, and {} are pads", fresh.len(), earlier.len(), rests.len());
+        log::debug!(
+            "{} of {} applications are fresh, and {} are pads",
+            fresh.len(),
+            earlier.len(),
+            rests.len()
+        );
         Ok(false)
     }
 
@@ -89,7 +107,8 @@ impl Collisions {
             context.meter.charge(4)?;
             let pool = &mut context.pool;
             if pool.may_merge(application, other) {
-                let is_plain = !block.classes.may_equal(application, other, pool) || !pool.may_unify(application, other);
+                let is_plain =
+                    !block.classes.may_equal(application, other, pool) || !pool.may_unify(application, other);
                 let collision = if is_plain { Prop::FALSE } else { pool.same(application, other) };
                 if is_plain || self.refutes(&[collision], block, context)? {
                     block.classes.apart.insert((application.max(other), application.min(other)));
@@ -105,10 +124,19 @@ impl Collisions {
         Ok(())
     }
 
-    fn refutes(&mut self, suppositions: &[Prop], block: &SearchBlock, context: &mut Context) -> Limited<bool> {
+    fn refutes(
+        &mut self,
+        suppositions: &[Prop],
+        block: &SearchBlock,
+        context: &mut Context,
+    ) -> Limited<bool> {
         let before = self.probe.checks;
         let refutes = Meter::budgeted(context, EFFORT, |it| self.probe.refutes(suppositions, block, it))?;
-        log::trace!("suppose {}: {refutes:?} in {} checks", context.pool.trace(suppositions), self.probe.checks - before);
+        log::trace!(
+            "suppose {}: {refutes:?} in {} checks",
+            context.pool.trace(suppositions),
+            self.probe.checks - before
+        );
         Ok(refutes == Some(true))
     }
 
@@ -139,7 +167,11 @@ impl Collisions {
             let kept = application.filter(|&it| self.unreduced.contains(&pool.same(Atom(*index), it)));
             let atom = kept.unwrap_or(Atom(*index));
             let time = self.rests.get(&atom).copied().unwrap_or(self.timeline.times[&atom]);
-            parts.push((time, factor.is_one() && self.fresh.contains(&atom) && !self.rests.contains_key(&atom), atom));
+            parts.push((
+                time,
+                factor.is_one() && self.fresh.contains(&atom) && !self.rests.contains_key(&atom),
+                atom,
+            ));
         }
         parts.sort_unstable();
         let (time, may_pad, application) = parts.pop()?;

@@ -80,7 +80,8 @@ impl Probe {
                 let found = self.inputs.insert(inputs(block, &context.pool, &mut context.meter)?);
                 log::debug!("{} outputs have inputs", found.len());
                 if !found.is_empty() {
-                    self.trail = Trail::new(&[&block.facts[..], &block.implied].concat(), &context.pool).ok_or(Stop::Fault)?;
+                    self.trail = Trail::new(&[&block.facts[..], &block.implied].concat(), &context.pool)
+                        .ok_or(Stop::Fault)?;
                 }
             }
             let progress = match self.trail.propagate(&context.pool, &mut context.meter)? {
@@ -109,14 +110,20 @@ impl Probe {
     /// Adds a fact for [`Probe::refutes`] to start from. Says whether propagation finds no contradiction.
     pub fn add_fact(&mut self, fact: Prop, Context { pool, meter, .. }: &mut Context) -> Limited<bool> {
         self.trail.undo(self.trail.floor);
-        let holds = self.trail.choose(Vec::new(), vec![fact], pool).is_ok() && self.trail.propagate(pool, meter)?.is_ok();
+        let holds = self.trail.choose(Vec::new(), vec![fact], pool).is_ok()
+            && self.trail.propagate(pool, meter)?.is_ok();
         self.trail.floor = self.trail.depth();
         Ok(holds)
     }
 
     /// Whether a search that spares itself the costly steps shows that the suppositions contradict the added facts. Its
     /// nogoods stay for the next one.
-    pub fn refutes(&mut self, suppositions: &[Prop], block: &SearchBlock, context: &mut Context) -> Limited<bool> {
+    pub fn refutes(
+        &mut self,
+        suppositions: &[Prop],
+        block: &SearchBlock,
+        context: &mut Context,
+    ) -> Limited<bool> {
         self.trail.undo(self.trail.floor);
         let (all, splits) = (context.pool.and(suppositions.iter().copied()), self.splits);
         let mut progress = self.trail.choose(Vec::new(), vec![all], &context.pool);
@@ -126,10 +133,12 @@ impl Probe {
                 return Ok(true);
             }
             progress = match self.trail.propagate(&context.pool, &mut context.meter)? {
-                Ok(()) => match self.step(block, Premises { is_hasty: true, ..block.premises(None) }, context)? {
-                    Ok(Some(_)) => break,
-                    other => other.map(drop),
-                },
+                Ok(()) => {
+                    match self.step(block, Premises { is_hasty: true, ..block.premises(None) }, context)? {
+                        Ok(Some(_)) => break,
+                        other => other.map(drop),
+                    }
+                }
                 conflict => conflict,
             };
         }
@@ -154,11 +163,7 @@ impl Probe {
         let literals = Vec::from_iter(formulas.clone().filter(|&it| !pool[it].is_connective()));
         let has_open_choices = block.has_attacker && formulas.clone().any(|it| self.is_open(it, pool));
         let inputs = self.inputs.as_ref().unwrap_or(&block.inputs);
-        let checked = theory::check(
-            &literals,
-            Premises { inputs, has_open_choices, ..premises },
-            context,
-        )?;
+        let checked = theory::check(&literals, Premises { inputs, has_open_choices, ..premises }, context)?;
         self.checks += 1;
         Ok(match checked {
             Ok(candidate) => {

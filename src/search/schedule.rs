@@ -106,7 +106,10 @@ impl Scheduler {
         is_alone: bool,
         context: &mut Context,
     ) -> Limited<Option<Decision>> {
-        if context.tuning.unroll_first || context.tuning.collisions_first || self.encodings.as_ref().is_some_and(|it| it.serve(&attempt.block)) {
+        if context.tuning.unroll_first
+            || context.tuning.collisions_first
+            || self.encodings.as_ref().is_some_and(|it| it.serve(&attempt.block))
+        {
             return Ok(None);
         }
         let has_no_rival = is_alone && !attempt.awaits_collisions && !attempt.is_worth_unrolling(context);
@@ -204,7 +207,16 @@ impl Attempt {
         let probe = (!context.tuning.skip_probe).then(Probe::default);
         let has_spans = block.facts.iter().any(|&fact| matches!(context.pool[fact], Node::Span(..)));
         let awaits_collisions = (has_spans || block.has_attacker) && !context.tuning.skip_presolve;
-        Ok(Attempt { block, probe, is_stuck: true, has_spans, awaits_collisions, collisions: None, encodings: None, turn })
+        Ok(Attempt {
+            block,
+            probe,
+            is_stuck: true,
+            has_spans,
+            awaits_collisions,
+            collisions: None,
+            encodings: None,
+            turn,
+        })
     }
 
     /// Gives the collisions their turn, and says whether that has refuted the facts. The probe starts again at their end.
@@ -221,7 +233,9 @@ impl Attempt {
         let outcome = Meter::budgeted(context, share, |context| collisions.run(&mut self.block, context))?;
         if outcome.is_some() {
             (self.awaits_collisions, self.collisions) = (false, None);
-            if !context.tuning.skip_probe && !(self.block.classes.apart.is_empty() && self.block.implied.is_empty()) {
+            if !context.tuning.skip_probe
+                && !(self.block.classes.apart.is_empty() && self.block.implied.is_empty())
+            {
                 self.probe = Some(Probe::default());
             }
         }

@@ -52,12 +52,15 @@ impl Timeline {
         }
         let (mut definitions, mut waiters, mut written) = (HashMap::new(), Vec::new(), Vec::new());
         for &fact in &block.facts {
-            let defined = pool.disjuncts(fact).and_then(|mut options| options.find(|it| kept.contains_key(it)));
+            let defined =
+                pool.disjuncts(fact).and_then(|mut options| options.find(|it| kept.contains_key(it)));
             if defined.is_some_and(|option| definitions.try_insert(kept[&option], (fact, option)).is_ok()) {
                 continue;
             }
             let leaves = pool.leaves(&[fact], meter)?;
-            let needed = Vec::from_iter(leaves.iter().flat_map(|&leaf| pool.mentions(leaf)).filter(|&it| !pool.is_boolean(it)));
+            let needed = Vec::from_iter(
+                leaves.iter().flat_map(|&leaf| pool.mentions(leaf)).filter(|&it| !pool.is_boolean(it)),
+            );
             written.extend(&needed);
             waiters.extend(target(fact, pool).map(|_| (Waiter::Definer(fact), needed.clone())));
             waiters.push((Waiter::Fact(fact), needed));
@@ -74,11 +77,17 @@ impl Timeline {
         }
         // A ground application may be a rule's right side, and so comes before all that is not ground.
         all.sort_unstable();
-        let mut ready = VecDeque::from_iter(all.iter().filter(|&&it| pool.is_ground_atom(it)).map(|&it| Waiter::Atom(it)));
+        let mut ready = VecDeque::from_iter(
+            all.iter().filter(|&&it| pool.is_ground_atom(it)).map(|&it| Waiter::Atom(it)),
+        );
         for atom in all.into_iter().filter(|&atom| !pool.is_ground_atom(atom)) {
             match this.applications.get(&atom) {
-                Some(&application) if !pool.may_build(application, meter)? => waiters.push((Waiter::Atom(atom), vec![application])),
-                None if pool.symbol(atom).is_some() => waiters.push((Waiter::Atom(atom), pool.children(atom).collect())),
+                Some(&application) if !pool.may_build(application, meter)? => {
+                    waiters.push((Waiter::Atom(atom), vec![application]))
+                }
+                None if pool.symbol(atom).is_some() => {
+                    waiters.push((Waiter::Atom(atom), pool.children(atom).collect()))
+                }
                 _ => {}
             }
         }
@@ -105,7 +114,8 @@ impl Timeline {
             let Some(atom) = atom else { continue };
             this.times.insert(atom, this.times.len());
             this.events.extend(pool.symbol(atom).map(|_| Event::Application(atom)));
-            this.events.extend(definitions.get(&atom).map(|&(definition, kept)| Event::Reduct { definition, kept }));
+            this.events
+                .extend(definitions.get(&atom).map(|&(definition, kept)| Event::Reduct { definition, kept }));
             for number in watchers.remove(&atom).unwrap_or_default() {
                 if missing[number] == 1 {
                     // A fact goes first, so that it is known by the time of the next application.

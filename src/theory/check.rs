@@ -109,8 +109,7 @@ fn solve_with_attacker(
     premises: Premises<'_>,
     context: &mut Context,
 ) -> Limited<Checked> {
-    let lemmas =
-        Meter::timed(context, Phase::Spans, |it| spans.refute(literals, &mut solved, premises, it))?;
+    let lemmas = Meter::timed(context, Phase::Spans, |it| spans.refute(literals, &mut solved, premises, it))?;
     if lemmas.iter().any(|lemma| lemma.options.is_empty()) {
         return Ok(Err(lemmas));
     }
@@ -120,7 +119,8 @@ fn solve_with_attacker(
         // The attacker will choose other values, so only what rests on none of them counts.
         Ok((values, sorts)) => {
             let valuation = Valuation { solved: apart, values };
-            let checked = candidate::judge(valuation, &sorts, literals, premises.atoms, Collisions::Harmful, context)?;
+            let checked =
+                candidate::judge(valuation, &sorts, literals, premises.atoms, Collisions::Harmful, context)?;
             let is_guess = |&option: &Prop| matches!(context.pool[option], Node::Test(_, _, Some(_)));
             let mut others = checked.err().unwrap_or_default();
             others.retain(|lemma| lemma.options.len() <= 1 && !lemma.options.iter().any(is_guess));

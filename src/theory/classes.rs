@@ -42,10 +42,17 @@ impl Classes {
             let application = solved.applications[place];
             if solved.is_bound(application) {
                 let (representative, why) = solved.representative(application, meter)?;
-                let equal = merged.entry(representative).or_insert_with(|| vec![(representative, Why::default())]);
+                let equal =
+                    merged.entry(representative).or_insert_with(|| vec![(representative, Why::default())]);
                 meter.charge(4 * equal.len())?;
-                if let Some(other) = equal.iter().find(|it| self.apart.contains(&(it.0.max(application), it.0.min(application)))) {
-                    return Ok(Some(Lemma { is_valid: false, ..Lemma::conflict(solved.reasons.literals([why, other.1])) }));
+                if let Some(other) = equal
+                    .iter()
+                    .find(|it| self.apart.contains(&(it.0.max(application), it.0.min(application))))
+                {
+                    return Ok(Some(Lemma {
+                        is_valid: false,
+                        ..Lemma::conflict(solved.reasons.literals([why, other.1]))
+                    }));
                 }
                 equal.push((application, why));
             }
@@ -90,7 +97,8 @@ impl<'a> Rivals<'a> {
         solved: &SolvedForm,
         pool: &mut Pool,
     ) -> Lemma {
-        let (mut options, mut is_valid) = (Vec::new(), self.classes.apart.is_empty() && self.classes.pads.is_empty());
+        let (mut options, mut is_valid) =
+            (Vec::new(), self.classes.apart.is_empty() && self.classes.pads.is_empty());
         for (a, b) in pairs {
             match self.class(a).zip(self.class(b)) {
                 _ if self.classes.are_apart(a, b, pool) => {}

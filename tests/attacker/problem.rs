@@ -63,6 +63,11 @@ const TIMEOUT: Fault = "no answer in time";
 /// The fault of a script that the solver does not take.
 pub const REFUSED: Fault = "an error, or an unexpected answer";
 
+fn highest_power(text: &str) -> usize {
+    let powers = text.split("(_ h ").skip(1).filter_map(|rest| rest.split_once(')')?.0.parse().ok());
+    powers.max().unwrap_or(1)
+}
+
 impl Problem {
     pub fn with(&self, assertions: Vec<Text>) -> Problem {
         Problem { theory: self.theory.clone(), assertions }
@@ -93,6 +98,7 @@ impl Problem {
                 Err("unknown, though it is well formed")
             }
             ["unknown", "(:reason-unknown incomplete)", _] => Ok(Verdict::Incomplete),
+            ["sat", _, model] if highest_power(model) > 64 => Err("a model of a needlessly high degree"),
             ["sat", _, model] => {
                 let entry =
                     |it: &Text| (it.head().to_owned(), self.theory.value(&it.items()[1], &Values::new()));

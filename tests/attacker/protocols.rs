@@ -286,11 +286,13 @@ impl Generator {
             };
             self.scope = scope;
             let changed = problem.with(problem.assertions.iter().map(|it| replace(it, &old, &new)).collect());
-            if self.one_in(3) || self.sorts().iter().any(|sort| sort == "Block") {
+            // A sum of any terms may not stand where a block does.
+            let keeps_its_sorts = self.sorts().iter().all(|sort| sort != "Block");
+            if keeps_its_sorts && !self.one_in(3) {
+                problem = changed;
+            } else if !self.scope.is_empty() {
                 let name = self.pick(&self.scope.clone());
                 problem.assertions.push(call("distinct", [word(&name), values[&name].text()]));
-            } else {
-                problem = changed;
             }
         }
         problem

@@ -46,8 +46,8 @@ const EXTENSIONS: [&str; 19] = [
     "(declare-fun share (Term Term) Term) (declare-fun join (Term Term) Term :public)
      (declare-rule ((u Term) (v Term)) (join (share u v) (share v u)) u)",
     "(declare-fun cell (Term) Term) (declare-fun fetch (Term) Term :public) (declare-fun agree (Term Term) Term :commutative)
-     (declare-fun match (Term Term) Term :public) (declare-rule ((u Term)) (fetch (cell u)) u)
-     (declare-rule ((u Term)) (match u (P u)) (cell (+ s (cell k))))",
+     (declare-fun meet (Term Term) Term :public) (declare-rule ((u Term)) (fetch (cell u)) u)
+     (declare-rule ((u Term)) (meet u (P u)) (cell (+ s (cell k))))",
     // Only the honest side can use these.
     "(declare-fun seal (Term) Term :public) (declare-fun unseal (Term) Term) (declare-fun blind (Term Term) Term)
      (declare-rule ((u Term)) (unseal (seal u)) u) (declare-rule ((u Term) (v Term)) (blind (seal u) v) (+ (P u) (h v)))",

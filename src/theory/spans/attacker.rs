@@ -49,7 +49,9 @@ impl Spans {
                 Err(lemmas) => return Ok(lemmas),
                 // With h at hand, the attacker's own values meet each demand that the equations let anything meet.
                 Ok(mut solutions) if view.is_none() && members.ring == Ring::Bits => {
-                    if let Some(lemma) = demands::meet(literals, &mut solutions, &mut relaxation, &rivals, context)? {
+                    if let Some(lemma) =
+                        demands::meet(literals, &mut solutions, &mut relaxation, &rivals, context)?
+                    {
                         return Ok(vec![lemma]);
                     }
                 }
@@ -119,7 +121,8 @@ fn open_guard(literals: &[Prop], members: &Members<'_>, context: &Context) -> Op
 /// The choice whether a rule applies, for the latest reduct in a target that the literals leave open. Until that is
 /// made, the reduct can be anything, and so the target asks nothing of the attacker.
 fn open_reduct(literals: &[Prop], members: &Members<'_>, pool: &mut Pool) -> Option<Lemma> {
-    let targets = members.all[..members.all.len() - members.pads.len()].iter().flat_map(|it| atoms(&it.target));
+    let targets =
+        members.all[..members.all.len() - members.pads.len()].iter().flat_map(|it| atoms(&it.target));
     let reducts = sorted(targets.filter_map(|atom| Some((atom, pool.reduced(atom)?))).collect());
     let mut kept = reducts.into_iter().rev().map(|(reduct, application)| pool.same(reduct, application));
     let kept = kept.find(|&kept| !literals.contains(&kept) && !literals.contains(&!kept))?;

@@ -78,8 +78,10 @@ impl Positions {
         let mut rigidities = HashMap::with_capacity(all.len());
         for kin in all.chunk_by(|&a, &b| pool.head(a) == pool.head(b)) {
             for &atom in kin {
-                let rival =
-                    kin.iter().rev().position(|&other| other != atom && !rivals.classes.are_apart(atom, other, pool));
+                let rival = kin
+                    .iter()
+                    .rev()
+                    .position(|&other| other != atom && !rivals.classes.are_apart(atom, other, pool));
                 meter.charge(2 * rival.unwrap_or(kin.len()))?;
                 let rigidity = match rival {
                     None if !has_atomic => Rigidity::Rigid,

@@ -32,8 +32,12 @@ impl Elimination {
         pool: &Pool,
         meter: &mut Meter,
     ) -> Limited<Elimination> {
-        let mut this =
-            Elimination { rows: Hermite::within(RAISED..u32::MAX), takes_atomic, pads, equations: Vec::new() };
+        let mut this = Elimination {
+            rows: Hermite::within(RAISED..u32::MAX),
+            takes_atomic,
+            pads,
+            equations: Vec::new(),
+        };
         for (member, target) in targets {
             let row = this.raised(&target.plus(&Hulls::member(member), meter)?, pool);
             this.equations.extend(this.rows.insert(row, meter)?);
@@ -43,7 +47,9 @@ impl Elimination {
 
     pub fn is_unknown(&self, index: u32, pool: &Pool) -> bool {
         Hulls::is_atom(index)
-            && (pool.is_unknown(Atom(index)) || self.pads.contains(&Atom(index)) || (self.takes_atomic && pool.is_atomic(Atom(index))))
+            && (pool.is_unknown(Atom(index))
+                || self.pads.contains(&Atom(index))
+                || (self.takes_atomic && pool.is_atomic(Atom(index))))
     }
 
     pub fn is_solved_for(&self, unknown: Atom) -> bool {
@@ -57,8 +63,9 @@ impl Elimination {
         }
         let mut row = self.raised(term, pool);
         let factor = self.rows.reduce(&mut row, true, meter)?;
-        let lowered =
-            |(index, poly): &(u32, Poly)| (index.checked_sub(RAISED).map_or(*index, |it| it % PADDED), poly.clone());
+        let lowered = |(index, poly): &(u32, Poly)| {
+            (index.checked_sub(RAISED).map_or(*index, |it| it % PADDED), poly.clone())
+        };
         Ok((row.entries().iter().map(lowered).collect(), factor))
     }
 

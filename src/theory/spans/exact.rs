@@ -96,8 +96,13 @@ impl<'a, 'b> Exact<'a, 'b> {
         let mut patience = if self.is_doubtful() { MOST_DOUBTFUL_CASES } else { usize::MAX };
         while let Some((mut case, is_new)) = pending.pop().filter(|_| patience > 0) {
             patience -= 1;
-            let elimination =
-                Elimination::new(case.targets.iter().enumerate(), false, HashSet::new(), &context.pool, &mut context.meter)?;
+            let elimination = Elimination::new(
+                case.targets.iter().enumerate(),
+                false,
+                HashSet::new(),
+                &context.pool,
+                &mut context.meter,
+            )?;
             if is_new && let Some(values) = self.solve(&case, &elimination, tracks, context)? {
                 return Ok(Some(values));
             } else if !may_split {

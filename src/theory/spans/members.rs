@@ -168,11 +168,18 @@ impl<'a> Members<'a> {
     }
 
     /// Changes the basis, with an equation between each output and its name. Only a refutation may rest on that.
-    pub fn add_pads(&mut self, pads: &[Pad], solved: &mut SolvedForm, pool: &Pool, meter: &mut Meter) -> Limited<()> {
+    pub fn add_pads(
+        &mut self,
+        pads: &[Pad],
+        solved: &mut SolvedForm,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<()> {
         for pad in pads {
             let (output, resolved) = solved.resolve(&pool[pad.output], meter)?;
             let (application, merged) = solved.representative(pad.application, meter)?;
-            let (target, why) = (output.plus(&Vector::unit(pad.name.0), meter)?, solved.reasons.both(resolved, merged));
+            let (target, why) =
+                (output.plus(&Vector::unit(pad.name.0), meter)?, solved.reasons.both(resolved, merged));
             self.all.push(Member { target, why, space: None });
             self.pads.insert(pad.output, (Pad { application, ..*pad }, merged));
         }

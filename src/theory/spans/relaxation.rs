@@ -103,7 +103,8 @@ impl<'a> Relaxation<'a> {
         for equation in std::mem::take(&mut this.elimination.equations) {
             let (equation, why) = this.without_equations(equation, Why::default());
             // The automata see any other equation of atoms alone, but not one in the basis of the pads.
-            let is_new = Hulls::members(&equation).next().is_some() || !(members.pads.is_empty() || equation.is_zero());
+            let is_new = Hulls::members(&equation).next().is_some()
+                || !(members.pads.is_empty() || equation.is_zero());
             if is_new && this.bound(&equation, pool, meter)? {
                 this.equations.push((equation, why));
             }
@@ -196,7 +197,8 @@ impl<'a> Relaxation<'a> {
         // The attacker may open what an atomic unknown stands for, so that must be determined like any other.
         let is_attacker = members.stage(space).is_some();
         let pads = members.pad_applications();
-        let is_open = |it: Atom| pool.is_unknown(it) || pads.contains(&it) || (is_attacker && pool.is_atomic(it));
+        let is_open =
+            |it: Atom| pool.is_unknown(it) || pads.contains(&it) || (is_attacker && pool.is_atomic(it));
         let is_fit = |multiple: &Vector| {
             !Hulls::atoms(multiple).iter().any(|it| is_open(Atom(it.0)))
                 && Hulls::members(multiple).all(|it| members.is_earlier(it.0, space))
@@ -209,7 +211,8 @@ impl<'a> Relaxation<'a> {
                     let chosen = self.chosen.iter().rev().filter(|&&it| members.is_earlier(it, space));
                     earlier = Some(Elimination::new(
                         chosen.map(|&it| (it, &members.all[it].target)),
-                        true, members.pad_applications(),
+                        true,
+                        members.pad_applications(),
                         pool,
                         meter,
                     )?);

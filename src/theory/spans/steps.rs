@@ -64,22 +64,28 @@ pub(super) fn lemma(
     }
     let (watches_all, mut pairs) = (contradiction.watched.is_none(), contradiction.pairs);
     let named = || {
-        let hulls = sorted(spaces.clone()).into_iter().filter_map(|space| relaxation.bounds[&space].hull.as_ref());
-        sorted(hulls.flat_map(|hull| relaxation.atoms_of(hull.all())).chain(mentioned.iter().copied()).collect())
+        let hulls =
+            sorted(spaces.clone()).into_iter().filter_map(|space| relaxation.bounds[&space].hull.as_ref());
+        sorted(
+            hulls.flat_map(|hull| relaxation.atoms_of(hull.all())).chain(mentioned.iter().copied()).collect(),
+        )
     };
     // An atom that equals a pad is not in the basis that has the pad's output instead.
     if !relaxation.members.pads.is_empty() {
         let named = named();
-        for (pad, merged) in relaxation.members.pads.values().filter(|it| named.binary_search(&it.0.name).is_ok()) {
+        for (pad, merged) in
+            relaxation.members.pads.values().filter(|it| named.binary_search(&it.0.name).is_ok())
+        {
             meter.charge(2 * named.len())?;
-            let rivals = named.iter().filter(|&&atom| atom != pad.application && !rivals.classes.are_apart(atom, pad.application, pool));
+            let rivals = named.iter().filter(|&&atom| {
+                atom != pad.application && !rivals.classes.are_apart(atom, pad.application, pool)
+            });
             pairs.extend(rivals.map(|&atom| (atom.max(pad.application), atom.min(pad.application))));
             whys.push(*merged);
         }
     }
     let watched = contradiction.watched.unwrap_or_else(named);
-    FirstSteps::new(whys, pairs, &watched, watches_all)
-        .lemma(spaces, relaxation, rivals, pool, meter)
+    FirstSteps::new(whys, pairs, &watched, watches_all).lemma(spaces, relaxation, rivals, pool, meter)
 }
 
 impl<'a> FirstSteps<'a> {
