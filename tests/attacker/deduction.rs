@@ -30,13 +30,19 @@ impl Span {
         Some(((atom.clone(), degree), coefficient))
     }
 
+    /// Keeps the degrees low where the attacker can divide.
+    fn add_multiple(&self, value: Value, factor: Polynomial, row: &Value) -> Value {
+        let sum = value.plus(&row.times(factor));
+        if self.homomorphism == Homomorphism::Divisible { sum.primitive() } else { sum }
+    }
+
     /// Euclid's algorithm, where a row has the same place.
     fn insert(&mut self, mut value: Value) {
         while let Some((place, ours)) = self.leader(&value) {
             let row = self.rows.entry(place.clone()).or_default();
             match row.0.get(&place.0).map_or(0, |&theirs| quotient(ours, theirs)) {
                 0 => std::mem::swap(row, &mut value),
-                factor => value = value.plus(&row.times(factor)),
+                factor => value = self.add_multiple(value, factor, &self.rows[&place]),
             }
         }
     }
@@ -48,7 +54,7 @@ impl Span {
             rest = match quotient(ours, row.0[&place.0]) {
                 0 if self.homomorphism == Homomorphism::Divisible => rest.times(row.0[&place.0]),
                 0 => return false,
-                factor => rest.plus(&row.times(factor)),
+                factor => self.add_multiple(rest, factor, row),
             };
         }
         true

@@ -117,6 +117,11 @@ fn brute_force_finds_no_attack_where_damage_has_made_it_unsat() {
 }
 
 #[test]
+fn brute_force_agrees_on_knowledge_that_booleans_switch() {
+    assert_both_verdicts(check_all(400, |generator| (generator.switched(), ()), against_brute_force));
+}
+
+#[test]
 fn a_problem_that_is_not_well_formed_gets_no_wrong_answer() {
     assert_both_verdicts(check_all(300, |generator| (generator.small(true), ()), against_brute_force));
 }

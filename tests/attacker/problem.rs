@@ -52,6 +52,7 @@ pub fn answers(theory: &Theory, commands: &str) -> Result<String, Fault> {
     });
     match output {
         Err(_) => Err("a panic"),
+        Ok(output) if output.starts_with("(error") => Err(REFUSED),
         Ok(output) if output.contains("internal-error") => Err("an internal error"),
         Ok(output) if output.contains(":reason-unknown timeout") => Err(TIMEOUT),
         Ok(output) => Ok(output),
@@ -98,7 +99,7 @@ impl Problem {
                 Err("unknown, though it is well formed")
             }
             ["unknown", "(:reason-unknown incomplete)", _] => Ok(Verdict::Incomplete),
-            ["sat", _, model] if highest_power(model) > 64 => Err("a model of a needlessly high degree"),
+            ["sat", _, model] if highest_power(model) > 32 => Err("a model of a needlessly high degree"),
             ["sat", _, model] => {
                 let entry =
                     |it: &Text| (it.head().to_owned(), self.theory.value(&it.items()[1], &Values::new()));

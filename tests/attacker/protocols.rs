@@ -345,10 +345,47 @@ impl Generator {
         self.problem(&steps, &mut Values::new())
     }
 
-    /// One of each kind in turn.
+    /// A few terms that Booleans switch on and off in several knowledges, with implications among all these.
+    pub fn switched(&mut self) -> Problem {
+        let mut guards =
+            Vec::from_iter((0..2 + self.below(3)).map(|_| self.declare("declare-var", "p", "Bool")));
+        let mut assertions = Vec::new();
+        if self.one_in(2) {
+            let unknown = self.declare("declare-var", "x", "Term");
+            self.scope.push(unknown.head().to_owned());
+            assertions.push(call("deducible", [unknown]));
+        }
+        let negations = Vec::from_iter(guards.iter().take(self.below(3)).map(|it| call("not", [it.clone()])));
+        guards.extend(negations);
+        let terms = Vec::from_iter((0..3 + self.below(3)).map(|_| self.term("Term", 1)));
+        let outputs = Vec::from_iter(terms.iter().map(|it| (self.pick(&guards), it.clone())));
+        for _ in 0..2 + self.below(4) {
+            let mut arguments = vec![sum((0..=self.below(3) / 2).map(|_| self.pick(&terms)))];
+            for (guard, term) in outputs.clone() {
+                arguments.extend(match self.below(12) {
+                    0 => Some(term),
+                    1 => Some(call("ite", [self.pick(&guards), term, self.pick(&terms)])),
+                    2 => Some(call("ite", [self.pick(&guards), term, word("0")])),
+                    3..=8 => Some(call("ite", [guard, term, word("0")])),
+                    _ => None,
+                });
+            }
+            let formula = call("deducible", arguments);
+            assertions.push(match (self.below(6), assertions.last().cloned()) {
+                (0 | 1, _) => formula,
+                (2, Some(other)) => call("or", [formula, other]),
+                _ => call("=>", [self.pick(&guards), formula]),
+            });
+        }
+        assertions.extend((0..self.below(3)).map(|_| call("=>", [self.pick(&guards), self.pick(&guards)])));
+        Problem { theory: self.theory.clone(), assertions }
+    }
+
+    /// One of the kinds whose verdict is not known.
     pub fn any(&mut self) -> Problem {
-        match self.below(4) {
+        match self.below(5) {
             0 => self.damaged(),
+            2 => self.switched(),
             kind => self.small(kind == 1),
         }
     }

@@ -23,6 +23,10 @@ pub fn quotient(mut dividend: Polynomial, divisor: Polynomial) -> Polynomial {
     quotient
 }
 
+fn gcd(left: Polynomial, right: Polynomial) -> Polynomial {
+    if right == 0 { left } else { gcd(right, left ^ product(quotient(left, right), right)) }
+}
+
 pub fn powers(polynomial: Polynomial) -> impl Iterator<Item = u32> {
     (0..128 - polynomial.leading_zeros()).filter(move |power| polynomial >> power & 1 == 1)
 }
@@ -74,6 +78,11 @@ impl Value {
     /// The remainders are dropped.
     pub fn over(&self, divisor: Polynomial) -> Value {
         self.map(|coefficient| quotient(coefficient, divisor))
+    }
+
+    /// Without the common factor of its coefficients.
+    pub fn primitive(&self) -> Value {
+        self.over(self.0.values().copied().fold(0, gcd))
     }
 
     fn map(&self, change: impl Fn(Polynomial) -> Polynomial) -> Value {
