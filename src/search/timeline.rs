@@ -22,7 +22,7 @@ pub(super) enum Event {
     /// An application that is written in the facts, and is not just a part of a rule's pattern.
     Application(Atom),
     /// The definition of a reduct, and its option that no rule applies.
-    Reduct { definition: Prop, kept: Prop },
+    Reduct { reduct: Atom, definition: Prop, kept: Prop },
 }
 
 #[derive(Default)]
@@ -114,8 +114,11 @@ impl Timeline {
             let Some(atom) = atom else { continue };
             this.times.insert(atom, this.times.len());
             this.events.extend(pool.symbol(atom).map(|_| Event::Application(atom)));
-            this.events
-                .extend(definitions.get(&atom).map(|&(definition, kept)| Event::Reduct { definition, kept }));
+            this.events.extend(definitions.get(&atom).map(|&(definition, kept)| Event::Reduct {
+                reduct: atom,
+                definition,
+                kept,
+            }));
             for number in watchers.remove(&atom).unwrap_or_default() {
                 if missing[number] == 1 {
                     // A fact goes first, so that it is known by the time of the next application.

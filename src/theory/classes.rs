@@ -16,6 +16,10 @@ pub(crate) struct Classes {
     /// Further pairs that no solution makes equal. The greater atom comes first.
     pub apart: HashSet<(Atom, Atom)>,
     pub pads: Vec<Pad>,
+    /// The times of some reducts, and those of the *fresh* applications and the names of pads. Such an atom is in the
+    /// value of no earlier reduct, and equals no other fresh one.
+    pub times: HashMap<Atom, usize>,
+    pub fresh: HashMap<Atom, usize>,
 }
 
 /// An application that masks an output, as a one-time pad does: in every solution, the output's value is that
@@ -60,6 +64,10 @@ impl Classes {
         Ok(None)
     }
 
+    pub fn is_fresh_after(&self, atom: Atom, time: usize) -> bool {
+        self.fresh.get(&atom).is_some_and(|&its| its > time)
+    }
+
     pub fn may_equal(&self, a: Atom, b: Atom, pool: &Pool) -> bool {
         pool.may_merge(a, b) && self.of.get(&a).zip(self.of.get(&b)).is_none_or(|(a, b)| a == b)
     }
@@ -98,7 +106,7 @@ impl<'a> Rivals<'a> {
         pool: &mut Pool,
     ) -> Lemma {
         let (mut options, mut is_valid) =
-            (Vec::new(), self.classes.apart.is_empty() && self.classes.pads.is_empty());
+            (Vec::new(), self.classes.apart.is_empty() && self.classes.fresh.is_empty());
         for (a, b) in pairs {
             match self.class(a).zip(self.class(b)) {
                 _ if self.classes.are_apart(a, b, pool) => {}
