@@ -108,8 +108,9 @@ impl Theory {
 
     pub fn has_sort(&self, value: &Value, sort: &str) -> bool {
         let is_in = |atom: &Atom, sort: &str| {
-            let own = atom.name.split_once(':').map_or_else(|| &*self.symbols[&atom.name].sort, |it| it.1);
-            self.is_below(own, sort)
+            let declared = || self.symbols.get(&atom.name).map(|symbol| &*symbol.sort);
+            let own = atom.name.split_once(':').map(|it| it.1).or_else(declared);
+            own.is_some_and(|own| self.is_below(own, sort))
         };
         let holds_all =
             |lower: &String| self.is_below(lower, sort) && value.0.keys().all(|it| is_in(it, lower));
