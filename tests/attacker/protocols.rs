@@ -134,10 +134,12 @@ impl Generator {
         match self.below(6) {
             0..=2 if !rules.is_empty() => {
                 let rule = self.pick(&rules);
-                let is_ground = !rule.variables.contains_key(rule.right.head());
+                let (is_a_variable, mut result) =
+                    (rule.variables.contains_key(rule.right.head()), rule.right.clone());
                 let mut outputs = rule.left.arguments().to_vec();
                 for (variable, sort) in &rule.variables {
                     let term = self.term(sort, 1);
+                    result = replace(&result, &word(variable), &term);
                     for output in &mut outputs {
                         let instance = match () {
                             _ if sort != "Term" => term.clone(),
@@ -154,7 +156,7 @@ impl Generator {
                     let splits = self.theory.is_public(output.head()) && self.one_in(2);
                     outputs.extend(if splits { output.arguments().to_vec() } else { vec![output] });
                 }
-                outputs.extend(is_ground.then(|| sum([secret, rule.right])));
+                outputs.extend((!is_a_variable).then(|| sum([secret, result])));
                 outputs
             }
             0 | 3 => {
