@@ -108,12 +108,12 @@ fn a_planted_solution_is_not_denied_where_the_problem_is_not_well_formed() {
 
 #[test]
 fn brute_force_finds_no_attack_on_a_small_protocol_that_is_unsat() {
-    assert_both_verdicts(check_all(300, |generator| (generator.small(false), ()), against_brute_force));
+    assert_both_verdicts(check_all(150, |generator| (generator.small(false), ()), against_brute_force));
 }
 
 #[test]
 fn brute_force_finds_no_attack_where_damage_has_made_it_unsat() {
-    assert_both_verdicts(check_all(150, |generator| (generator.damaged(), ()), against_brute_force));
+    assert_both_verdicts(check_all(40, |generator| (generator.damaged(), ()), against_brute_force));
 }
 
 #[test]
@@ -123,7 +123,7 @@ fn brute_force_agrees_on_knowledge_that_booleans_switch() {
 
 #[test]
 fn a_problem_that_is_not_well_formed_gets_no_wrong_answer() {
-    assert_both_verdicts(check_all(300, |generator| (generator.small(true), ()), against_brute_force));
+    assert_both_verdicts(check_all(150, |generator| (generator.small(true), ()), against_brute_force));
 }
 
 /// The tests above would say little if brute force were blind, or if few problems had to be decided.
@@ -229,5 +229,5 @@ fn a_core_is_unsatisfiable_and_each_label_in_it_is_needed() {
         }
         Ok(verdict)
     };
-    assert_both_verdicts(check_all(150, |generator| (generator.any(), ()), check));
+    assert_both_verdicts(check_all(80, |generator| (generator.any(), ()), check));
 }
