@@ -13,6 +13,8 @@ pub(super) struct SearchBlock {
     pub classes: Classes,
     /// Whether a `deducible` is among the leaves.
     pub has_attacker: bool,
+    /// Whether an `in-span` is among the facts.
+    pub has_spans: bool,
     pub inputs: Inputs,
     /// What the facts have been found to imply.
     pub implied: Vec<Prop>,
@@ -43,8 +45,19 @@ impl SearchBlock {
         let has_attacker = contents.leaves.iter().any(|&it| matches!(context.pool[it], Node::Deducible(..)));
         let (classes, inputs, implied) = Default::default();
         let presolved = if has_attacker { None } else { presolve(&facts, &contents, context)? };
+        let solved = presolved.as_ref().map_or(&facts, |presolved| &presolved.facts);
+        let has_spans = solved.iter().any(|&fact| matches!(context.pool[fact], Node::Span(..)));
         let Some(mut presolved) = presolved else {
-            return Ok(SearchBlock { facts, contents, classes, has_attacker, inputs, implied, given: None });
+            return Ok(SearchBlock {
+                facts,
+                contents,
+                classes,
+                has_attacker,
+                has_spans,
+                inputs,
+                implied,
+                given: None,
+            });
         };
         let unknowns = contents.unknowns(&context.pool);
         Ok(SearchBlock {
@@ -52,6 +65,7 @@ impl SearchBlock {
             facts: std::mem::take(&mut presolved.facts),
             classes: std::mem::take(&mut presolved.classes),
             has_attacker,
+            has_spans,
             inputs,
             implied,
             given: Some(Box::new(Given { facts, unknowns, presolved })),

@@ -23,10 +23,13 @@ const MOST_CANDIDATES: usize = 3;
 /// From this many splits, elimination has failed on the spans.
 const MANY_SPLITS: usize = 4;
 
-/// With an attacker the dead ends are the theory's, which Z3 could not spare. This many may be Boolean ones.
+/// On spans the dead ends are the theory's, which Z3 could not spare. This many may be Boolean ones.
 const MOST_BOOLEAN_DEAD_ENDS: usize = 20_000;
 /// After this many dead ends, it pays to find the inputs of the attacker's outputs and start again.
 const DEAD_ENDS_WITHOUT_INPUTS: usize = 12;
+/// With an attacker, one unlucky choice can hide an attack behind a long refutation. So after this many dead ends, and
+/// then each time that their number has doubled, it starts again with its nogoods and with the options in another order.
+const DEAD_ENDS_TO_RESTART: usize = 100;
 /// Once it can no longer refute the facts, it looks for a solution with this much more work.
 const EFFORT_IN_DOUBT: u64 = 10_000_000;
 
@@ -41,6 +44,7 @@ pub(super) struct Probe {
     splits: usize,
     trail: Trail,
     candidates: usize,
+    restarts: u32,
     inputs: Option<Inputs>,
     /// Whether a lemma has been followed that rests on the whole block.
     needs_all_facts: bool,
@@ -66,7 +70,7 @@ impl Probe {
         let applications = block.contents.atoms.iter().filter(|&&it| context.pool.is_mergeable(it)).count();
         let patience = MOST_DEAD_ENDS + applications.min(MOST_PAIRED).pow(2) / 2;
         loop {
-            let is_lost = match block.has_attacker {
+            let is_lost = match block.has_attacker || block.has_spans {
                 true => self.boolean_dead_ends > MOST_BOOLEAN_DEAD_ENDS.max(self.checks * 20),
                 false => self.dead_ends > patience,
             };
@@ -84,6 +88,10 @@ impl Probe {
                     self.trail = Trail::new(&[&block.facts[..], &block.implied].concat(), &context.pool)
                         .ok_or(Stop::Fault)?;
                 }
+            }
+            if block.has_attacker && self.dead_ends >> self.restarts >= DEAD_ENDS_TO_RESTART {
+                self.restarts += 1;
+                self.trail.restart();
             }
             let progress = match self.trail.propagate(&context.pool, &mut context.meter)? {
                 Ok(()) => match self.step(block, block.premises(eliminated), context)? {
@@ -146,10 +154,12 @@ impl Probe {
         Ok(false)
     }
 
-    /// Whether it tries the bits of spans one by one, or mostly refutes options that it has refuted before. Clause
-    /// learning does better at both.
+    /// Whether it tries the bits of spans one by one, has met many dead ends, or mostly refutes options that it has
+    /// refuted before. Z3 on an unrolling may then do better.
     pub fn is_floundering(&self) -> bool {
-        self.splits > MANY_SPLITS || self.trail.repeats > self.trail.failed.len()
+        self.splits > MANY_SPLITS
+            || self.dead_ends > MOST_DEAD_ENDS
+            || self.trail.repeats > self.trail.failed.len()
     }
 
     /// Checks the literals of the trail, and makes the choices that follow, unless that gives a solution.
@@ -214,7 +224,7 @@ impl Probe {
         pool.options(formula).is_some_and(|options| !self.trail.has_any(&options))
     }
 
-    /// Lemmas that leave no choice go first and alone, since they may settle the others. So may any step of an attacker.
+    /// Lemmas that leave no choice go first and alone, since they may settle the others. Among spans, any choice may.
     fn follow_lemmas(
         &mut self,
         mut lemmas: Vec<Lemma>,
@@ -228,11 +238,13 @@ impl Probe {
         }
         lemmas.sort_by_cached_key(width);
         let count = match lemmas.partition_point(|lemma| width(lemma) <= 1) {
-            0 if block.has_attacker => 1,
+            0 if block.has_attacker || block.has_spans => 1,
             0 => usize::MAX,
             forced => forced,
         };
-        for lemma in lemmas.into_iter().take(count) {
+        for mut lemma in lemmas.into_iter().take(count) {
+            let turn = (self.restarts as usize * (1 + self.trail.depth() % 2)) % lemma.options.len().max(1);
+            lemma.options.rotate_left(turn);
             if !self.trail.has_any(&lemma.options) {
                 let is_split = matches!(lemma.reason[..], [only] if matches!(pool[only], Node::Span(..)));
                 self.splits += usize::from(is_split);

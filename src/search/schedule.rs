@@ -42,7 +42,6 @@ struct Attempt {
     probe: Option<Probe>,
     /// Whether the probe spent its last turn in one or two theory checks.
     is_stuck: bool,
-    has_spans: bool,
     /// Whether the collisions are yet to be refuted, and how far that has got.
     awaits_collisions: bool,
     collisions: Option<Box<Collisions>>,
@@ -123,11 +122,11 @@ impl Scheduler {
         let suited = || Encodings::suited_to(&attempt.block, self.encodings.take());
         let mut encodings = attempt.encodings.take().unwrap_or_else(suited);
         // On spans either engine may be far ahead, so the turns stay short there.
-        attempt.turn = attempt.turn.saturating_mul(if attempt.has_spans { 2 } else { 4 });
+        attempt.turn = attempt.turn.saturating_mul(if attempt.block.has_spans { 2 } else { 4 });
         // Once the probe is lost, the lazy encoding is yet to show what it can do, and goes first. But it has no
         // bits, so on spans it can do little more than the probe.
         let mut turns = [Scheduler::unrolled_turn, Scheduler::exact_turn];
-        if attempt.probe.is_none() && !attempt.has_spans && !context.tuning.unroll_first {
+        if attempt.probe.is_none() && !attempt.block.has_spans && !context.tuning.unroll_first {
             turns.reverse();
         }
         let mut take = |turn: fn(&mut _, &mut _, &mut _, &mut _) -> Limited<Option<Decision>>| {
@@ -162,8 +161,7 @@ impl Scheduler {
     /// Unrolling is favoured where the letters are many, until it has often failed, and where the probe
     /// makes many wrong choices. Its share is small where the probe is stuck on an automaton with few letters.
     /// On spans, dead ends are no bad sign, since the probe refutes each by elimination. There the two get about
-    /// the same time, until the probe flounders or is lost. Then the first level, which is mostly exact there,
-    /// gets nearly all of it.
+    /// the same time, until the probe flounders. Then the first level, which is mostly exact there, gets most of it.
     fn unrolled_turn(
         &mut self,
         attempt: &mut Attempt,
@@ -172,12 +170,12 @@ impl Scheduler {
     ) -> Limited<Option<Decision>> {
         let (Context { pool, tuning, .. }, Attempt { block, turn, .. }) = (&*context, &*attempt);
         let is_wide = block.contents.atoms.iter().filter(|&&atom| pool.is_unknown(atom)).count() >= WIDE;
-        let is_first_on_spans = attempt.has_spans && encodings.level == 0;
+        let is_first_on_spans = attempt.block.has_spans && encodings.level == 0;
         let share = match &attempt.probe {
             _ if !attempt.is_worth_unrolling(context) => return Ok(None),
             _ if tuning.unroll_first => (*turn).max(1 << 23),
-            Some(probe) if attempt.has_spans && !probe.is_floundering() => turn.saturating_mul(2),
-            _ if is_first_on_spans => turn.saturating_mul(128),
+            Some(probe) if attempt.block.has_spans && !probe.is_floundering() => *turn,
+            _ if is_first_on_spans => turn.saturating_mul(4),
             Some(probe) if probe.dead_ends > MANY_DEAD_ENDS => turn.saturating_mul(4),
             Some(_) if !attempt.is_stuck => *turn,
             _ if is_wide => turn.saturating_mul(32) >> encodings.level.min(6),
@@ -205,13 +203,11 @@ impl Attempt {
         let block = SearchBlock::new(facts, context)?;
         let turn = turn + TURN_PER_FACT * (block.facts.len() + block.contents.atoms.len()) as u64;
         let probe = (!context.tuning.skip_probe).then(Probe::default);
-        let has_spans = block.facts.iter().any(|&fact| matches!(context.pool[fact], Node::Span(..)));
-        let awaits_collisions = (has_spans || block.has_attacker) && !context.tuning.skip_presolve;
+        let awaits_collisions = (block.has_spans || block.has_attacker) && !context.tuning.skip_presolve;
         Ok(Attempt {
             block,
             probe,
             is_stuck: true,
-            has_spans,
             awaits_collisions,
             collisions: None,
             encodings: None,
@@ -228,8 +224,7 @@ impl Attempt {
             Some(collisions) => collisions,
             vacant => vacant.insert(Box::new(Collisions::new(&self.block, context)?)),
         };
-        let share =
-            self.turn.saturating_mul(if self.block.has_attacker || context.pool.has_rules() { 8 } else { 1 });
+        let share = self.turn.saturating_mul(if self.block.has_attacker { 8 } else { 2 });
         let share = if context.tuning.collisions_first { u64::MAX } else { share };
         let outcome = Meter::budgeted(context, share, |context| collisions.run(&mut self.block, context))?;
         if outcome.is_some() {

@@ -76,6 +76,12 @@ impl Trail {
         }
     }
 
+    /// Takes back every choice, and keeps the nogoods.
+    pub fn restart(&mut self) {
+        self.undo(0);
+        self.propagated = 0;
+    }
+
     /// Assumes the first option that the trail allows.
     pub fn choose(&mut self, reason: Vec<Prop>, mut options: Vec<Prop>, pool: &Pool) -> Result<(), DeadEnd> {
         options.reverse();

@@ -11,6 +11,8 @@
 //! Where linear forms refute all the cases, only those that could spoil one of the forms need be options.
 //! That argument needs every loose generator to have a bound on its digits. Otherwise the lemma is *doubtful*.
 
+use std::collections::VecDeque;
+
 use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashSet};
 
@@ -97,10 +99,10 @@ impl<'a, 'b> Exact<'a, 'b> {
     ) -> Limited<Option<Values>> {
         let members = &self.relaxation.members.all;
         let open = members.iter().map(|it| it.space.map_or(0, |space| self.digits[space].len())).collect();
-        let mut pending =
-            vec![(Case { targets: members.iter().map(|it| it.target.clone()).collect(), open }, true)];
+        let first = Case { targets: members.iter().map(|it| it.target.clone()).collect(), open };
+        let mut pending = VecDeque::from([(first, true)]);
         let mut patience = if self.is_doubtful() { MOST_DOUBTFUL_CASES } else { usize::MAX };
-        while let Some((mut case, is_new)) = pending.pop().filter(|_| patience > 0) {
+        while let Some((mut case, is_new)) = pending.pop_front().filter(|_| patience > 0) {
             patience -= 1;
             let elimination = Elimination::new(
                 case.targets.iter().enumerate(),
@@ -121,7 +123,9 @@ impl<'a, 'b> Exact<'a, 'b> {
             let mut other = case.clone();
             meter.charge(other.targets.iter().map(Vector::cost).sum())?;
             other.targets[member].add_scaled(&Poly::monomial(*power), &loose.term, meter)?;
-            pending.extend([(other, true), (case, false)]);
+            // An attack takes few loose generators, so the cases with the fewest digits set go first.
+            pending.push_back((other, true));
+            pending.push_front((case, false));
         }
         Ok(None)
     }
@@ -255,7 +259,7 @@ impl<'a, 'b> Exact<'a, 'b> {
         }
         let is_in_an_equation =
             |&member: &usize| elimination.equations.iter().any(|it| it.get(Hulls::index(member)).is_some());
-        Ok(open.iter().copied().find(is_in_an_equation).or(open.first().copied()))
+        Ok(open.iter().copied().rfind(is_in_an_equation).or(open.first().copied()))
     }
 }
 
