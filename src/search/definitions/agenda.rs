@@ -102,6 +102,7 @@ impl Agenda {
                 definers.into_iter().try_for_each(|definer| meter.charge(agenda.add(definer, pool)))?;
             } else if let Some(sums) =
                 disjunction.options.iter().map(|&it| pool.equation(it)).collect::<Option<Vec<_>>>()
+                && !sums.is_empty()
             {
                 let others =
                     sums[1..].iter().map(|&sum| pool.add(sums[0], sum, meter)).collect::<Limited<_>>()?;

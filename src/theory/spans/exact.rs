@@ -20,7 +20,7 @@ use super::contradiction::{Contradiction, mergeable_pairs, sorted};
 use super::elimination::Elimination;
 use super::hull::{Hull, Hulls};
 use super::members::Ring;
-use super::relaxation::{Loose, Relaxation};
+use super::relaxation::{Loose, OWN, Relaxation};
 use super::steps::{self, FirstSteps};
 use super::system::{Solutions, System};
 use super::tracks::{Linear, Tracks};
@@ -175,7 +175,16 @@ impl<'a, 'b> Exact<'a, 'b> {
         let hulls = &self.relaxation.hulls;
         let rays = |space: usize| Vec::from_iter(self.exact[space].ones().map(|ray| hulls.ray(ray)));
         let rays = Vec::from_iter((0..self.exact.len()).map(rays));
-        let linear = Linear { members, targets: &case.targets, rays: &rays, elimination };
+        let mut directions = Vec::new();
+        for member in (0..case.targets.len()).filter(|_| ring == Ring::Bits) {
+            let own = members.all[member].space.into_iter().flat_map(|space| self.exact[space].ones());
+            match solutions.kernel.get(&member) {
+                Some(kernel) => directions.extend(kernel.iter().filter(|it| it[0].0 == member).cloned()),
+                None => directions.extend(own.map(|ray| vec![(member, ray)])),
+            }
+        }
+        directions.retain(|direction| direction.iter().all(|bit| hulls.ray(bit.1).get(OWN.0).is_none()));
+        let linear = Linear { hulls, directions, members, targets: &case.targets, rays: &rays, elimination };
         tracks.solve(&linear, solutions.members, context)
     }
 

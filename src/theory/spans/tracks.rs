@@ -16,7 +16,8 @@ use super::contradiction::sorted;
 use super::elimination::Elimination;
 use super::hull::Hulls;
 use super::members::{Members, Ring};
-use super::relaxation::OWN;
+use super::relaxation::{OWN, value};
+use super::system::{Freedom, shift};
 use crate::algebra::{Accumulator, Echelon, Poly, Vector, cancel_pairs};
 use crate::automaton::{Component, Demand, Form};
 use crate::limits::{Limited, Meter};
@@ -29,6 +30,9 @@ use crate::theory::forms::ClusterForms;
 use crate::theory::numbering::{linear_part, values_of};
 use crate::theory::valuation::Values;
 
+/// How many sums of directions are tried on the demands before the automaton is asked.
+const MOST_MOVES: usize = 32;
+
 /// A linear problem about the members.
 pub(super) struct Linear<'a> {
     pub members: &'a Members<'a>,
@@ -36,6 +40,9 @@ pub(super) struct Linear<'a> {
     /// For each space.
     pub rays: &'a [Vec<&'a Vector>],
     pub elimination: &'a Elimination,
+    /// Over bits, these span the differences between the solutions for the members, in the named atoms.
+    pub directions: Vec<Freedom>,
+    pub hulls: &'a Hulls,
 }
 
 impl Linear<'_> {
@@ -88,7 +95,21 @@ impl<'a> Tracks<'a> {
             }
         }
         let mut values = self.values(parameters, &mut context.meter)?;
-        let named = match self.least_values(linear, least, &unmet, context)? {
+        let Some(ways_out) = self.ways_out(linear, &least, &unmet, context)? else { return Ok(None) };
+        let mut found = None;
+        for subset in 0..MOST_MOVES.min(1 << ways_out.len().min(MOST_MOVES.ilog2() as usize)) {
+            let mut members = least.clone();
+            for (_, direction) in
+                ways_out.iter().enumerate().filter(|it| subset.checked_shr(it.0 as u32).unwrap_or(0) & 1 == 1)
+            {
+                shift(&mut members, direction, linear.hulls, &mut context.meter)?;
+            }
+            found = self.least_values(linear, members, &unmet, context)?;
+            if found.is_some() {
+                break;
+            }
+        }
+        let named = match found {
             Some(named) => named,
             None => match self.tied_words(linear, &unmet, context)? {
                 Some(words) => self.values(words, &mut context.meter)?,
@@ -218,7 +239,41 @@ impl<'a> Tracks<'a> {
         Ok(false)
     }
 
-    /// The named part of the least solution, if it passes the constraints and meets the `unmet` demands.
+    /// Over bits, a direction that changes each term that must not be 0. Gives `None` if one is 0 in every solution.
+    fn ways_out<'b>(
+        &self,
+        linear: &'b Linear<'_>,
+        least: &[Vector],
+        unmet: &[usize],
+        context: &mut Context,
+    ) -> Limited<Option<Vec<&'b Freedom>>> {
+        let (Context { pool, meter, .. }, mut ways_out) = (context, Vec::new());
+        let demands =
+            unmet.iter().map(|&number| self.constraints()[number]).filter(|it| it.test == Test::Zero);
+        'demands: for demand in demands.filter(|_| linear.members.ring == Ring::Bits) {
+            let term = linear.elimination.express(&demand.members[0], pool, meter)?.0;
+            for direction in &linear.directions {
+                let mut change = Accumulator::default();
+                for &(member, ray) in direction {
+                    change.add_scaled(
+                        term.get(Hulls::index(member)).unwrap_or(&Poly::default()),
+                        linear.hulls.ray(ray),
+                        meter,
+                    )?;
+                }
+                if !change.finish(meter)?.is_zero() {
+                    ways_out.extend((!ways_out.contains(&direction)).then_some(direction));
+                    continue 'demands;
+                }
+            }
+            if value(&term, least, meter)?.is_zero() {
+                return Ok(None);
+            }
+        }
+        Ok(Some(ways_out))
+    }
+
+    /// The named part of a solution for the members, if it passes the constraints and meets the `unmet` demands.
     fn least_values(
         &self,
         linear: &Linear<'_>,
