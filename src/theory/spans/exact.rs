@@ -11,6 +11,8 @@
 //! Where linear forms refute all the cases, only those that could spoil one of the forms need be options.
 //! That argument needs every loose generator to have a bound on its digits. Otherwise the lemma is *doubtful*.
 
+use std::collections::VecDeque;
+
 use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashSet};
 
@@ -18,7 +20,7 @@ use super::contradiction::{Contradiction, mergeable_pairs, sorted};
 use super::elimination::Elimination;
 use super::hull::{Hull, Hulls};
 use super::members::Ring;
-use super::relaxation::{Loose, Relaxation};
+use super::relaxation::{Loose, OWN, Relaxation};
 use super::steps::{self, FirstSteps};
 use super::system::{Solutions, System};
 use super::tracks::{Linear, Tracks};
@@ -97,10 +99,10 @@ impl<'a, 'b> Exact<'a, 'b> {
     ) -> Limited<Option<Values>> {
         let members = &self.relaxation.members.all;
         let open = members.iter().map(|it| it.space.map_or(0, |space| self.digits[space].len())).collect();
-        let mut pending =
-            vec![(Case { targets: members.iter().map(|it| it.target.clone()).collect(), open }, true)];
+        let first = Case { targets: members.iter().map(|it| it.target.clone()).collect(), open };
+        let mut pending = VecDeque::from([(first, true)]);
         let mut patience = if self.is_doubtful() { MOST_DOUBTFUL_CASES } else { usize::MAX };
-        while let Some((mut case, is_new)) = pending.pop().filter(|_| patience > 0) {
+        while let Some((mut case, is_new)) = pending.pop_front().filter(|_| patience > 0) {
             patience -= 1;
             let elimination = Elimination::new(
                 case.targets.iter().enumerate(),
@@ -121,7 +123,9 @@ impl<'a, 'b> Exact<'a, 'b> {
             let mut other = case.clone();
             meter.charge(other.targets.iter().map(Vector::cost).sum())?;
             other.targets[member].add_scaled(&Poly::monomial(*power), &loose.term, meter)?;
-            pending.extend([(other, true), (case, false)]);
+            // An attack takes few loose generators, so the cases with the fewest digits set go first.
+            pending.push_back((other, true));
+            pending.push_front((case, false));
         }
         Ok(None)
     }
@@ -171,7 +175,16 @@ impl<'a, 'b> Exact<'a, 'b> {
         let hulls = &self.relaxation.hulls;
         let rays = |space: usize| Vec::from_iter(self.exact[space].ones().map(|ray| hulls.ray(ray)));
         let rays = Vec::from_iter((0..self.exact.len()).map(rays));
-        let linear = Linear { members, targets: &case.targets, rays: &rays, elimination };
+        let mut directions = Vec::new();
+        for member in (0..case.targets.len()).filter(|_| ring == Ring::Bits) {
+            let own = members.all[member].space.into_iter().flat_map(|space| self.exact[space].ones());
+            match solutions.kernel.get(&member) {
+                Some(kernel) => directions.extend(kernel.iter().filter(|it| it[0].0 == member).cloned()),
+                None => directions.extend(own.map(|ray| vec![(member, ray)])),
+            }
+        }
+        directions.retain(|direction| direction.iter().all(|bit| hulls.ray(bit.1).get(OWN.0).is_none()));
+        let linear = Linear { hulls, directions, members, targets: &case.targets, rays: &rays, elimination };
         tracks.solve(&linear, solutions.members, context)
     }
 
@@ -255,7 +268,7 @@ impl<'a, 'b> Exact<'a, 'b> {
         }
         let is_in_an_equation =
             |&member: &usize| elimination.equations.iter().any(|it| it.get(Hulls::index(member)).is_some());
-        Ok(open.iter().copied().find(is_in_an_equation).or(open.first().copied()))
+        Ok(open.iter().copied().rfind(is_in_an_equation).or(open.first().copied()))
     }
 }
 
