@@ -17,7 +17,8 @@ const STORED: [&str; 3] = [
 
 /// The answers, and the certificates if they are wanted.
 fn run(script: &str, certifies: bool) -> (String, String) {
-    let (mut session, mut output) = (Session::with_settings(Settings::default().certificates(certifies)), Vec::new());
+    let (mut session, mut output) =
+        (Session::with_settings(Settings::default().certificates(certifies)), Vec::new());
     session.run("script", script.as_bytes(), &mut output).unwrap();
     (String::from_utf8(output).unwrap(), session.take_certificates())
 }
@@ -25,15 +26,18 @@ fn run(script: &str, certifies: bool) -> (String, String) {
 /// Each `unsat` is certified, but for those after a command that has failed. Gives their number.
 fn certify(script: &str) -> usize {
     let (answers, certificates) = run(script, true);
-    let refuted = answers.lines().filter(|&line| line == "unsat").count() - answers.matches("does not state").count();
-    let checks = if refuted == 0 { Ok(Vec::new()) } else { check(script.as_bytes(), certificates.as_bytes()) };
+    let refuted =
+        answers.lines().filter(|&line| line == "unsat").count() - answers.matches("does not state").count();
+    let checks =
+        if refuted == 0 { Ok(Vec::new()) } else { check(script.as_bytes(), certificates.as_bytes()) };
     assert_eq!(checks.map(|checks| checks.len()), Ok(refuted), "{script}\n{answers}");
     refuted
 }
 
 #[test]
 fn each_unsat_of_the_snapshot_scripts_is_certified() {
-    let folders = fs::read_dir("tests/scripts").unwrap().map(|it| it.unwrap().path()).chain(["examples".into()]);
+    let folders =
+        fs::read_dir("tests/scripts").unwrap().map(|it| it.unwrap().path()).chain(["examples".into()]);
     let files = folders.flat_map(|folder| fs::read_dir(folder).unwrap()).map(|it| it.unwrap().path());
     let scripts = files.filter(|path| path.extension().is_some_and(|it| it == "smt2"));
     assert!(scripts.map(|path| certify(&fs::read_to_string(path).unwrap())).sum::<usize>() >= 40);
@@ -51,11 +55,14 @@ fn learning_and_common_equations_keep_certificates_short() {
     let each = |count: usize, text: &dyn Fn(usize) -> String| String::from_iter((0..count).map(text));
     let pigeons = each(7, &|p| each(6, &|hole| format!("(declare-var p{p}.{hole} Bool)")))
         + &each(7, &|p| format!("(assert (or {}))", each(6, &|hole| format!(" p{p}.{hole}"))))
-        + &each(6, &|hole| each(7, &|p| each(p, &|q| format!("(assert (not (and p{p}.{hole} p{q}.{hole})))"))));
+        + &each(6, &|hole| {
+            each(7, &|p| each(p, &|q| format!("(assert (not (and p{p}.{hole} p{q}.{hole})))")))
+        });
     assert_eq!(certify(&(pigeons + "(check-sat)")), 1);
     let link = |i: usize, via: &str| format!("(and (= x{i} {via}{i}) (= {via}{i} x{}))", i + 1);
-    let diamonds = each(41, &|i| format!("(declare-var x{i} Term) (declare-var y{i} Term) (declare-var z{i} Term)"))
-        + &each(40, &|i| format!("(assert (or {} {}))", link(i, "y"), link(i, "z")));
+    let diamonds =
+        each(41, &|i| format!("(declare-var x{i} Term) (declare-var y{i} Term) (declare-var z{i} Term)"))
+            + &each(40, &|i| format!("(assert (or {} {}))", link(i, "y"), link(i, "z")));
     assert_eq!(certify(&(diamonds + "(assert (distinct x0 x40)) (check-sat)")), 1);
 }
 
@@ -86,14 +93,21 @@ fn mutants(script: &str, certificate: &str) -> Vec<(String, String)> {
         ("l Key", "l Msg"),
         ("(greet n) n", "(greet (greet n)) n"),
     ] {
-        let replaced = |(at, _)| (format!("{}{new}{}", &script[..at], &script[at + old.len()..]), certificate.to_owned());
+        let replaced = |(at, _)| {
+            (format!("{}{new}{}", &script[..at], &script[at + old.len()..]), certificate.to_owned())
+        };
         mutants.extend(script.match_indices(old).map(replaced));
     }
     let names = ["a", "b", "x", "y", "alice", "bob", "key", "secret", "iv"];
-    let names = Vec::from_iter(names.into_iter().filter(|name| certificate.contains(&format!("symbol {name})"))));
-    for (old, new) in names.iter().flat_map(|old| names.iter().map(move |new| (old, new))).filter(|it| it.0 != it.1) {
+    let names =
+        Vec::from_iter(names.into_iter().filter(|name| certificate.contains(&format!("symbol {name})"))));
+    for (old, new) in
+        names.iter().flat_map(|old| names.iter().map(move |new| (old, new))).filter(|it| it.0 != it.1)
+    {
         let renamed = |line: &str| match line.starts_with("(check") {
-            true => [" ", ")"].iter().fold(line.to_owned(), |it, end| it.replace(&format!(" {old}{end}"), &format!(" {new}{end}"))),
+            true => [" ", ")"].iter().fold(line.to_owned(), |it, end| {
+                it.replace(&format!(" {old}{end}"), &format!(" {new}{end}"))
+            }),
             false => line.to_owned(),
         };
         let certificate = certificate.replace(&format!("symbol {old})"), &format!("symbol {new})"));
@@ -111,7 +125,11 @@ fn damaged(certificate: &str, random: &mut ChaCha8Rng) -> String {
         words[place] = match random.random_range(0..4) {
             0 => String::new(),
             1 => words[place].strip_prefix('-').map_or(format!("-{}", words[place]), String::from),
-            2 => format!("{}{}", words[place].trim_end_matches(|it: char| it.is_ascii_digit()), random.random_range(0..8)),
+            2 => format!(
+                "{}{}",
+                words[place].trim_end_matches(|it: char| it.is_ascii_digit()),
+                random.random_range(0..8)
+            ),
             _ => other.trim_end_matches([' ', ')', '(', '\n']).to_owned(),
         } + &end;
     }
@@ -124,17 +142,22 @@ fn no_certificate_passes_for_a_satisfiable_mutant_however_it_is_damaged() {
     for whole in STORED {
         let lines = Vec::from_iter(whole.split_inclusive('\n'));
         for kept in (0..lines.len()).filter(|&line| lines[line].starts_with("(check")) {
-            let script = String::from_iter(lines[..kept].iter().filter(|it| !it.starts_with("(check")).chain([&lines[kept]]).copied());
+            let script = String::from_iter(
+                lines[..kept].iter().filter(|it| !it.starts_with("(check")).chain([&lines[kept]]).copied(),
+            );
             let certificate = run(&script, true).1;
             // A damaged certificate may still be right. It must not make the checker panic.
-            (0..50).for_each(|_| drop(check(script.as_bytes(), damaged(&certificate, &mut random).as_bytes())));
+            (0..50)
+                .for_each(|_| drop(check(script.as_bytes(), damaged(&certificate, &mut random).as_bytes())));
             for (mutant, certificate) in mutants(&script, &certificate) {
                 if run(&mutant, false).0.lines().last() != Some("sat") {
                     continue;
                 }
-                let refusal = check(mutant.as_bytes(), certificate.as_bytes()).expect_err(&mutant).to_string();
+                let refusal =
+                    check(mutant.as_bytes(), certificate.as_bytes()).expect_err(&mutant).to_string();
                 satisfiable += 1;
-                refused_by_a_theory += usize::from(refusal.contains("step n") && !refusal.contains("(assertion)"));
+                refused_by_a_theory +=
+                    usize::from(refusal.contains("step n") && !refusal.contains("(assertion)"));
                 for _ in 0..30 {
                     let damaged = damaged(&certificate, &mut random);
                     assert!(check(mutant.as_bytes(), damaged.as_bytes()).is_err(), "{mutant}\n{damaged}");
@@ -150,16 +173,27 @@ fn get_proof_answers_for_the_last_check() {
     let script = "(declare-var |x y| Term) (check-sat) (reset) (declare-var |x y| Term) (declare-free a Term)
         (push) (assert (= (h |x y|) a)) (check-sat) (get-unsat-core) (get-proof) (pop) (get-proof)";
     let answers = run(script, false).0;
-    let certificate = answers.strip_prefix("sat\nunsat\n()\n").unwrap().strip_suffix("unsupported\n").unwrap();
+    let certificate =
+        answers.strip_prefix("sat\nunsat\n()\n").unwrap().strip_suffix("unsupported\n").unwrap();
     assert_eq!(check(script.as_bytes(), certificate.as_bytes()), Ok(vec![2]));
-    assert!(run("(assert p) (assert false) (check-sat) (get-proof)", false).0.contains("does not state this problem"));
+    assert!(
+        run("(assert p) (assert false) (check-sat) (get-proof)", false)
+            .0
+            .contains("does not state this problem")
+    );
 }
 
 #[test]
 fn the_flag_writes_a_file_and_spares_the_script() {
     let folder = tempfile::TempDir::new().unwrap();
     let acunh = |arguments: &[&str]| {
-        Command::new(env!("CARGO_BIN_EXE_acunh")).current_dir(&folder).args(arguments).output().unwrap().status.code()
+        Command::new(env!("CARGO_BIN_EXE_acunh"))
+            .current_dir(&folder)
+            .args(arguments)
+            .output()
+            .unwrap()
+            .status
+            .code()
     };
     fs::write(folder.path().join("script"), STORED[0]).unwrap();
     assert_eq!(acunh(&["--proof", "out", "script"]), Some(0));
@@ -176,7 +210,10 @@ fn the_library_writes_the_script_too_whatever_the_names_are() -> Result<(), Erro
     assert_eq!(solver.certificate(), Err(Error::NoRefutation));
     solver.declare_homomorphism("mask", HomomorphismKind::Divisible)?;
     let key = solver.subsort("Bool", &[Sort::TERM])?;
-    let (enc, dec) = (solver.public_function("+", &[key, Sort::TERM], Sort::TERM)?, solver.public_function("h", &[key, Sort::TERM], Sort::TERM)?);
+    let (enc, dec) = (
+        solver.public_function("+", &[key, Sort::TERM], Sort::TERM)?,
+        solver.public_function("h", &[key, Sort::TERM], Sort::TERM)?,
+    );
     let (k, m) = (solver.variable("a", key)?, solver.variable("a", Sort::TERM)?);
     let sealed = solver.apply(enc, &[k, m])?;
     let opened = solver.apply(dec, &[k, sealed])?;
@@ -197,6 +234,9 @@ fn an_unsat_without_a_certificate_says_why() {
     let deep = "(declare-fun f (Term) Term) (declare-fun open (Term) Term :public) (declare-free a Term)
         (declare-rule ((x Term)) (open (f (f x))) x) (assert (deducible a (f a))) (check-sat)";
     let (answers, certificates) = run(deep, true);
-    assert!(answers.starts_with("unsat\n(error") && answers.contains(&Obstacle::DeepRule.to_string()), "{answers}");
+    assert!(
+        answers.starts_with("unsat\n(error") && answers.contains(&Obstacle::DeepRule.to_string()),
+        "{answers}"
+    );
     assert_eq!(certificates, "");
 }

@@ -150,7 +150,9 @@ impl<'a> Certificate<'a> {
             ("span", [span, form]) => forms::span(step, literal(span)?, lines.form(form)?),
             ("split", [span, generator]) => forms::split(step, literal(span)?, term(generator)?),
             ("recipe", [span, parts @ ..]) => forms::recipe(step, literal(span)?, &lines.terms(parts)?),
-            ("inclusion", [span, parts @ ..]) => forms::inclusion(step, literal(span)?, &lines.literals(parts)?),
+            ("inclusion", [span, parts @ ..]) => {
+                forms::inclusion(step, literal(span)?, &lines.literals(parts)?)
+            }
             ("component", [atom, tests @ ..]) => {
                 component::component(step, term(atom)?, &lines.literals(tests)?)
             }

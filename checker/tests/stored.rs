@@ -33,10 +33,13 @@ fn each_check_is_refuted() {
 #[test]
 fn each_rule_refuses_a_step_that_claims_too_much() {
     let mut refusing = BTreeSet::new();
-    for (script, certificate) in STORED.iter().flat_map(|(script, file)| certificates(file).map(move |it| (script, it))) {
+    for (script, certificate) in
+        STORED.iter().flat_map(|(script, file)| certificates(file).map(move |it| (script, it)))
+    {
         for line in certificate.lines().filter(|line| line.starts_with("(n")) {
             let (start, rest) = line.split_once(" (").unwrap();
-            let ((name, rule), (nogood, rest)) = (start[1..].split_once(' ').unwrap(), rest.split_once(')').unwrap());
+            let ((name, rule), (nogood, rest)) =
+                (start[1..].split_once(' ').unwrap(), rest.split_once(')').unwrap());
             let literals = Vec::from_iter(nogood.split_whitespace());
             let is_refused = |literals: &[&str]| {
                 let damaged = certificate.replace(line, &format!("{start} ({}){rest}", literals.join(" ")));
@@ -44,7 +47,8 @@ fn each_rule_refuses_a_step_that_claims_too_much() {
                 outcome.is_err_and(|refusal| refusal.to_string().contains(&format!("step {name} ({rule})")))
             };
             let needed = (0..literals.len()).filter(|&place| {
-                let other = literals[place].strip_prefix('-').map_or(format!("-{}", literals[place]), String::from);
+                let other =
+                    literals[place].strip_prefix('-').map_or(format!("-{}", literals[place]), String::from);
                 let (before, after) = (&literals[..place], &literals[place + 1..]);
                 is_refused(&[before, after].concat()) && is_refused(&[before, &[&other], after].concat())
             });
@@ -65,7 +69,8 @@ fn a_cut_certificate_is_refused() {
     assert!(refusal(script, &format!("{without_last})")).contains("the last nogood is not empty"));
 }
 
-const FALSE: &str = "(certificate :version 1 :check 1 (p0 and) (n0 assertion (p0) ()) (n1 propagation () () n0))";
+const FALSE: &str =
+    "(certificate :version 1 :check 1 (p0 and) (n0 assertion (p0) ()) (n1 propagation () () n0))";
 
 #[test]
 fn a_refusal_names_its_cause() {
@@ -132,19 +137,24 @@ fn a_script_with_a_mistake_is_refused_until_that_is_popped() {
 
 #[test]
 fn a_short_input_cannot_cost_much() {
-    let (script, start) = ("(declare-var x Term) (check-sat)", "(certificate :version 1 :check 1 (t0 symbol x)");
+    let (script, start) =
+        ("(declare-var x Term) (check-sat)", "(certificate :version 1 :check 1 (t0 symbol x)");
     assert!(refusal(script, &format!("{start} {}", "(".repeat(1_000_000))).contains("nested too deeply"));
     assert!(refusal(script, &format!("{start} (t1 sum (t0 99999999999)))")).contains("too high"));
-    let wide = String::from_iter((1..1000).map(|number| format!("(t{number} sum (t0 {}))", 200_000_000 + number)));
+    let wide =
+        String::from_iter((1..1000).map(|number| format!("(t{number} sum (t0 {}))", 200_000_000 + number)));
     assert!(refusal(script, &format!("{start} {wide})")).contains("more work"));
-    let doubling = |it: usize| format!("(define-fun d{it} ((v Term)) Term (+ (d{0} (h v)) (d{0} v)))", it - 1);
-    let script = format!("(define-fun d0 ((v Term)) Term v) {} (check-sat)", String::from_iter((1..64).map(doubling)));
+    let doubling =
+        |it: usize| format!("(define-fun d{it} ((v Term)) Term (+ (d{0} (h v)) (d{0} v)))", it - 1);
+    let script =
+        format!("(define-fun d0 ((v Term)) Term v) {} (check-sat)", String::from_iter((1..64).map(doubling)));
     assert!(refusal(&script, FALSE).contains("more work"));
 }
 
 #[test]
 fn the_deepest_term_fits_the_stack() {
-    let nested = |depth: usize| format!("(assert {}false{}) (check-sat)", "(and ".repeat(depth), ")".repeat(depth));
+    let nested =
+        |depth: usize| format!("(assert {}false{}) (check-sat)", "(and ".repeat(depth), ")".repeat(depth));
     assert_eq!(check(nested(49_990).as_bytes(), FALSE.as_bytes()), Ok(vec![1]));
     assert!(refusal(&nested(50_010), FALSE).contains("nested too deeply"));
 }
@@ -156,8 +166,12 @@ fn the_program_exits_with_its_verdict() {
         let output = command.current_dir("tests/stored").args(arguments).output().unwrap();
         (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
     };
-    assert!(matches!(run(&["attacker.smt2", "attacker.proof"]), (0, text) if text.starts_with("check 1: refuted\n")));
-    assert!(matches!(run(&["theories.smt2", "attacker.proof"]), (1, text) if text.contains("line 2: check 1: step t0")));
+    assert!(
+        matches!(run(&["attacker.smt2", "attacker.proof"]), (0, text) if text.starts_with("check 1: refuted\n"))
+    );
+    assert!(
+        matches!(run(&["theories.smt2", "attacker.proof"]), (1, text) if text.contains("line 2: check 1: step t0"))
+    );
     assert!(matches!(run(&["missing.smt2", "attacker.proof"]), (1, text) if text.contains("missing.smt2")));
     assert_eq!(run(&["attacker.smt2"]).0, 2);
 }

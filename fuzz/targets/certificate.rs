@@ -11,9 +11,11 @@ use acunh::{Session, Settings};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     const START: &[u8] = b"\n(certificate";
-    let (script, certificates) = bytes.split_at(bytes.windows(START.len()).position(|it| it == START).unwrap_or(0));
+    let (script, certificates) =
+        bytes.split_at(bytes.windows(START.len()).position(|it| it == START).unwrap_or(0));
     let Ok(refuted) = acunh_check::check(script, certificates) else { return };
-    let (settings, mut answers) = (Settings::default().timeout(Some(Duration::from_secs(1))).strict(true), Vec::new());
+    let (settings, mut answers) =
+        (Settings::default().timeout(Some(Duration::from_secs(1))).strict(true), Vec::new());
     // A strict script ends at its first error, so the verdicts up to there are those of the first checks.
     let _ = Session::with_settings(settings).run("script", script, &mut answers);
     let answers = String::from_utf8_lossy(&answers);

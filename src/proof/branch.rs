@@ -65,6 +65,12 @@ pub(super) struct Branch<'a, 'b> {
     derived: IndexMap<Lit, StepId, DefaultHashBuilder>,
 }
 
+impl AsMut<Meter> for Branch<'_, '_> {
+    fn as_mut(&mut self) -> &mut Meter {
+        self.meter()
+    }
+}
+
 impl<'a, 'b> Branch<'a, 'b> {
     pub fn new(prover: &'a mut Prover<'b>, literals: &'a [Lit]) -> Limited<Self> {
         let matters =
@@ -278,7 +284,8 @@ impl<'a, 'b> Branch<'a, 'b> {
         let nogoods = &self.prover.nogoods;
         let open = self.prover.choices.iter().filter(|choice| choice.is_open(nogoods));
         let options = open.flat_map(|choice| &choice.options).filter(|&&option| nogoods.is_open(option));
-        let denials = Vec::from_iter(self.literals.iter().chain(options).copied().filter(|it| !it.is_positive()));
+        let denials =
+            Vec::from_iter(self.literals.iter().chain(options).copied().filter(|it| !it.is_positive()));
         let work = 4 * (self.prover.choices.len() + denials.len());
         self.meter().charge(work)?;
         for literal in denials {

@@ -10,13 +10,15 @@ use super::logic::{Formula, Lit};
 use super::record::{StepId, Word};
 use crate::algebra::{Poly, Vector};
 use crate::automaton::{Component, Demand, Form};
-use crate::limits::Limited;
+use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Inference, atoms};
 use crate::theory::linear_part;
 
 /// The most unknowns and functions that the checker walks.
 const MOST_UNKNOWNS: usize = 24;
 const MOST_FUNCTIONS: usize = 64;
+/// What a cluster with more unknowns may cost.
+const WIDE_EFFORT: u64 = 50_000_000;
 
 /// For the flexible terms that some test is about, vectors over atoms.
 pub(super) type Values = HashMap<Atom, Vector>;
@@ -59,19 +61,39 @@ impl Branch<'_, '_> {
         for cluster in clusters {
             let (unknowns, named) = self.mentioned(&cluster);
             values.extend(unknowns.iter().map(|&unknown| (unknown, Vector::default())));
-            for atom in named {
-                let binding =
-                    Vec::from_iter(cluster.iter().copied().filter(|it| it.place.is_none_or(|it| it == atom)));
-                let Some(word) = self.word(atom, &binding, &unknowns)? else {
-                    return self.explain_empty(atom, binding, &unknowns).map(Err);
-                };
-                for (place, coefficient) in word.entries() {
-                    let value = values.entry(unknowns[*place as usize]).or_default();
-                    value.add_scaled(coefficient, &Vector::unit(atom.0), self.meter())?;
-                }
+            // A wide cluster may still have a narrow part that is empty, if that is quick to find.
+            let effort = if unknowns.len() > MOST_UNKNOWNS { WIDE_EFFORT } else { u64::MAX };
+            match Meter::budgeted(self, effort, |this| {
+                this.solve_cluster(&cluster, &unknowns, &named, &mut values)
+            })? {
+                Some(None) => {}
+                Some(Some(empty)) => return Ok(Err(empty)),
+                None => return Ok(Err(Empty::TooWide)),
             }
         }
         Ok(Ok(values))
+    }
+
+    /// Adds to the values, unless some component is empty.
+    fn solve_cluster(
+        &mut self,
+        tests: &[&Test],
+        unknowns: &[Atom],
+        named: &[Atom],
+        values: &mut Values,
+    ) -> Limited<Option<Empty>> {
+        for &atom in named {
+            let binding =
+                Vec::from_iter(tests.iter().copied().filter(|it| it.place.is_none_or(|it| it == atom)));
+            let Some(word) = self.word(atom, &binding, unknowns)? else {
+                return self.explain_empty(atom, binding, unknowns).map(Some);
+            };
+            for (place, coefficient) in word.entries() {
+                let value = values.entry(unknowns[*place as usize]).or_default();
+                value.add_scaled(coefficient, &Vector::unit(atom.0), self.meter())?;
+            }
+        }
+        Ok(None)
     }
 
     fn tests(&mut self) -> Limited<Vec<Test>> {

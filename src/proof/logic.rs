@@ -100,9 +100,21 @@ pub(crate) struct Logic<'a> {
 
 impl<'a> Logic<'a> {
     pub fn new(context: &'a mut Context) -> Logic<'a> {
-        let (forms, knowledges, definitions, sums_of_choices, ranks, defined, merges, irreducible) = Default::default();
+        let (forms, knowledges, definitions, sums_of_choices, ranks, defined, merges, irreducible) =
+            Default::default();
         let formulas = IndexSet::from_iter([Formula::And(Box::default())]);
-        Logic { context, formulas, forms, knowledges, definitions, sums_of_choices, ranks, defined, merges, irreducible }
+        Logic {
+            context,
+            formulas,
+            forms,
+            knowledges,
+            definitions,
+            sums_of_choices,
+            ranks,
+            defined,
+            merges,
+            irreducible,
+        }
     }
 
     pub fn literal(&mut self, formula: Formula) -> Lit {
@@ -220,7 +232,8 @@ impl<'a> Logic<'a> {
 
     pub fn note_summands(&mut self, summands: &[Sum]) {
         let is_choice = |atom: &Atom| matches!(self.definitions.get(atom), Some(Defined::Ite(..)));
-        let choices = as_set(summands.iter().filter_map(|&sum| self.context.pool.only_atom(sum)).filter(is_choice));
+        let choices =
+            as_set(summands.iter().filter_map(|&sum| self.context.pool.only_atom(sum)).filter(is_choice));
         self.sums_of_choices.extend((choices.len() > 1).then(|| choices.into()));
     }
 
@@ -229,7 +242,8 @@ impl<'a> Logic<'a> {
         let pool = &self.context.pool;
         let mut found = SortSet::from_iter([pool.sort(constant).index()]);
         let is_new = |(places, result): &(Vec<SortId>, SortId), found: &SortSet| {
-            !found.contains(result.index()) && places.iter().any(|&place| !pool.sorts().below(place).is_disjoint(found))
+            !found.contains(result.index())
+                && places.iter().any(|&place| !pool.sorts().below(place).is_disjoint(found))
         };
         while let Some((_, result)) = self.ranks.iter().find(|rank| is_new(rank, &found)) {
             found.grow_and_insert(result.index());

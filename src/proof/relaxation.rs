@@ -82,7 +82,8 @@ impl<'a, 'b, 'c> Relaxation<'a, 'b, 'c> {
         let ring = if waiting.is_empty() { HomomorphismKind::Divisible } else { ring };
         let (elimination, (members, spaces, rays, equations, expressed)) =
             (Hermite::within(FLEXIBLE..u32::MAX), Default::default());
-        let mut this = Relaxation { branch, ring, members, spaces, rays, equations, doubted, elimination, expressed };
+        let mut this =
+            Relaxation { branch, ring, members, spaces, rays, equations, doubted, elimination, expressed };
         for row in this.branch.unsolved.clone() {
             let vector = this.branch.row(row).clone();
             let target = this.branch.logic().context.pool.sum(vector);
@@ -134,7 +135,7 @@ impl<'a, 'b, 'c> Relaxation<'a, 'b, 'c> {
         for (member, factor) in &expressed.members {
             let Some(lower) = self.members[*member].space.map(|it| &self.spaces[it]) else { continue };
             let is_shifted = self.ring == HomomorphismKind::Private && !factor.is_one();
-            if lower.depth == LONGEST_CHAIN || (must_be_tame && (is_shifted || lower.knowledge.is_none())) {
+            if lower.depth == LONGEST_CHAIN || (must_be_tame && lower.knowledge.is_none()) {
                 return Ok(false);
             }
             space.depth = space.depth.max(lower.depth + 1);
@@ -143,7 +144,9 @@ impl<'a, 'b, 'c> Relaxation<'a, 'b, 'c> {
                     let shifted = self.rays[ray].scaled(factor, self.branch.meter())?;
                     space.hull.grow_and_insert(self.rays.insert_full(shifted).0);
                 }
-            } else {
+            }
+            // A member is tame only for a form that vanishes on it as it stands.
+            if !is_shifted || must_be_tame {
                 space.hull.union_with(&lower.hull);
             }
         }

@@ -148,11 +148,14 @@ impl Search<'_> {
                 continue;
             }
             let common = Meter::budgeted(&mut logic.context.meter, EFFORT_PER_DISJUNCTION, |meter| {
-                all[1..].iter().try_fold(all[0].clone(), |common, rows| Basis::intersection(&common, rows, meter))
+                all[1..]
+                    .iter()
+                    .try_fold(all[0].clone(), |common, rows| Basis::intersection(&common, rows, meter))
             })?;
             for row in common.into_iter().flatten() {
                 let sum = logic.context.pool.sum(row);
-                self.goals.push(Goal { options: choice.options.clone(), ..Goal::new(!logic.zero(sum), NEWEST) });
+                self.goals
+                    .push(Goal { options: choice.options.clone(), ..Goal::new(!logic.zero(sum), NEWEST) });
             }
         }
         Ok(())
@@ -187,7 +190,10 @@ impl Search<'_> {
 
     fn next(&mut self) -> Limited<Next> {
         let (prover, goal) = (&mut self.prover, self.goals.last_mut());
-        let is_about_terms = |&it: &Lit| !matches!(prover.logic.formula(it), Formula::And(_) | Formula::Boolean(_)) && !prover.subsumed.contains(&it);
+        let is_about_terms = |&it: &Lit| {
+            !matches!(prover.logic.formula(it), Formula::And(_) | Formula::Boolean(_))
+                && !prover.subsumed.contains(&it)
+        };
         let literals = Vec::from_iter(prover.nogoods.trail.iter().copied().filter(is_about_terms));
         let (is_at_root, has_goal) = (prover.nogoods.level() == 0, goal.is_some());
         if let Some(goal) = goal {
@@ -296,11 +302,17 @@ fn last_resort(branch: &mut Branch<'_, '_>, values: Values) -> Limited<Option<St
 
 /// The first option of the first application that is not narrowed yet, or else the most active of any choice.
 fn open_choice(prover: &mut Prover<'_>) -> Limited<Option<Lit>> {
-    prover.logic.context.meter.charge(4 * (prover.narrowings.len() + prover.choices.len() + prover.conditions.len()))?;
+    prover
+        .logic
+        .context
+        .meter
+        .charge(4 * (prover.narrowings.len() + prover.choices.len() + prover.conditions.len()))?;
     let nogoods = &prover.nogoods;
     let most_active = |choices: &mut dyn Iterator<Item = &Choice>| {
         let options = choices.filter(|it| it.is_open(nogoods)).flat_map(|it| it.options.iter().copied());
-        options.filter(|&it| nogoods.is_open(it)).min_by(|&a, &b| nogoods.activity(b).total_cmp(&nogoods.activity(a)))
+        options
+            .filter(|&it| nogoods.is_open(it))
+            .min_by(|&a, &b| nogoods.activity(b).total_cmp(&nogoods.activity(a)))
     };
     let narrowing = prover.narrowings.values().find(|choice| choice.is_open(nogoods));
     Ok(narrowing

@@ -63,9 +63,7 @@ impl Relaxation<'_, '_, '_> {
 
     /// A lemma from the equation of the doubted literal alone, if its target has only atoms.
     pub fn separate_doubted(&mut self) -> Limited<Option<StepId>> {
-        let is_its = |it: &Expressed| {
-            matches!(&it.members[..], [(only, factor)] if factor.is_one() && self.members[*only].source.ok() == self.doubted)
-        };
+        let is_its = |it: &Expressed| matches!(&it.members[..], [(only, factor)] if factor.is_one() && self.members[*only].source.ok() == self.doubted);
         let Some(number) = self.equations.iter().position(is_its) else { return Ok(None) };
         self.contradiction(&[number])?.map(|found| self.lemma(found.forms)).transpose()
     }

@@ -89,13 +89,21 @@ impl Solver {
 }
 
 /// Refutes the formulas that the check has needed. If the rules fall short of that, the others may help.
-fn prove(engine: &mut Engine, asked: Asked<'_>, name: impl Fn(Id) -> String) -> Limited<Result<String, Obstacle>> {
+fn prove(
+    engine: &mut Engine,
+    asked: Asked<'_>,
+    name: impl Fn(Id) -> String,
+) -> Limited<Result<String, Obstacle>> {
     let ((core, effort), count) = (asked.refuted(engine)?, asked.assertions.len() + asked.assumptions.len());
     let formulas = Vec::from_iter(core.iter().map(|&place| asked.formula(place)));
     match prove_of(&formulas, effort, engine, asked, &name)? {
-        Err(Obstacle::Deduction | Obstacle::NoRule) if core.len() < count => {
-            prove_of(&Vec::from_iter((0..count).map(|place| asked.formula(place))), effort, engine, asked, &name)
-        }
+        Err(Obstacle::Deduction | Obstacle::NoRule) if core.len() < count => prove_of(
+            &Vec::from_iter((0..count).map(|place| asked.formula(place))),
+            effort,
+            engine,
+            asked,
+            &name,
+        ),
         lines => Ok(lines),
     }
 }

@@ -45,4 +45,7 @@ inferences! {
     Redex "redex",
     Deduction "deduction",
     Support "support",
+    // A certificate needs no rule for these. The first is a case split, and the second follows from witnesses.
+    Decision "decision",
+    Counting "counting",
 }

@@ -16,7 +16,7 @@ use super::redexes;
 use super::valuation::Valuation;
 use crate::algebra::{Accumulator, Poly, Vector};
 use crate::limits::{Limited, Stop};
-use crate::term::{Atom, Evaluator, Kind, Node, Pool, Prop, Test, atoms};
+use crate::term::{Atom, Evaluator, Inference, Kind, Node, Pool, Prop, Test, atoms};
 
 struct Candidate {
     valuation: Valuation,
@@ -51,7 +51,15 @@ pub(super) fn judge(
     }
     let instances = match Instances::new(&mut valuation, sorts, context)? {
         Ok(instances) => instances,
-        Err(cycle) => return Ok(Err(vec![break_path(cycle, Why::default(), &mut valuation, context)?])),
+        Err(cycle) => {
+            return Ok(Err(vec![break_path(
+                Inference::Cycle,
+                cycle,
+                Why::default(),
+                &mut valuation,
+                context,
+            )?]));
+        }
     };
     let mut model = instances.assignment(&mut valuation, context)?;
     for &literal in literals.iter().filter(|literal| literal.is_positive()) {
@@ -125,7 +133,7 @@ impl Candidate {
                         sum.add_scaled(&Poly::one(), &pool[part], meter)?;
                     }
                     let difference = pool.sum(sum.finish(meter)?);
-                    lemmas.push(Lemma::new(vec![literal], vec![!pool.zero(difference)]));
+                    lemmas.push(Lemma::new(Inference::Recipe, vec![literal], vec![!pool.zero(difference)]));
                 }
                 Node::Occurs(constant, sum, _) if self.collisions.is_empty() => {
                     let valuation = &mut self.valuation;
@@ -152,11 +160,16 @@ impl Candidate {
                         let is_inside = pool.within(lone, sort);
                         if literal.is_positive() && !pool.sorts().is_below(pool.sort(instance), sort) {
                             lemmas.push(Lemma::new(
+                                Inference::Summand,
                                 vec![literal],
                                 vec![is_inside, pool.guess(Test::Zero, sum, atom)],
                             ));
                         } else if !literal.is_positive() && sorts.has_sort(atom, sort, pool).is_none() {
-                            lemmas.push(Lemma::new(Vec::new(), vec![!is_inside, is_inside]));
+                            lemmas.push(Lemma::new(
+                                Inference::Decision,
+                                Vec::new(),
+                                vec![!is_inside, is_inside],
+                            ));
                         }
                     }
                     needs_all |= lemmas.len() == before;
@@ -190,5 +203,5 @@ fn differ_or_merge(
         options.push(!pool.equal(ours, theirs, meter)?);
     }
     options.push(pool.same(a, b));
-    Ok(Lemma::new(Vec::new(), options))
+    Ok(Lemma::new(Inference::Congruence, Vec::new(), options))
 }

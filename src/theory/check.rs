@@ -11,7 +11,7 @@ use super::spans::{self, Inputs, Spans};
 use super::valuation::{Valuation, Values};
 use super::{candidate, cluster, components, constraint, counting};
 use crate::limits::{Counter, Limited, Meter, Phase, Stop};
-use crate::term::{Atom, Node, Prop};
+use crate::term::{Atom, Inference, Node, Prop};
 
 /// What a check may know of the block that its literals are about.
 #[derive(Clone, Copy)]
@@ -34,7 +34,12 @@ pub(crate) fn check(literals: &[Prop], premises: Premises<'_>, context: &mut Con
     log::trace!("check {}", context.pool.trace(literals));
     let checked = solve(literals, premises, context)?;
     for lemma in checked.as_ref().err().into_iter().flatten() {
-        log::trace!("lemma {} → {}", context.pool.trace(&lemma.reason), context.pool.trace(&lemma.options));
+        log::trace!(
+            "{}: {} → {}",
+            lemma.inference,
+            context.pool.trace(&lemma.reason),
+            context.pool.trace(&lemma.options)
+        );
         debug_assert!(lemma.reason.is_sorted() && lemma.reason.iter().all(|it| literals.contains(it)));
     }
     Ok(checked)
@@ -52,7 +57,7 @@ pub(crate) fn check_valuation(
 ) -> Limited<Checked> {
     match AtomSorts::new(literals, &mut valuation.solved, context)? {
         Ok(sorts) => candidate::judge(valuation, &sorts, literals, premises.atoms, Collisions::All, context),
-        Err(reason) => Ok(Err(vec![Lemma::conflict(reason)])),
+        Err(reason) => Ok(Err(vec![Lemma::conflict(Inference::SortClash, reason)])),
     }
 }
 
@@ -63,12 +68,12 @@ fn solve(literals: &[Prop], premises: Premises<'_>, context: &mut Context) -> Li
     })?;
     let mut solved = match solved {
         Ok(solved) => solved,
-        Err(reason) => return Ok(Err(vec![Lemma::conflict(reason)])),
+        Err(reason) => return Ok(Err(vec![Lemma::conflict(Inference::Linear, reason)])),
     };
     if !context.tuning.skip_shortcuts
         && let Some(reason) = counting::overfull_sum(literals, &mut solved, context)?
     {
-        return Ok(Err(vec![Lemma::conflict(reason)]));
+        return Ok(Err(vec![Lemma::conflict(Inference::Counting, reason)]));
     }
     if let Some(conflict) = premises.classes.wrong_merge(&mut solved, &mut context.meter)? {
         return Ok(Err(vec![conflict]));
@@ -92,7 +97,7 @@ fn solve(literals: &[Prop], premises: Premises<'_>, context: &mut Context) -> Li
     let checked = match chosen.map(|equations| solved.suppose(equations, context)) {
         Err(lemmas) => return Ok(Err(lemmas)),
         Ok(conflict) => match conflict? {
-            Some(reason) => Err(vec![Lemma::conflict(reason)]),
+            Some(reason) => Err(vec![Lemma::conflict(Inference::Linear, reason)]),
             None => solve_components(literals, solved, premises, context)?,
         },
     };
@@ -171,7 +176,7 @@ fn value_components(
     }
     let sorts = match AtomSorts::new(literals, solved, context)? {
         Ok(sorts) => sorts,
-        Err(reason) => return Ok(Err(vec![Lemma::conflict(reason)])),
+        Err(reason) => return Ok(Err(vec![Lemma::conflict(Inference::SortClash, reason)])),
     };
     let constraints = constraint::gather(literals, solved, context)?;
     let (mut values, mut lemmas) = (Values::new(), Vec::new());

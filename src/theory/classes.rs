@@ -6,7 +6,7 @@ use super::lemma::Lemma;
 use super::reasons::Why;
 use super::solved_form::SolvedForm;
 use crate::limits::{Limited, Meter};
-use crate::term::{Atom, Pool, Sum};
+use crate::term::{Atom, Inference, Pool, Sum};
 
 /// Classes for some applications of a block, such that no solution makes two of different classes
 /// equal. Nothing is known of an application without a class.
@@ -55,7 +55,7 @@ impl Classes {
                 {
                     return Ok(Some(Lemma {
                         is_valid: false,
-                        ..Lemma::conflict(solved.reasons.literals([why, other.1]))
+                        ..Lemma::conflict(Inference::Separation, solved.reasons.literals([why, other.1]))
                     }));
                 }
                 equal.push((application, why));
@@ -100,6 +100,7 @@ impl<'a> Rivals<'a> {
     /// The lemma that the reasons force one of the pairs to be equal.
     pub fn lemma(
         &self,
+        inference: Inference,
         mut whys: Vec<Why>,
         pairs: impl IntoIterator<Item = (Atom, Atom)>,
         solved: &SolvedForm,
@@ -117,6 +118,6 @@ impl<'a> Rivals<'a> {
                 _ => options.push(pool.same(a, b)),
             }
         }
-        Lemma { is_valid, ..Lemma::new(solved.reasons.literals(whys), options) }
+        Lemma { is_valid, ..Lemma::new(inference, solved.reasons.literals(whys), options) }
     }
 }

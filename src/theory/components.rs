@@ -24,7 +24,7 @@ use super::valuation::Values;
 use crate::algebra::{Poly, Vector, contradictory_rows};
 use crate::automaton::{Component, Demand, Form};
 use crate::limits::{Limited, Meter, Phase};
-use crate::term::{Atom, Kind, Pool, SortId};
+use crate::term::{Atom, Inference, Kind, Pool, SortId};
 
 /// From this many equations, it pays to look for a contradiction in a finite field first.
 const MANY_EQUATIONS: usize = 8;
@@ -228,6 +228,7 @@ impl<'a> Components<'a> {
             }
             if context.emptiness.solve(collapsed, &mut context.meter)?.is_none() {
                 return Ok(Lemma::conflict(
+                    Inference::Separation,
                     solved.reasons.literals(self.numbers(Constraint::is_equation).map(why)),
                 ));
             }
@@ -240,6 +241,7 @@ impl<'a> Components<'a> {
         let (whys, pairs) =
             (used.iter().copied().map(why).collect(), rivals.into_iter().map(|it| (atom, it)));
         Ok(Rivals::new(self.classes, solved, &mut context.meter)?.lemma(
+            Inference::Component,
             whys,
             pairs,
             solved,
@@ -273,6 +275,10 @@ impl<'a> Components<'a> {
         let reason = solved
             .reasons
             .literals(used.chain(hopeless.iter().filter_map(|it| self.excuse(demand, it.atom, pool))));
-        Lemma::new(reason, open.iter().map(|word| !pool.guess(demand.test, demand.sum, word.atom)).collect())
+        Lemma::new(
+            Inference::Witness,
+            reason,
+            open.iter().map(|word| !pool.guess(demand.test, demand.sum, word.atom)).collect(),
+        )
     }
 }

@@ -1,10 +1,11 @@
 //! What the theory check says when it has no solution to give.
 
-use crate::term::{Assignment, Prop};
+use crate::term::{Assignment, Inference, Prop};
 
 /// A clause: where all of the reason holds, one of the options does.
 #[derive(Clone, Debug)]
 pub(crate) struct Lemma {
+    pub inference: Inference,
     /// In rising order.
     pub reason: Vec<Prop>,
     /// The likeliest first. With none, the reason is contradictory.
@@ -18,13 +19,13 @@ pub(crate) struct Lemma {
 }
 
 impl Lemma {
-    pub fn new(reason: Vec<Prop>, mut options: Vec<Prop>) -> Lemma {
+    pub fn new(inference: Inference, reason: Vec<Prop>, mut options: Vec<Prop>) -> Lemma {
         options.retain(|&option| option != Prop::FALSE);
-        Lemma { reason, options, is_valid: true, is_doubtful: false }
+        Lemma { inference, reason, options, is_valid: true, is_doubtful: false }
     }
 
-    pub fn conflict(reason: Vec<Prop>) -> Lemma {
-        Lemma::new(reason, Vec::new())
+    pub fn conflict(inference: Inference, reason: Vec<Prop>) -> Lemma {
+        Lemma::new(inference, reason, Vec::new())
     }
 }
 

@@ -13,7 +13,7 @@ use super::reasons::Why;
 use super::valuation::Valuation;
 use crate::algebra::Vector;
 use crate::limits::{Limited, Meter};
-use crate::term::{Atom, Pool, Prop, Sum, Test, atoms};
+use crate::term::{Atom, Inference, Pool, Prop, Sum, Test, atoms};
 
 /// The values of the arguments of each representative application.
 pub(crate) struct Dependencies(pub HashMap<Atom, SmallVec<[Vector; 2]>>);
@@ -132,7 +132,7 @@ impl Dependencies {
         let given = valuation.solved.reasons.given(literal);
         if !literal.is_positive() {
             let path = self.path(sum, &value, constant, &context.pool, &mut context.meter)?;
-            return break_path(path, given, valuation, context);
+            return break_path(Inference::Occurrence, path, given, valuation, context);
         }
         let reached = self.reach(sum, &value, &context.pool, &mut context.meter)?;
         let (mut sources, mut targets) = (vec![sum], vec![constant]);
@@ -148,6 +148,7 @@ impl Dependencies {
 
 /// The lemma that one of the edges is missing. An edge that the equations force is no option.
 pub(super) fn break_path(
+    inference: Inference,
     edges: Vec<Edge>,
     given: Why,
     valuation: &mut Valuation,
@@ -163,7 +164,7 @@ pub(super) fn break_path(
             whys.push(why);
         }
     }
-    Ok(Lemma::new(valuation.solved.reasons.literals(whys), options))
+    Ok(Lemma::new(inference, valuation.solved.reasons.literals(whys), options))
 }
 
 /// The lemma that a new edge leads from a source to a target.
@@ -192,5 +193,8 @@ fn open_path(
             }
         }
     }
-    Ok(Lemma { is_valid: !may_hide, ..Lemma::new(valuation.solved.reasons.literals(whys), options) })
+    Ok(Lemma {
+        is_valid: !may_hide,
+        ..Lemma::new(Inference::Occurrence, valuation.solved.reasons.literals(whys), options)
+    })
 }

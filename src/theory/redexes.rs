@@ -14,7 +14,9 @@ use super::lemma::Lemma;
 use super::solved_form::SolvedForm;
 use crate::algebra::Vector;
 use crate::limits::{Limited, Meter, Stop};
-use crate::term::{Assignment, Atom, Evaluator, Pool, Prop, RewriteRule, SortId, Sum, Test, atoms};
+use crate::term::{
+    Assignment, Atom, Evaluator, Inference, Pool, Prop, RewriteRule, SortId, Sum, Test, atoms,
+};
 
 struct Matches<'a, 'b> {
     evaluator: &'a mut Evaluator<'b>,
@@ -66,7 +68,7 @@ pub(super) fn lemmas(
             let lone = pool.lone(unknown);
             options.push(pool.guess(Test::Zero, lone, summand));
         }
-        lemmas.push(Lemma::new(reason, options));
+        lemmas.push(Lemma::new(Inference::Redex, reason, options));
     }
     if lemmas.is_empty() { Err(Stop::Fault) } else { Ok(lemmas) }
 }

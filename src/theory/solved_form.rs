@@ -14,7 +14,7 @@ use super::lemma::Lemma;
 use super::reasons::{Reasons, Why};
 use crate::algebra::{Poly, Vector};
 use crate::limits::{Limited, Meter};
-use crate::term::{Atom, Pool, Prop, atoms};
+use crate::term::{Atom, Inference, Pool, Prop, atoms};
 
 /// A vector that is 0, and why.
 pub(crate) type Equation = (Vector, Why);
@@ -152,7 +152,7 @@ impl SolvedForm {
                     continue 'merges;
                 }
             }
-            lemmas.push(Lemma::new(self.reasons.literals([why]), options));
+            lemmas.push(Lemma::new(Inference::Injectivity, self.reasons.literals([why]), options));
         }
         Ok(lemmas)
     }

@@ -15,7 +15,8 @@ impl Signature {
     /// The answers to the commands, after the declarations. Each `unsat` must have a certificate that checks.
     pub fn answers(&self, commands: &str) -> String {
         let (script, mut output) = (format!("{self}{commands}"), Vec::new());
-        let mut session = Session::with_settings(Settings::default().timeout(Some(patience())).certificates(true));
+        let mut session =
+            Session::with_settings(Settings::default().timeout(Some(patience())).certificates(true));
         session.run("script", script.as_bytes(), &mut output).unwrap();
         let output = String::from_utf8(output).unwrap();
         if let refuted @ 1.. = output.lines().filter(|&line| line == "unsat").count() {

@@ -55,7 +55,8 @@ pub fn deduction(
     for &place in invariant.form.weights.keys() {
         let Place::Atom(atom) = place else { return Err("the form looks at a whole symbol".into()) };
         let (symbol, arguments) = step.require_shape(atom)?;
-        let is_out_of_reach = !signature.symbols[symbol].is_public || step.lacks_one(&arguments, &invariant.form, outputs)?;
+        let is_out_of_reach =
+            !signature.symbols[symbol].is_public || step.lacks_one(&arguments, &invariant.form, outputs)?;
         require(is_out_of_reach, "the attacker may be able to compose an atom of the form")?;
     }
     let mut given =
@@ -67,7 +68,10 @@ pub fn deduction(
         let (symbol, arguments) = step.require_shape(anchor)?;
         for &(rule, opened, place) in invariant.uses.openings.iter().filter(|it| it.1.head() == Some(symbol))
         {
-            given.extend((!step.is_blocked(rule, opened, anchor, &invariant.form, outputs)?).then_some(arguments[place]));
+            given.extend(
+                (!step.is_blocked(rule, opened, anchor, &invariant.form, outputs)?)
+                    .then_some(arguments[place]),
+            );
         }
     }
     for term in given {
@@ -171,7 +175,8 @@ impl<'a> Step<'a, '_> {
         &mut self,
         rule: &Rule,
         opened: &Pattern,
-        anchor: Term, form: &Form,
+        anchor: Term,
+        form: &Form,
         outputs: &[(Literal, Term)],
     ) -> Result<bool> {
         let (mut values, mut pending) = (vec![None; rule.variables.len()], vec![(opened, anchor)]);

@@ -126,10 +126,14 @@ pub fn recipe(step: &mut Step<'_, '_>, denied: Literal, parts: &[Term]) -> Resul
 
 /// A sum of members of some spans is in any span that has all their generators.
 pub fn inclusion(step: &mut Step<'_, '_>, denied: Literal, parts: &[Literal]) -> Result<()> {
-    let Formula::Span(target, all) = &*step.hypothesis(denied, false)? else { return Err("the literal is no span".into()) };
+    let Formula::Span(target, all) = &*step.hypothesis(denied, false)? else {
+        return Err("the literal is no span".into());
+    };
     let mut members = Vec::new();
     for &part in parts {
-        let Formula::Span(member, generators) = &*step.hypothesis(part, true)? else { return Err("a part is no span".into()) };
+        let Formula::Span(member, generators) = &*step.hypothesis(part, true)? else {
+            return Err("a part is no span".into());
+        };
         crate::fuel::spend(10 * generators.len())?;
         require(generators.iter().all(|it| all.binary_search(it).is_ok()), "a part has another generator")?;
         members.push(*member);

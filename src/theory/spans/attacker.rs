@@ -7,7 +7,7 @@ use super::members::Members;
 use super::relaxation::Relaxation;
 use super::tracks::Tracks;
 use crate::limits::Limited;
-use crate::term::{Atom, Node, Prop};
+use crate::term::{Atom, Inference, Node, Prop};
 use crate::theory::atom_sorts::AtomSorts;
 use crate::theory::check::Premises;
 use crate::theory::classes::Rivals;
@@ -40,9 +40,10 @@ pub(in crate::theory) fn satisfy_attacker(
 
     // An unknown may be unbounded only because a choice is yet to be made.
     let choice = match exact.is_unbounded() || exact.is_doubtful() || premises.is_hasty {
-        true if premises.has_open_choices || premises.is_hasty => {
-            Some(Lemma { is_doubtful: true, ..Lemma::conflict(sorted(literals.to_vec())) })
-        }
+        true if premises.has_open_choices || premises.is_hasty => Some(Lemma {
+            is_doubtful: true,
+            ..Lemma::conflict(Inference::Decision, sorted(literals.to_vec()))
+        }),
         true => open_guard(literals, &members, context)
             .or_else(|| spans.literals().first().map(|_| spans.split(0))),
         false => None,
@@ -63,5 +64,5 @@ fn open_guard(literals: &[Prop], members: &Members<'_>, context: &Context) -> Op
     let guard = stages
         .flat_map(|stage| &stage.knowledge.guards)
         .find(|&&it| !members.holds(it) && !members.holds(!it))?;
-    Some(Lemma::new(Vec::new(), vec![!*guard, *guard]))
+    Some(Lemma::new(Inference::Decision, Vec::new(), vec![!*guard, *guard]))
 }

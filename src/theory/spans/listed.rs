@@ -15,7 +15,7 @@ use super::relaxation::{Relaxation, value};
 use super::system::Solutions;
 use crate::algebra::{Echelon, Vector, summands};
 use crate::limits::Limited;
-use crate::term::{Atom, Node, Prop};
+use crate::term::{Atom, Inference, Node, Prop};
 use crate::theory::check::Premises;
 use crate::theory::classes::Rivals;
 use crate::theory::context::Context;
@@ -125,7 +125,7 @@ impl Spans {
     }
 
     pub(super) fn split(&self, span: usize) -> Lemma {
-        Lemma::new(vec![self.literals[span]], self.splits[span].into())
+        Lemma::new(Inference::Split, vec![self.literals[span]], self.splits[span].into())
     }
 
     /// From the last span to the first, hands what a member's generators lack to an earlier member in one of them, if

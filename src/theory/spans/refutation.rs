@@ -8,7 +8,7 @@ use super::steps::needless_step;
 use super::system::{Solutions, System};
 use super::{demands, steps};
 use crate::limits::Limited;
-use crate::term::{Atom, Pool, Prop, atoms};
+use crate::term::{Atom, Inference, Pool, Prop, atoms};
 use crate::theory::check::Premises;
 use crate::theory::classes::Rivals;
 use crate::theory::context::Context;
@@ -125,5 +125,5 @@ fn open_reduct(literals: &[Prop], members: &Members<'_>, pool: &mut Pool) -> Opt
     let reducts = sorted(targets.filter_map(|atom| Some((atom, pool.reduced(atom)?))).collect());
     let mut kept = reducts.into_iter().rev().map(|(reduct, application)| pool.same(reduct, application));
     let kept = kept.find(|&kept| !literals.contains(&kept) && !literals.contains(&!kept))?;
-    Some(Lemma::new(Vec::new(), vec![kept, !kept]))
+    Some(Lemma::new(Inference::Decision, Vec::new(), vec![kept, !kept]))
 }

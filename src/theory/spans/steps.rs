@@ -19,7 +19,7 @@ use super::members::Members;
 use super::relaxation::Relaxation;
 use crate::algebra::{Echelon, summands};
 use crate::limits::{Limited, Meter};
-use crate::term::{Atom, Pool, Prop, Step, atoms};
+use crate::term::{Atom, Inference, Pool, Prop, Step, atoms};
 use crate::theory::classes::Rivals;
 use crate::theory::lemma::Lemma;
 use crate::theory::reasons::Why;
@@ -124,7 +124,9 @@ impl<'a> FirstSteps<'a> {
         let mut pairs = sorted(self.pairs);
         meter.charge(20 * pairs.len())?;
         pairs.retain(|&(a, b)| pool.may_unify(a, b));
-        let mut lemma = rivals.lemma(self.whys, pairs, relaxation.solved, pool);
+        let inference =
+            if relaxation.members.has_attacker() { Inference::Deduction } else { Inference::Separation };
+        let mut lemma = rivals.lemma(inference, self.whys, pairs, relaxation.solved, pool);
         self.options.sort_by_key(|option| option.0);
         let (likely, unlikely) =
             self.options.split_at(self.options.partition_point(|it| it.0 < Promise::Unbounded));
@@ -257,7 +259,7 @@ pub(super) fn needless_step(
             if let Some(used) = span.recipe(&result, meter)? {
                 let taken = solved.reasons.given(mark.literal);
                 let used = used.into_iter().map(|place| whys[place as usize]).chain([why, taken]);
-                return Ok(Some(Lemma::conflict(solved.reasons.literals(used))));
+                return Ok(Some(Lemma::conflict(Inference::Deduction, solved.reasons.literals(used))));
             }
         }
     }
