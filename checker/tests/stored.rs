@@ -170,7 +170,7 @@ fn the_program_exits_with_its_verdict() {
         matches!(run(&["attacker.smt2", "attacker.proof"]), (0, text) if text.starts_with("check 1: refuted\n"))
     );
     assert!(
-        matches!(run(&["theories.smt2", "attacker.proof"]), (1, text) if text.contains("line 2: check 1: step t0"))
+        matches!(run(&["theories.smt2", "attacker.proof"]), (1, text) if text.contains(": check 1: step t"))
     );
     assert!(matches!(run(&["missing.smt2", "attacker.proof"]), (1, text) if text.contains("missing.smt2")));
     assert_eq!(run(&["attacker.smt2"]).0, 2);

@@ -144,15 +144,14 @@ impl<'a> Step<'a, '_> {
         Ok(uses)
     }
 
-    /// Whether each base is an anchor, or an atom that no rule opens. Without openings, every value is tame.
+    /// Whether each base is an atom that no rule opens, or that is an anchor. Without openings, every value is tame.
     fn is_plainly_tame(&mut self, vector: &Vector, invariant: &Invariant<'_, '_>) -> Result<bool> {
         let openings = &invariant.uses.openings;
         for &base in vector.keys().filter(|_| !openings.is_empty()) {
             spend(openings.len() + invariant.anchors.len())?;
             let lone = self.store.unit(base)?;
-            let is_closed =
-                self.shape(lone)?.is_some_and(|shape| openings.iter().all(|it| it.1.head() != Some(shape.0)));
-            if !is_closed && !invariant.anchors.contains(&lone) {
+            let Some((symbol, _)) = self.shape(lone)? else { return Ok(false) };
+            if openings.iter().any(|it| it.1.head() == Some(symbol)) && !invariant.anchors.contains(&lone) {
                 return Ok(false);
             }
         }
