@@ -99,6 +99,9 @@ impl Not for Literal {
     }
 }
 
+/// A rule, and what its variables match.
+type Match<'a> = (&'a Rule, Vec<Option<Term>>);
+
 struct Table<T>(Vec<Rc<T>>, HashMap<Rc<T>, usize>);
 
 impl<T: Eq + Hash> Table<T> {
@@ -251,11 +254,7 @@ impl<'a> Store<'a> {
         }
     }
 
-    fn matching_rule(
-        &self,
-        symbol: usize,
-        arguments: &[Term],
-    ) -> Result<Option<(&'a Rule, Vec<Option<Term>>)>> {
+    fn matching_rule(&self, symbol: usize, arguments: &[Term]) -> Result<Option<Match<'a>>> {
         for (_, rule) in self.signature.rules_of(symbol) {
             spend(20 * rule.left.subterms().len() * (1 + rule.variables.len()))?;
             let mut values = vec![None; rule.variables.len()];

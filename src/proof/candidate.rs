@@ -144,17 +144,20 @@ impl<'a, 'b, 'c> Candidate<'a, 'b, 'c> {
     fn sort_clashes(&mut self) {
         let (sorts, mut reasons) = (self.branch.pool().sorts().clone(), HashMap::<Atom, Vec<Lit>>::new());
         for &literal in self.branch.literals {
-            let (sum, bound) = match *self.branch.formula(literal) {
-                Formula::Within(sum, sort) => (sum, sorts.below(sort).clone()),
+            let (sum, bound, constant) = match *self.branch.formula(literal) {
+                Formula::Within(sum, sort) => (sum, sorts.below(sort).clone(), None),
                 // Without sorts, a far power of the constant does all that an application around it could.
                 Formula::Occurs(constant, sum) if literal.is_positive() && sorts.len() > 1 => {
-                    (sum, self.branch.prover.logic.holders(constant))
+                    (sum, self.branch.prover.logic.holders(constant), Some(constant))
                 }
                 _ => continue,
             };
             let Some(atom) = self.branch.pool().only_atom(sum).filter(|&it| self.branch.is_atom(it)) else {
                 continue;
             };
+            if constant == Some(atom) {
+                continue;
+            }
             let allowed = self.sorts.entry(atom).or_insert_with(|| match self.branch.has_shape(atom) {
                 true => SortSet::from_iter([self.branch.pool().sort(atom).index()]),
                 false => sorts.below(SortId::TERM).clone(),
@@ -166,6 +169,9 @@ impl<'a, 'b, 'c> Candidate<'a, 'b, 'c> {
             }
             if allowed.count_ones(..) < before {
                 reasons.entry(atom).or_insert_with(|| vec![self.branch.logic().normal(atom)]).push(literal);
+                if let Some(constant) = constant.filter(|&it| self.branch.may_equal(atom, it)) {
+                    reasons.entry(atom).or_default().push(!self.branch.logic().merge(atom, constant));
+                }
                 if allowed.is_clear() {
                     self.add(Inference::SortClash, reasons[&atom].clone(), vec![Word::Atom(atom)]);
                 }

@@ -237,13 +237,15 @@ impl<'a> Logic<'a> {
         self.sums_of_choices.extend((choices.len() > 1).then(|| choices.into()));
     }
 
-    /// The sorts with which an atom can be declared if the constant occurs in it.
+    /// The sorts of the applications in which the constant can occur.
     pub(super) fn holders(&self, constant: Atom) -> SortSet {
-        let pool = &self.context.pool;
-        let mut found = SortSet::from_iter([pool.sort(constant).index()]);
+        let (pool, mut found) = (&self.context.pool, SortSet::new());
         let is_new = |(places, result): &(Vec<SortId>, SortId), found: &SortSet| {
-            !found.contains(result.index())
-                && places.iter().any(|&place| !pool.sorts().below(place).is_disjoint(found))
+            let admits = |&place: &SortId| {
+                pool.sorts().is_below(pool.sort(constant), place)
+                    || !pool.sorts().below(place).is_disjoint(found)
+            };
+            !found.contains(result.index()) && places.iter().any(admits)
         };
         while let Some((_, result)) = self.ranks.iter().find(|rank| is_new(rank, &found)) {
             found.grow_and_insert(result.index());

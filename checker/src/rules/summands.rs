@@ -100,14 +100,18 @@ pub fn sort_clash(step: &mut Step<'_, '_>, atom: Term) -> Result<()> {
     require(step.is_atom(atom)?, "the term is not known to be an atom")?;
     let signature = step.store.signature;
     let mut possible = step.shape(atom)?.map_or(Sorts::MAX, |shape| 1 << signature.symbols[shape.0].sort);
-    for &literal in &step.hypotheses {
+    for literal in Vec::from_iter(step.hypotheses.iter().copied()) {
         spend(signature.sorts.len())?;
         match (&*step.store.formula(literal), literal.is_positive()) {
             (&Formula::Within(term, sort), true) if term == atom => possible &= signature.below(sort),
             (&Formula::Within(term, sort), false) if term == atom => possible &= !signature.below(sort),
             (&Formula::Occurs(constant, term), true) if term == atom => {
                 let (symbol, _) = step.store.application(constant).ok_or("occurs needs a constant")?;
-                possible &= holders(signature, signature.symbols[symbol].sort)?;
+                let (sort, may_be_it) = (
+                    signature.symbols[symbol].sort,
+                    step.coefficient(atom, Place::Atom(constant))? != Some(false),
+                );
+                possible &= holders(signature, sort)? | Sorts::from(may_be_it) << sort;
             }
             _ => {}
         }
@@ -115,14 +119,14 @@ pub fn sort_clash(step: &mut Step<'_, '_>, atom: Term) -> Result<()> {
     require(possible & signature.below(0) == 0, "some sort fits the atom")
 }
 
-/// The sorts with which an atom can be declared if a constant of this sort occurs in it. Values are well sorted, so such
-/// an atom is the constant, or has a place that admits a smaller one.
+/// The sorts of the applications in which a constant of this sort can occur. Values are well sorted, so such an
+/// application has a place that admits the constant, or a smaller such application.
 fn holders(signature: &Signature, sort: usize) -> Result<Sorts> {
-    let (mut found, mut before): (Sorts, Sorts) = (1 << sort, 0);
+    let (mut found, mut before) = (0, Sorts::MAX);
     while std::mem::replace(&mut before, found) != found {
         for symbol in &signature.symbols {
             spend(1 + symbol.arguments.len() * signature.sorts.len())?;
-            if symbol.arguments.iter().any(|&place| signature.below(place) & found != 0) {
+            if symbol.arguments.iter().any(|&place| signature.below(place) & (found | 1 << sort) != 0) {
                 found |= 1 << symbol.sort;
             }
         }

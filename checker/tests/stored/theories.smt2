@@ -11,6 +11,7 @@
 (check-sat-assuming ((= who l)))
 (check-sat-assuming ((= (+ u alice) k)))
 (check-sat-assuming ((occurs alice l)))
+(check-sat-assuming ((occurs alice who) (distinct who alice)))
 (check-sat-assuming ((= (dec k x) alice) (not (occurs k x))))
 (check-sat-assuming ((irreducible (dec l x)) (= x (enc k bob)) (= l k)))
 (check-sat-assuming ((irreducible (greet x)) (= x who)))
