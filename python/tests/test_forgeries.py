@@ -65,6 +65,7 @@ def replay(attack, real, rng):
 
 
 def test_the_real_ocb2_gives_its_test_vector():
+    """From draft-krovetz-ocb-00."""
     counting = bytes(range(16))
     [block] = real_modes.to_blocks(counting)
     sealed = real_modes.Ocb2(counting).seal(block, [block])

@@ -77,8 +77,10 @@ class Search:
         return in_span(self._terms[choice.name], [*self._world.used_bits(mask), *fitting])
 
     def _simplify(self, wishes: Wishes) -> None:
-        """Each choice in turn is wished to be 0, then a public block, then any one block, then a short sum."""
+        """Each choice is wished to be 0, a block given by the game, any one block, and then a short sum."""
         public = {*self.record.formats, *self.record.values.values()}
+        start = min((choice.known for choice in self.record.choices), default=0)
+        public |= {name for name, _ in self.record.told[:start]}
         pending = [it for it in self.record.choices if not wishes.grant(self._terms[it.name] == 0)]
         for choice in pending:
             block, told = self._terms[choice.name], self._told[: choice.known]

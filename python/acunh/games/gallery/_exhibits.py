@@ -95,10 +95,10 @@ _AEAD = [
               (aead.GCM, aead.GCM), "forgery", [1, 1, 1], 1, _REUSE),
     _standard("GCM with a repeated nonce: plaintext recovery", "fresh nonces",
               (aead.GCM, aead.GCM), "plaintext recovery", [1], 1, _REUSE),
-    _forgery("CTR and CBC-MAC from one first block", "CCM", aead.CCM_NO_FLAGS, aead.CCM, [1], 1),
+    _forgery("CTR and CBC-MAC under one key", "CCM", aead.CTR_AND_MAC_ONE_KEY, aead.CCM, [1], 1),
     _standard("iFeed: forgery", "OCB3", (aead.IFEED, aead.OCB3), "forgery", [1], Query(2, 1)),
     _standard("iFeed: recovery of the subkey", "OCB3", (aead.IFEED, aead.OCB3), "secret recovery", [1, _back(2, 1)]),
-    _option("EAX-prime: forgery with no query", "EAX", others.eax_tag, is_prime=True),
+    _option("EAX-prime: forgery with no query", "EAX", others.eax_forgery, is_prime=True),
 ]
 _CHAINING = [
     _forgery("PCBC with a constant last block", "IAPM", chaining.PCBC_CONSTANT, chaining.IAPM, [2], 2),

@@ -58,12 +58,19 @@ def _gcm(g: Primitives, nonce: Block, data: Blocks, blocks: Blocks, seals: bool)
     return out, polynomial(g, [*data, *(out if seals else blocks), lengths]) ^ E(nonce ^ 1)
 
 
-def _ccm(g: Primitives, nonce: Block, data: Blocks, blocks: Blocks, seals: bool, has_flags: bool) -> Result:
-    """A nonce of 12 bytes and a tag of 16. Associated data would be shifted by two bytes, so there is none."""
+def _ccm(g: Primitives, nonce: Block, data: Blocks, blocks: Blocks, seals: bool) -> Result:
+    """A nonce of 12 bytes and a tag of 16. Associated data would shift by two bytes, so there is none."""
+    E, counters = g.function("E"), 0x02 << 120 ^ nonce
+    out = [block ^ E(counters ^ i) for i, block in enumerate(blocks, 1)]
+    first = 0x3A << 120 ^ nonce ^ 16 * len(blocks)
+    return out, chain(E, [first, *(blocks if seals else out)]) ^ E(counters)
+
+
+def _ctr_and_mac(g: Primitives, nonce: Block, data: Blocks, blocks: Blocks, seals: bool) -> Result:
+    """CCM with no flags, no length and no mask on the tag."""
     E = g.function("E")
-    out = [block ^ E(0x02 << 120 ^ nonce ^ counter) for counter, block in enumerate(blocks, 1)]
-    first = 0x3A << 120 ^ nonce ^ 16 * len(blocks) if has_flags else 0x02 << 120 ^ nonce
-    return out, chain(E, [first, *(blocks if seals else out)]) ^ E(0x02 << 120 ^ nonce)
+    out = [block ^ E(nonce ^ i) for i, block in enumerate(blocks)]
+    return out, chain(E, [nonce, *(blocks if seals else out)])
 
 
 def _ifeed(g: Primitives, nonce: Block, data: Blocks, blocks: Blocks, seals: bool) -> Result:
@@ -91,6 +98,6 @@ OCB2 = both_ways(partial(_ocb2, is_repaired=False), secrets=_ocb2_secrets)
 OCB2F = both_ways(partial(_ocb2, is_repaired=True), secrets=_ocb2_secrets)
 OCB3 = both_ways(_ocb3, nonce=Format(90, 6), secrets=_subkey)
 GCM = both_ways(_gcm, nonce=Format(96, 32), h="secret")
-CCM = both_ways(partial(_ccm, has_flags=True), nonce=Format(96, 24), has_data=False)
-CCM_NO_FLAGS = both_ways(partial(_ccm, has_flags=False), nonce=Format(96, 24), has_data=False)
+CCM = both_ways(_ccm, nonce=Format(96, 24), has_data=False)
+CTR_AND_MAC_ONE_KEY = both_ways(_ctr_and_mac, nonce=Format(96, 24), has_data=False)
 IFEED = both_ways(_ifeed, nonce=Format(96, 32), secrets=_subkey)

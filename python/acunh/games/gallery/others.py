@@ -1,6 +1,6 @@
 """Games that are none of the standard ones."""
 
-from .. import Block, Game
+from .. import Block, Format, Game, Primitives
 from .chaining import cbc
 
 
@@ -30,13 +30,19 @@ def cbc_key_as_iv(g: Game, is_key: bool) -> None:
     g.learn(key)
 
 
-def eax_tag(g: Game, is_prime: bool) -> None:
-    """A tag with no query, for a cleartext or nonce of one full block and a padded block of ciphertext."""
+def eax_tag(g: Primitives, nonce: Block, ciphertext: Block, is_prime: bool) -> Block:
+    """For a nonce or cleartext of one full block, and a block of ciphertext that is already padded."""
     E = g.function("E")
     full, padded = g.h(E(0)), g.h(E(0), 2)
-    starts: list[Block] = [full, padded] if is_prime else [E(0), E(2)]
+    starts = [full, padded] if is_prime else [E(0), E(2)]
     header = 0 if is_prime else E(1 ^ full)
-    g.learn(E(g.choose("N") ^ starts[0] ^ full) ^ E(g.choose("C") ^ starts[1] ^ padded) ^ header, "T")
+    return E(nonce ^ starts[0] ^ full) ^ E(ciphertext ^ starts[1] ^ padded) ^ header
+
+
+def eax_forgery(g: Game, is_prime: bool) -> None:
+    """A tag with no query. The ciphertext is 15 bytes and their padding."""
+    padded = g.choose("C", format=Format(120, 8)) ^ 0x80
+    g.learn(eax_tag(g, g.choose("N"), padded, is_prime), "T")
 
 
 def even_mansour(g: Game, has_both_keys: bool) -> None:

@@ -76,11 +76,11 @@ def hctr2(g: Primitives, tweak: Block, blocks: Blocks, forward: bool, tweak_bits
     return [after ^ polynomial(g, [*header, *rest]), *rest]
 
 
-def _cmc(g: Primitives, tweak: Block, blocks: Blocks, forward: bool, is_masked: bool) -> Blocks:
+def _cmc(g: Primitives, tweak: Block, blocks: Blocks, forward: bool) -> Blocks:
     E, start = _cipher(g, forward), g.function("Et")(tweak)
     state = start
     top = [state := E(state ^ block) for block in blocks]
-    bottom = [block ^ (g.h(top[0] ^ top[-1]) if is_masked else 0) for block in reversed(top)]
+    bottom = [block ^ g.h(top[0] ^ top[-1]) for block in reversed(top)]
     return [E(block) ^ previous for block, previous in zip(bottom, [start, *bottom], strict=False)]
 
 
@@ -94,5 +94,4 @@ TWEAK_ADDED = _both_ways(_tweak_added, lengths=[1])
 FEISTEL = {rounds: _both_ways(partial(_feistel, rounds=rounds), lengths=[2]) for rounds in range(1, 5)}
 XCB = _both_ways(_xcb, h="secret", lengths=[1, 2])
 HCTR2 = _both_ways(hctr2, h="secret")
-CMC_UNMASKED = _both_ways(partial(_cmc, is_masked=False), lengths=range(2, 256))
-CMC = _both_ways(partial(_cmc, is_masked=True), lengths=range(2, 256))
+CMC = _both_ways(_cmc, lengths=range(2, 256))
