@@ -93,7 +93,8 @@ def find_forgery(
         raise ValueError("give either h, which says what the multiplier is, or a bound on the doublings")
     world = Terms("secret" if h is None else h)
     game = _Forgery(world, mode, queries, forged, doublings or 0, list(secret), reuse_nonce)
-    recipes = Search(game, world).run(timeout, shorten=True)
+    only_adds = h is None and not any(part.function is not None and part.function.public for part in game.parts)
+    recipes = Search(game, world, only_adds).run(timeout, shorten=True)
     if recipes is not None:
         return game.describe(recipes)
     if h is None and doublings is None and any(part.kind == "h" for part in game.parts):

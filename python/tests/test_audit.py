@@ -1,5 +1,6 @@
 """The audit. Each one here is bounded by size and not by time."""
 
+import math
 from dataclasses import replace
 
 import pytest
@@ -20,7 +21,7 @@ def sizes(report):
 
 def test_it_finds_the_smallest_attacks_on_ocb2():
     goals = ["forgery", "secret recovery", "universal forgery", "plaintext recovery"]
-    report = bounded(replace(aead.OCB2, has_data=False), 12, goals=goals)
+    report = bounded(replace(aead.OCB2, has_data=False, lengths=[1, 2]), 12, goals=goals)
     assert list(sizes(report).values()) == [5, 5, 12, 11]
     assert all(finding.ruled_out == finding.size - 1 for finding in report)
     assert "ATTACK of size 5: seal 2; target 1" in str(report)
@@ -82,7 +83,7 @@ def test_no_game_that_is_skipped_can_be_won(scheme, goal, nonces):
     planner = _Planner(scheme, nonces, True)
     games = [game for size in range(7) for game in planner.games(goal, size)]
     assert games
-    skipped = [game for game in games if not planner.may_be_won(game, 60)]
+    skipped = [game for game in games if not planner.may_be_won(game, math.inf)]
     assert [game for game in skipped if find_attack(game, scheme.h, shorten=False)] == []
 
 

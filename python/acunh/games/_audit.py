@@ -16,6 +16,9 @@ from ._standard import Goal, Nonces, Query, StandardGame, has_target, takes_data
 _SHARE = 6
 """No one game gets more than this part of the time."""
 
+_PRIORITY = 4
+"""Once some attack is known, each goal that builds on a forgery gets so many times the share of distinguishing."""
+
 
 def audit(
     scheme: Scheme,
@@ -23,13 +26,13 @@ def audit(
     nonces: Nonces | Iterable[Nonces] = "chosen",
     decryption: bool = True,
     goals: Goal | Iterable[Goal] | None = None,
-    timeout: float | None = 30,
+    timeout: float | None = 50,
     max_size: int | None = None,
 ) -> Report:
     """For each goal and each use of nonces: the smallest attack, or else the size that was ruled out.
 
     It tries every list of queries, by rising size, until `timeout` seconds have passed or `max_size` is done.
-    The goals that are still open share the time evenly. By default they are all that apply to the scheme.
+    The goals that are still open share the time. By default they are all that apply to the scheme.
     """
     if not isinstance(scheme, Scheme):
         raise TypeError(f"expected an Aead, a Mac or a TweakableCipher, and found {scheme!r}")
@@ -45,7 +48,10 @@ def audit(
         planner = _Planner(scheme, use, decryption)
         lanes += [_Lane(planner, goal, bound) for goal in _goals(scheme, goals)]
     while (running := [it for it in lanes if not it.is_done]) and (left := deadline - time.monotonic()) > 0:
-        min(running, key=lambda lane: lane.spent).advance(min(left, seconds / _SHARE))
+        lane, start = min(running, key=lambda lane: lane.spent), time.monotonic()
+        lane.advance(start + min(left, seconds / _SHARE))
+        is_minor = lane.finding.goal == "distinguishing" and any(it.finding.attack for it in lanes)
+        lane.spent += (time.monotonic() - start) * (_PRIORITY if is_minor else 1)
     return Report(tuple(lane.finding for lane in lanes))
 
 
@@ -98,8 +104,8 @@ class _Planner:
             self.scheme._trial(*shape)
             self._checked.add(shape)
 
-    def may_be_won(self, game: StandardGame, seconds: float) -> bool:
-        """Raises `Stopped` if one of its checks takes longer than that."""
+    def may_be_won(self, game: StandardGame, deadline: float) -> bool:
+        """Raises `Stopped` if that is still open at the deadline."""
         calls = [it for it in game.queries if isinstance(it, Query)]
         if game.goal == "plaintext recovery":
             # The target's packet is worth no more than the answer to a query of its shape.
@@ -107,15 +113,15 @@ class _Planner:
         first = next((place for place, call in enumerate(calls) if call.opens), None)
         if first is None or not isinstance(self.scheme, Aead):
             return True
-        return self.is_forgeable(tuple(calls[:first]), calls[first]._replace(opens=False), seconds)
+        return self.is_forgeable(tuple(calls[:first]), calls[first]._replace(opens=False), deadline)
 
-    def is_forgeable(self, queries: tuple[Query, ...], target: Query, seconds: float) -> bool:
+    def is_forgeable(self, queries: tuple[Query, ...], target: Query, deadline: float) -> bool:
         """Drawn nonces count as chosen here, which only helps the attacker."""
         key = (*queries, target)
         if key not in self._forgeable:
             nonces: Nonces = "repeated" if self.nonces == "repeated" else "chosen"
             game = StandardGame(self.scheme, "forgery", queries, target, nonces)
-            attack = find_attack(game, self.scheme.h, _limit(seconds), shorten=False)
+            attack = find_attack(game, self.scheme.h, _left(deadline), shorten=False)
             self._forgeable[key] = attack is not None
         return self._forgeable[key]
 
@@ -132,8 +138,8 @@ class _Planner:
                 yield from ((query, *rest) for rest in self._lists(size - first, opens))
 
 
-def _limit(seconds: float) -> float | None:
-    return None if seconds == math.inf else seconds
+def _left(deadline: float) -> float | None:
+    return None if deadline == math.inf else max(deadline - time.monotonic(), 1e-6)
 
 
 class _Lane:
@@ -146,9 +152,8 @@ class _Lane:
         self.finding = Finding(goal, planner.nonces, None, False, 0, 0)
         self.spent, self.is_done = 0.0, False
 
-    def advance(self, seconds: float) -> None:
+    def advance(self, deadline: float) -> None:
         """Plays one game. One that is cut short ends what can be ruled out, but not the search."""
-        start = time.monotonic()
         game = next(self._games, None)
         if game is None:
             if self._is_exhaustive:
@@ -158,17 +163,16 @@ class _Lane:
             self._games = self._planner.games(self.finding.goal, self._size)
         else:
             try:
-                self._play(game, seconds)
+                self._play(game, deadline)
             except Stopped as stop:
                 if stop.reason not in ("timeout", "incomplete", "memout"):
                     raise
                 self._is_exhaustive = False
-        self.spent += time.monotonic() - start
 
-    def _play(self, game: StandardGame, seconds: float) -> None:
+    def _play(self, game: StandardGame, deadline: float) -> None:
         self._planner.check_shapes(game)
-        is_open = self._planner.may_be_won(game, seconds)
-        attack = find_attack(game, game.scheme.h, _limit(seconds)) if is_open else None
+        is_open = self._planner.may_be_won(game, deadline)
+        attack = find_attack(game, game.scheme.h, _left(deadline)) if is_open else None
         self.finding = replace(self.finding, games=self.finding.games + 1)
         if attack is not None:
             self.finding = replace(self.finding, attack=attack, is_replayed=attack.replay())

@@ -33,9 +33,13 @@ def to_script(game: GameFunction, h: Multiplier = "doubling") -> str:
 
 
 class Search:
-    """Each choice is an unknown that is `deducible` from what was told before it, and so is each goal."""
+    """Each choice is an unknown that is `deducible` from what was told before it, and so is each goal.
 
-    def __init__(self, game: GameFunction, world: Terms) -> None:
+    An attacker who `only_adds` has no h, no function and no fresh value, so it needs just `in_span`.
+    """
+
+    def __init__(self, game: GameFunction, world: Terms, only_adds: bool = False) -> None:
+        self._can_make = in_span if only_adds else deducible
         self.record = record = play(game, Game(world))
         self._world = world
         self._terms = {it.name: world.term(it.block) for goal in record.goals for it in goal}
@@ -65,7 +69,7 @@ class Search:
         return {bit: bit for bit in self._numbers} | dict(self._told[: target.known])
 
     def _is_made(self, target: Target) -> FormulaLike:
-        return deducible(self._terms[target.name], self._known(target).values())
+        return self._can_make(self._terms[target.name], self._known(target).values())
 
     def _fits(self, choice: Target) -> FormulaLike:
         formats, mask = self.record.formats, choice.format.mask
