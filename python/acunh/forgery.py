@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from operator import or_
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from . import TERM, Function, Term, TermLike, constant, unknown, xor
 from . import h as multiplied
@@ -93,7 +93,9 @@ def find_forgery(
         raise ValueError("give either h, which says what the multiplier is, or a bound on the doublings")
     world = Terms("secret" if h is None else h)
     game = _Forgery(world, mode, queries, forged, doublings or 0, list(secret), reuse_nonce)
-    only_adds = h is None and not any(part.function is not None and part.function.public for part in game.parts)
+    only_adds = h is None and not any(
+        part.function is not None and part.function.public for part in game.parts
+    )
     recipes = Search(game, world, only_adds).run(timeout, shorten=True)
     if recipes is not None:
         return game.describe(recipes)
@@ -112,7 +114,7 @@ def _message(stem: str, length: int) -> list[Term]:
 
 
 def _seal(mode: Mode, nonce: Term, message: list[Term]) -> Packet:
-    result = mode(nonce, list(message))
+    result: Any = mode(nonce, list(message))
     if not isinstance(result, Iterable) or len(result := tuple(result)) != 2:
         raise TypeError(f"a mode must return a pair of a list of blocks and a tag, and returned {result!r}")
     sent, last = result

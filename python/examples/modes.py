@@ -13,7 +13,7 @@ from itertools import combinations, product
 from typing import NamedTuple
 
 from acunh import Function, Term, constants, h
-from acunh.games import Block, Game, find_attack, sweep
+from acunh.games import Block, Game, Multiplier, find_attack, sweep
 
 Operation = tuple[str, int, int]
 """Its kind and the wires that it reads. Wire 0 is s, wire 1 is M, and each operation adds one."""
@@ -94,13 +94,16 @@ def distinguishing(g: Game, mode: Mode) -> None:
 
 
 def classify(mode: Mode) -> str:
-    def is_won(game: Callable[..., None], **options: int) -> bool:
-        return find_attack(partial(game, mode=mode, **options), timeout=10, shorten=False) is not None
+    def is_won(game: Callable[..., None], kind: Multiplier = "doubling", **options: int) -> bool:
+        return find_attack(partial(game, mode=mode, **options), kind, timeout=10, shorten=False) is not None
 
     if not is_won(decryption):
         return "cannot be decrypted"
     if any(is_won(forgery, blocks=blocks) for blocks in (1, 2, 3)):
         return "forgeable"
+    # A term can be divided only where that comes out even, so the search misses some of these decryptions.
+    if not is_won(decryption, "linear"):
+        return "left open, as its decryption divides"
     return "distinguishable, with no forgery" if is_won(distinguishing) else "no attack of this size"
 
 

@@ -51,6 +51,5 @@ if __name__ == "__main__":
         if verdict != "broken":
             print(f"{f'E({key}, {plain}) ⊕ {added}':26}{verdict}")
     strong = classes.count("no collision")
-    print(
-        f"{strong} have no collision, and {strong + classes.count('no collision when iterated')} none when iterated"
-    )
+    iterated = strong + classes.count("no collision when iterated")
+    print(f"{strong} have no collision, and {iterated} none when iterated")

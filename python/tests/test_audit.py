@@ -100,7 +100,8 @@ def test_nothing_is_ruled_out_without_time():
         (lambda: audit(aead.OCB2, timeout=None), ValueError, "never end"),
         (lambda: audit(aead.OCB2, timeout=-1), ValueError, "seconds"),
         (lambda: audit(aead.OCB2, nonces="fresh"), ValueError, "'random', 'chosen', 'repeated'"),
-        (lambda: audit(aead.OCB2, goals=[]), ValueError, "a goal is one of"),
+        (lambda: audit(aead.OCB2, goals=[]), ValueError, "at least one goal"),
+        (lambda: audit(aead.OCB2, goals="forge"), ValueError, "a goal is one of"),
         (lambda: audit(macs.CMAC, goals="plaintext recovery"), ValueError, "does not apply"),
         (lambda: audit(Aead(aead.OCB2.seal, aead.OCB2F.open)), ValueError, "gives another message"),
         (

@@ -42,4 +42,9 @@ def test_the_small_modes_are_classified():
     first, *rows = example("modes.py", "3").stdout.splitlines()
     counts = {row.split(", such as")[0].split(maxsplit=1)[1]: int(row.split()[0]) for row in rows}
     assert first == f"{sum(counts.values())} modes"
-    assert counts == COUNTS
+    assert counts == {
+        "forgeable": 110,
+        "cannot be decrypted": 9,
+        "left open, as its decryption divides": 4,
+        "distinguishable, with no forgery": 3,
+    }

@@ -17,7 +17,7 @@ _SHARE = 6
 """No one game gets more than this part of the time."""
 
 _PRIORITY = 4
-"""Once some attack is known, each goal that builds on a forgery gets so many times the share of distinguishing."""
+"""Once some attack is known, each other goal gets so many times the share of distinguishing."""
 
 
 def audit(
@@ -68,9 +68,11 @@ def _goals(scheme: Scheme, goals: Goal | Iterable[Goal] | None) -> list[Goal]:
     if goals is None:
         return [goal for goal in get_args(Goal) if not lacks.get(goal)]
     wanted: list[Goal] = [goals] if isinstance(goals, str) else list(dict.fromkeys(goals))
-    for goal in wanted or [None]:
+    if not wanted:
+        raise ValueError("an audit needs at least one goal")
+    for goal in wanted:
         check_option(goal, Goal, "a goal")
-        if lacks.get(str(goal)):
+        if lacks.get(goal):
             raise ValueError(f"{goal} does not apply, as the scheme has no such thing to recover")
     return wanted
 

@@ -9,6 +9,7 @@ from ._protocol import Kind
 _CHARACTER = 8.0
 """No monospaced font is wider than this at the size of the labels."""
 
+_FONT = 'font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="13" text-anchor="middle"'
 _MARGIN, _HEAD, _ROW = 16, 30, 48
 _INK, _FAINT, _ALARM = "#1f2328", "#59636e", "#c0272d"
 
@@ -68,16 +69,10 @@ def chart(entries: Sequence[Entry]) -> str:
     shapes += [shape for box in boxes for shape in _box(*box)]
     left = min(x - _width(lines) / 2 for x, _, lines, _ in boxes) - _MARGIN
     width = max(x + _width(lines) / 2 for x, _, lines, _ in boxes) + _MARGIN - left
-    size = f'width="{width:g}" height="{bottom + _MARGIN}"'
-    return "\n".join(
-        [
-            f'<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="{left:g} 0 {width:g} {bottom + _MARGIN}"'
-            ' font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="13" text-anchor="middle">',
-            f'<rect x="{left:g}" {size} fill="white"/>',
-            *shapes,
-            "</svg>\n",
-        ]
-    )
+    height = bottom + _MARGIN
+    size = f'width="{width:g}" height="{height}"'
+    start = f'<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="{left:g} 0 {width:g} {height}" {_FONT}>'
+    return "\n".join([start, f'<rect x="{left:g}" {size} fill="white"/>', *shapes, "</svg>\n"])
 
 
 def _width(lines: list[str]) -> float:

@@ -1,5 +1,6 @@
 """A game, and the record of one run of it."""
 
+import itertools
 import operator
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -72,7 +73,6 @@ class Game(Primitives):
         self._record = Record()
         self._names: set[str] = set()
         self._challenges: list[Target] = []
-        self._fresh = 0
 
     @overload
     def choose(self, name: str, *, format: Format = BLOCK) -> Block: ...
@@ -86,8 +86,7 @@ class Game(Primitives):
         length = 1 if n is None else count(n, f"the number of blocks in {name}")
         if as_format(format) != BLOCK and format.is_wide:
             for _ in range(length):
-                self._fresh += 1
-                self.public(f"n{subscript(self._fresh)}", format)
+                self._draw_fresh(format)
         elif not format.is_wide:
             self._world.tell(self._unique(f"the bits of {name}"), format.mask)
         known = len(self._record.told)
@@ -153,6 +152,12 @@ class Game(Primitives):
             self._challenges.append(Target(label, block, len(self._record.told)))
             self._tell(label, block)
         return shown if isinstance(blocks, Iterable) else blocks
+
+    def _draw_fresh(self, format: Format) -> None:
+        """The solver's own fresh values have no format, so the attacker is handed one that has."""
+        names = (f"n{subscript(number)}" for number in itertools.count(1))
+        self.public(next(name for name in names if name not in self._constants), format)
+        self._record.moves[-1] = self._record.moves[-1]._replace(verb="draw")
 
     def _publish(self, name: str, block: Block) -> None:
         kind = self._constants[name]

@@ -53,13 +53,13 @@ class Integers:
         check_option(multiplier, Multiplier, "h")
         self.multiplier = multiplier
         self._seed = os.urandom(16) if seed is None else seed
-        self._keys, self._constants, self._linear_map = keys or {}, dict(constants or {}), linear_map
+        self._keys, self._constants, self._linear_map = keys or {}, constants or {}, linear_map
 
     def draw(self, *label: object) -> int:
         return int.from_bytes(hashlib.sha256(repr((self._seed, label)).encode()).digest()[:16], "big")
 
     def constant(self, name: str, format: Format) -> int:
-        return self._constants.setdefault(name, self.draw("constant", name) & format.mask)
+        return self._constants.get(name, self.draw("constant", name) & format.mask)
 
     def choice(self, name: str) -> int:
         raise TypeError(f"there is no attack here that could give {name} a value")

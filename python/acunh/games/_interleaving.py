@@ -1,8 +1,8 @@
 """States a protocol for the solver, and reads a trace from a model.
 
 One Boolean says whether a step runs, and one for each pair of steps of different roles says whether the first
-runs before the second. They form a strict partial order. What a step receives is deducible from what the steps
-before it sent. A trace may end at the claim that fails, so a signal counts if it runs at all.
+runs before the second. They form a strict partial order. What a step receives is deducible from what was sent
+before it. A trace may end at the claim that fails, so a signal counts if it runs at all.
 """
 
 from itertools import permutations

@@ -57,9 +57,13 @@ class Notation:
     """The attacker's fresh values are r₁, r₂ and so on, in the order in which they are first written."""
 
     def __init__(
-        self, multiplier: Multiplier, values: Mapping[int, str], order: Iterable[str] = (), forms: Forms = {}
+        self,
+        multiplier: Multiplier,
+        values: Mapping[int, str],
+        order: Iterable[str] = (),
+        forms: Forms | None = None,
     ) -> None:
-        self._doubles, self._values, self._forms = multiplier == "doubling", values, forms
+        self._doubles, self._values, self._forms = multiplier == "doubling", values, forms or {}
         self._order = {name: place for place, name in enumerate(order)}
         self._fresh: dict[Term, str] = {}
         self.used: set[str] = set()

@@ -103,8 +103,8 @@ def with_aes(
 ) -> Primitives:
     """Runs a scheme on integers, to compare it with a test vector. A block's top bit is sent first.
 
-    `keys` has the AES keys of ciphers and unary functions, and `constants` the values of constants. All others
-    are random. `h` is a kind, or the map itself.
+    `keys` has the AES keys of ciphers and unary functions, and `constants` the values of constants. All
+    others are random. `h` is a kind, or the map itself.
     """
     if callable(h):
         return Primitives(Integers("linear", None, keys, constants, h))

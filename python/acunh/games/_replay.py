@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from .. import Function, Term
-from ._blocks import BLOCK, Block, Multiplier
+from ._blocks import BLOCK, Block, Format, Multiplier
 from ._integers import Integers, divide, integer
 from ._notation import arguments, atoms, divisor
 from ._worlds import bit_of
@@ -19,9 +19,14 @@ class Replay(Integers):
     def __init__(self, multiplier: Multiplier, seed: int | None, recipes: Mapping[str, Term]) -> None:
         super().__init__(multiplier, seed)
         self.recipes = recipes
+        self._formats: dict[str, Format] = {}
         self.known: dict[str, int] = {}
         self.applied: set[str] = set()
         """The functions that the attacker applied. The caller checks that they are public."""
+
+    def constant(self, name: str, format: Format) -> int:
+        self._formats[name] = format
+        return super().constant(name, format)
 
     def tell(self, name: str, block: Block) -> None:
         self.known[name] = integer(block)
@@ -73,7 +78,7 @@ class Replay(Integers):
         if (bit := bit_of(atom)) is not None:
             return 1 << bit
         if known is None:
-            return self.constant(name, BLOCK)
+            return super().constant(name, self._formats.get(name, BLOCK))
         if name not in known:
             raise Lost
         return known[name]

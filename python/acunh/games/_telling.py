@@ -32,8 +32,8 @@ def tell(record: Record, recipes: Mapping[str, Term], world: Terms) -> tuple[Lin
 
     def lines(move: Move) -> list[Line]:
         verb, name, names = move
-        if verb == "know":
-            return [Line(verb, name)] if name in notation.used else []
+        if verb in ("know", "draw"):
+            return [Line(verb, name)] if verb == "know" and name in notation.used else []
         if verb == "choose":
             made = ", ".join(shown[it] for it in names)
             return (

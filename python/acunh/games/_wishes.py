@@ -5,8 +5,8 @@ import time
 
 from .. import Formula, FormulaLike, Solver, Stopped, Verdict
 
-_PATIENCE = 5
-"""The wishes together get this many times as long as the decision took, and this many seconds more."""
+_PATIENCE = 4
+"""The wishes together get as long as the decision took, and so many seconds more."""
 
 
 class Wishes:
@@ -26,7 +26,7 @@ class Wishes:
         if verdict == Verdict.UNKNOWN:
             reason = str(self._solver.reason_unknown())
             raise Stopped(f"the search for {sought} did not finish: {reason}", reason)
-        self._patience = _PATIENCE * (time.monotonic() - start + 1)
+        self._patience = _PATIENCE + time.monotonic() - start
         self._has_model = verdict == Verdict.SAT
         return self._has_model
 

@@ -1,4 +1,4 @@
-"""Older ways to get integrity from one pass of encryption, and sound compositions. None has associated data."""
+"""Older ways to get integrity from one pass of encryption, and sound ones. None has associated data."""
 
 from collections.abc import Callable
 from functools import partial
