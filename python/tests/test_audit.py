@@ -87,6 +87,20 @@ def test_no_game_that_is_skipped_can_be_won(scheme, goal, nonces):
     assert [game for game in skipped if find_attack(game, scheme.h, shorten=False)] == []
 
 
+def test_a_message_may_be_empty():
+    def run(g, nonce, data, blocks, seals):
+        out = [block ^ g.function("F", 2)(nonce, place) for place, block in enumerate(blocks)]
+        return out, macs.chain(g.function("E"), [nonce, *(out if seals else blocks)])
+
+    report = bounded(aead.both_ways(run, has_data=False, lengths=[0, 1]), 3)
+    assert sizes(report) == {
+        "forgery": 3,
+        "universal forgery": None,
+        "plaintext recovery": None,
+        "distinguishing": None,
+    }
+
+
 def test_nothing_is_ruled_out_without_time():
     report = audit(aead.OCB2, timeout=1e-9)
     assert {finding.ruled_out for finding in report} == {0}

@@ -151,5 +151,5 @@ SCHEMES = {
 def test_each_scheme_opens_what_it_seals(name):
     scheme = SCHEMES[name]
     for length in scheme.lengths[:4]:
-        packet, _ = scheme._trial(length, 2 * getattr(scheme, "has_data", False))
+        packet = scheme._trial(length, 2 * getattr(scheme, "has_data", False))
         assert len(packet.blocks) == length

@@ -50,6 +50,19 @@ def test_an_attack_is_told_as_in_a_paper():
     ]
 
 
+def test_a_recipe_that_is_huge_as_a_tree_is_told_and_replayed():
+    def game(g):
+        block = g.public("a")
+        for _ in range(60):
+            block = g.function("f", 2, public=True)(block, block)
+        g.learn(block)
+
+    attack = find_attack(game)
+    assert attack.replay()
+    assert " where t₁ = " in str(attack)
+    assert len(str(attack)) < 5000
+
+
 def test_a_notebook_gets_a_table_with_names_escaped():
     html = find_attack(lambda g: g.learn(g.public("<b>")))._repr_html_()
     assert "&lt;b&gt; = &lt;b&gt;" in html

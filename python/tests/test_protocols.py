@@ -102,6 +102,8 @@ def test_a_search_that_is_cut_short_is_not_called_secure():
         (lambda p, a: p.role("B").receive(a.unknown("x")), "another role's unknown"),
         (lambda p, a: p.reveal("x", a.unknown("x")), "from the start"),
         (lambda p, a: (a.unknown("x"), a.unknown("x")), "two unknowns"),
+        (lambda p, a: (a.receive((x := a.unknown("x")) ^ a.unknown("y")), a.send(x)), "does not determine"),
+        (lambda p, a: (a.require((x := a.unknown("x")) != 0), a.send(x)), "does not determine"),
         (lambda p, a: p.role("A"), "two roles"),
         (lambda p, a: a.commit("key"), "there is none"),
         (lambda p, a: (a.running("key", 0), a.commit("key")), "numbers of their data"),

@@ -7,6 +7,7 @@ import pytest
 
 from acunh import Stopped
 from acunh.games import find_attack, sweep
+from acunh.games.gallery import EXHIBITS
 from manual import ROOT
 
 
@@ -17,10 +18,7 @@ def example(name, *arguments):
 
 def test_results_come_in_order_and_a_limit_takes_the_place_of_one():
     def judge(timeout):
-        def game(g):
-            g.require(g.function("f")(g.choose("x")) == g.function("f")(g.public("a") ^ g.choose("y")))
-
-        return find_attack(game, timeout=timeout)
+        return EXHIBITS["OCB2: forgery"].attack(timeout=timeout)
 
     stop, attack = sweep(judge, iter([1e-9, None]), processes=2, progress=False)
     assert isinstance(stop, Stopped)

@@ -11,7 +11,7 @@ from ._blocks import check_option, count
 from ._report import Finding, Report
 from ._schemes import Aead, Scheme, TweakableCipher
 from ._search import find_attack
-from ._standard import Goal, Nonces, Query, StandardGame, has_target, takes_data
+from ._standard import Goal, Nonces, Query, StandardGame, has_target
 
 _SHARE = 6
 """No one game gets more than this part of the time."""
@@ -63,7 +63,7 @@ def _uses(scheme: Scheme, nonces: Nonces | Iterable[Nonces]) -> list[Nonces | No
 
 
 def _goals(scheme: Scheme, goals: Goal | Iterable[Goal] | None) -> list[Goal]:
-    has_secrets = bool(scheme._trial(min(scheme.lengths), 0)[1] or scheme.secrets)
+    has_secrets = bool(scheme._keys or scheme.secrets)
     lacks = {"plaintext recovery": not scheme._hides, "secret recovery": not has_secrets}
     if goals is None:
         return [goal for goal in get_args(Goal) if not lacks.get(goal)]
@@ -95,6 +95,8 @@ class _Planner:
         opens = self._decryption and not (is_aead and goal in ("forgery", "distinguishing"))
         sizes = range(1, size + 1) if has_target(goal) else [0]
         for target in (it for part in sizes for it in (self._queries(part, False) if part else [None])):
+            if goal == "plaintext recovery" and target and not target.blocks:
+                continue
             for queries in self._lists(size - (target.size if target else 0), opens):
                 if queries or target:
                     shape = target or min(self.scheme.lengths)
@@ -128,7 +130,7 @@ class _Planner:
         return self._forgeable[key]
 
     def _queries(self, size: int, opens: bool) -> Iterator[Query]:
-        for data in range((size + 1) // 2 if takes_data(self.scheme) else 1):
+        for data in range((size + 1) // 2 if self.scheme._takes_data else 1):
             if (blocks := size - 1 - 2 * data) in self.scheme.lengths:
                 yield from (Query(blocks, data, way) for way in [False, True][: 1 + opens])
 

@@ -11,9 +11,10 @@ from .. import And, Formula, FormulaLike, If, Implies, Not, Or, Term, boolean, c
 from ._blocks import Multiplier, formula_of
 from ._messages import FORMS, OPENERS
 from ._notation import Notation
-from ._protocol import Event, Outline, ProtocolFunction, Step, outline, signals
+from ._protocol import Event, ProtocolFunction, Step, outline, signals
 from ._recipes import short_recipe
 from ._trace import Entry, Trace
+from ._unknowns import check_unknowns
 from ._wishes import Wishes
 from ._worlds import Terms
 
@@ -25,7 +26,7 @@ def find_trace(
 
     It raises `Stopped` if a limit leaves that open. `timeout` is in seconds, for the whole search.
     """
-    search = _Search(protocol, h)
+    search = _Search(protocol, h, timeout)
     wishes = Wishes(search.solver, timeout)
     if not wishes.decide("a trace"):
         return None
@@ -45,14 +46,14 @@ def _runs(step: Step) -> Formula:
 
 
 class _Search:
-    def __init__(self, protocol: ProtocolFunction, h: Multiplier) -> None:
+    def __init__(self, protocol: ProtocolFunction, h: Multiplier, timeout: float | None = None) -> None:
         self.protocol, self.world = protocol, Terms(h)
         self.outline = outline(protocol, self.world)
         self.steps = steps = self.outline.steps
         self.terms = {it.name: [*map(self.world.term, it.blocks)] for step in steps for it in step.events}
         self.told = {constant(name): self.world.term(block) for name, block in self.outline.told}
         self.told |= {bit: bit for bit in self.world.numbers()}
-        _check_unknowns(self.outline, self.world)
+        check_unknowns(self.outline, self.world, timeout)
         self.solver = solver = self.world.solver()
         for opener in OPENERS.values():
             solver.add_rule(*opener.rule())
@@ -162,25 +163,3 @@ class _Search:
             entries.append(Entry("commit", owner.role, f"{claim.label}({shown(claim)})", ""))
         order = tuple(step.name for step in schedule)
         return Trace(self.protocol, self.world.multiplier, tuple(entries), recipes, order, names, claim.name)
-
-
-def _check_unknowns(protocol: Outline, world: Terms) -> None:
-    """A role may use only its own unknowns, and only once it has received or constrained them."""
-    owners = {name: role for name, (role, _) in protocol.unknowns.items()}
-
-    def within(*parts: Term | FormulaLike) -> set[str]:
-        below = (it for part in parts if isinstance(part, Term | Formula) for it in part.subexpressions())
-        return {str(it.name) for it in below if it.kind == "unknown"}
-
-    for name in within(*(world.term(block) for _, block in protocol.told)):
-        raise ValueError(f"the unknown {name} cannot be known from the start")
-    bound: set[str] = set()
-    for step in protocol.steps:
-        inputs = [world.term(event.blocks[0]) for event in step.of("receive")]
-        bound |= (read := within(*inputs, *map(formula_of, step.conditions)))
-        used = within(*(world.term(block) for event in step.events for block in event.blocks))
-        for name in sorted(read | used):
-            if owners[name] != step.role:
-                raise ValueError(f"the role {step.role} uses another role's unknown, {name}")
-            if name not in bound:
-                raise ValueError(f"the unknown {name} is used before its role has received it")

@@ -10,6 +10,7 @@ from ._worlds import RESERVED, bit_of
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _DIVISION = f"{RESERVED}/"
+_LONG = 120
 
 Forms: TypeAlias = Mapping[str, str]
 """For `pair` and other binary functions, a format string that takes the arguments."""
@@ -70,10 +71,14 @@ class Notation:
         """The names of the constants and values that were written."""
 
     def show(self, term: Term) -> str:
-        texts: dict[Term, str] = {}
+        """A long part is written once, after a `where`, since a term may be exponentially large as a tree."""
+        texts, parts = dict[Term, str](), list[str]()
         for atom in atoms(term):
-            texts[atom] = self._atom(atom, texts)
-        return self._sum(term, texts)[0]
+            texts[atom] = text = self._atom(atom, texts)
+            if len(text) > _LONG and atom.function is not None:
+                texts[atom] = f"t{subscript(len(parts) + 1)}"
+                parts.append(f"{texts[atom]} = {text}")
+        return self._sum(term, texts)[0] + (f" where {'; '.join(parts)}" if parts else "")
 
     def _atom(self, atom: Term, texts: dict[Term, str]) -> str:
         if atom.kind == "parameter":

@@ -22,7 +22,7 @@ def short_recipe(solver: Solver, target: Term, known: Mapping[Term, Term]) -> Te
             return name
     best = recipe(solver, target, known)
     untried = [] if best is None else list(known)
-    while best is not None and (used := [name for name in untried if name in atoms(best)]):
+    while best is not None and (used := [name for name in untried if name in set(atoms(best))]):
         untried.remove(used[-1])
         fewer = {name: term for name, term in known.items() if name is not used[-1]}
         other = recipe(solver, target, fewer)

@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from itertools import product
 from typing import ClassVar, NamedTuple, TypeAlias
 
 from ._blocks import BLOCK, Block, Condition, Format, Multiplier, as_block, as_blocks, as_format, check_option
@@ -53,10 +55,22 @@ class Scheme(ABC):
         """The message, and whether it is accepted."""
         raise ValueError("a MAC has nothing to open")
 
-    def _trial(self, blocks: int, data: int) -> tuple[Packet, list[str]]:
-        """What it sends for a random message, and its secret constants. The opening must undo the sealing."""
+    @cached_property
+    def _keys(self) -> list[str]:
+        """The secret constants that it uses on its shortest messages."""
+        g = Primitives(Integers(self.h))
+        for blocks, data in product(sorted(self.lengths)[:3], range(3 if self._takes_data else 1)):
+            self._trial(blocks, data, g)
+        return [name for name in g._constants if name not in g._public]
+
+    @property
+    def _takes_data(self) -> bool:
+        return False
+
+    def _trial(self, blocks: int, data: int, g: Primitives | None = None) -> Packet:
+        """What it sends for a random message. The opening must undo the sealing."""
         world = Integers(self.h)
-        g, nonce = Primitives(world), world.draw("nonce") & (self._nonce or BLOCK).mask
+        g, nonce = g or Primitives(world), world.draw("nonce") & (self._nonce or BLOCK).mask
         header: Blocks = [world.draw("data", place) for place in range(data)]
         message: Blocks = [world.draw("message", place) for place in range(blocks)]
         packet = self._seal(g, nonce, header, message)
@@ -66,7 +80,7 @@ class Scheme(ABC):
                 f"the scheme's two directions do not match: for {blocks} blocks of message and {data} of "
                 f"associated data, the way back gives {fault}"
             )
-        return packet, [name for name in g._constants if name not in g._public]
+        return packet
 
 
 def _blocks_and_tag(result: object, place: str) -> tuple[Blocks, Block]:
@@ -87,6 +101,10 @@ class Aead(Scheme):
     open: Callable[[Primitives, Block, Blocks, Blocks, Block], tuple[Sequence[Block], Block]]
     nonce: Format = BLOCK
     has_data: bool = True
+
+    @property
+    def _takes_data(self) -> bool:
+        return self.has_data
 
     @property
     def _nonce(self) -> Format:

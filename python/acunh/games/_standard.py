@@ -57,7 +57,7 @@ class StandardGame:
         for query in self._shapes:
             if count(query.blocks, "the length of a message") not in self.scheme.lengths:
                 raise ValueError(f"the scheme takes no message of {query.blocks} blocks")
-            if count(query.data, "the length of associated data") and not takes_data(self.scheme):
+            if count(query.data, "the length of associated data") and not self.scheme._takes_data:
                 raise ValueError("the scheme takes no associated data")
 
     @property
@@ -82,10 +82,6 @@ class StandardGame:
             oracles.forge(target)
         elif self.goal == "secret recovery":
             g.learn_any(oracles.secrets())
-
-
-def takes_data(scheme: Scheme) -> bool:
-    return isinstance(scheme, Aead) and scheme.has_data
 
 
 def _query(query: Query | int) -> Query:
@@ -159,7 +155,7 @@ class _Oracles:
 
     def opened(self, suffix: str, query: Query) -> _Call:
         """A packet that is new and that the receiver accepts. A refusal would tell the attacker nothing."""
-        g, (shape, _) = self.g, self.scheme._trial(query.blocks, query.data)
+        g, shape = self.g, self.scheme._trial(query.blocks, query.data)
         nonce, data = self.nonce(suffix, False), g.choose(f"A{suffix}", query.data)
         blocks = g.choose(f"C{suffix}", len(shape.blocks))
         packet = Packet(blocks, g.choose(f"T{suffix}", 1) if shape.tag else [])
@@ -207,7 +203,7 @@ class _Oracles:
     def secrets(self) -> Blocks:
         """The secret constants, and what the scheme lists for each nonce that was used."""
         listed, g = self.scheme.secrets, self.g
-        blocks = [g.secret(name) for name in self.scheme._trial(min(self.scheme.lengths), 0)[1]]
+        blocks = [g.secret(name) for name in self.scheme._keys]
         if listed is not None:
             for call in self.calls:
                 blocks += as_blocks(listed(g, call.nonce), "the result of secrets")

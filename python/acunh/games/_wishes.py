@@ -3,7 +3,7 @@
 import math
 import time
 
-from .. import Formula, FormulaLike, Solver, Stopped, Verdict
+from .. import And, Formula, Solver, Stopped, Verdict
 
 _PATIENCE = 4
 """The wishes together get as long as the decision took, and so many seconds more."""
@@ -42,9 +42,9 @@ class Wishes:
 
     def restore(self) -> bool:
         """Gives the solver a model with all that was granted, if the time allows."""
-        return self._has_model or self._check(True, math.inf)
+        return self._has_model or self._check(And(), math.inf)
 
-    def _check(self, wish: FormulaLike, seconds: float) -> bool:
+    def _check(self, wish: Formula, seconds: float) -> bool:
         seconds = min(seconds, self._deadline - time.monotonic())
         if seconds <= 0:
             return False
