@@ -28,7 +28,7 @@ def test_it_finds_the_smallest_attacks_on_ocb2():
     assert report._repr_html_().count("<details>") == 4
 
 
-@pytest.mark.parametrize("scheme", [aead.OCB2F, aead.OCB3, aead.GCM, macs.CMAC, tweakable.XEX])
+@pytest.mark.parametrize("scheme", [aead.GCM, macs.CMAC, tweakable.XEX])
 def test_it_finds_nothing_on_a_sound_scheme(scheme):
     report = bounded(scheme, 6)
     assert report.attacks == []

@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from acunh.games import StandardGame, audit
 from acunh.games.gallery import EXHIBITS
 from manual import ROOT
 
@@ -16,6 +17,18 @@ def test_an_exhibit(title):
     assert all(attack.replay(seed=seed) for seed in range(3))
     assert not attack.replay(exhibit.sound, seed=0)
     assert exhibit.attack(sound=True) is None
+
+
+SIBLINGS = {
+    id(exhibit.sound.scheme): pytest.param(exhibit.sound.scheme, id=exhibit.sibling)
+    for exhibit in EXHIBITS.values()
+    if isinstance(exhibit.sound, StandardGame)
+}
+
+
+@pytest.mark.parametrize("scheme", SIBLINGS.values())
+def test_a_sibling_withstands_every_small_game(scheme):
+    assert audit(scheme, timeout=None, max_size=6).attacks == []
 
 
 def test_the_page_has_each_exhibit_beside_its_sibling():

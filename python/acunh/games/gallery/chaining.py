@@ -76,7 +76,7 @@ def _cbc_and_mac(g: Primitives, nonce: Block, data: Blocks, blocks: Blocks, seal
     message = blocks if seals else out
     if keys == 1:
         return out, chain(g.function("E"), message, iv)
-    return out, g.function("E3")(chain(g.function("E2"), message, iv))
+    return out, g.function("E3")(chain(g.function("E2"), [nonce, *message]))
 
 
 def _wep(g: Primitives, nonce: Block, data: Blocks, blocks: Blocks, seals: bool, is_keyed: bool) -> Result:
