@@ -1,6 +1,6 @@
 //! Chooses values for the members of *listed* spans, those of `in-span`, where there is no attacker.
 //!
-//! The equations among the members are solved over their hulls, and the [demands](super::demands) are met by moving
+//! The equations among the members are solved over their hulls, and the [demands] are met by moving
 //! within the solutions. The rest of the check then *supposes* those values. Where one fails, the lemma *splits* a span
 //! on a generator k: either t or t + k is in the span of the others. A span without generators is an equation, so
 //! splitting ends with an exact problem.
