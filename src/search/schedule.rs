@@ -229,9 +229,8 @@ impl Attempt {
         let outcome = Meter::budgeted(context, share, |context| collisions.run(&mut self.block, context))?;
         if outcome.is_some() {
             (self.awaits_collisions, self.collisions) = (false, None);
-            if !context.tuning.skip_probe
-                && !(self.block.classes.apart.is_empty() && self.block.implied.is_empty())
-            {
+            let has_found = !self.block.classes.apart.is_empty() || !self.block.implied.is_empty();
+            if has_found && !context.tuning.skip_probe {
                 self.probe = Some(Probe::default());
             }
         }

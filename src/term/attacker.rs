@@ -98,7 +98,6 @@ impl Pool {
 
     /// The leaf that marks a step as taken.
     pub fn step(&mut self, step: Step, result: Sum, stage: &Arc<Stage>) -> Prop {
-        assert!(stage.excludes(step), "no step is among its own premises");
         self.node(Node::Step(step, result, stage.clone()))
     }
 }

@@ -78,7 +78,8 @@ pub(crate) enum Node {
     /// The attacker can make the instance of the sum, at the stage.
     Deducible(Sum, Arc<Stage>),
     /// The attacker has the premises of the step at the stage, which excludes it. The sum is the step's result,
-    /// and is not deducible there. This only stands beside those premises, as an option of a lemma.
+    /// and is not deducible there. This only stands beside those premises, as an option of a lemma. If the stage
+    /// does not exclude the step, then it is *free*: its premises were seen to be there already, and this says no more.
     Step(Step, Sum, Arc<Stage>),
     And(SmallVec<[Prop; 4]>),
     Xor([Prop; 2]),

@@ -147,6 +147,7 @@ impl Pool {
 
     /// The formula that a step is taken at a stage, apart from the guard of an output.
     pub fn taken(&mut self, step: Step, stage: &Arc<Stage>, meter: &mut Meter) -> Limited<Prop> {
+        assert!(stage.excludes(step), "no step is among its own premises");
         let Some(Fit { result, conditions, mut values }) = self.fit(step, meter)? else {
             return Ok(Prop::FALSE);
         };

@@ -71,6 +71,11 @@ impl AtomSorts {
         (is_inside || allowed.is_disjoint(pool.sorts().below(sort))).then_some((is_inside, *why))
     }
 
+    /// What the sorts of a representative rest on.
+    pub(super) fn why(&self, atom: Atom) -> Why {
+        self.0.get(&atom).map(|entry| entry.1).unwrap_or_default()
+    }
+
     /// The greatest sorts that a representative may have. There is one at least.
     pub fn greatest<'a>(&'a self, atom: Atom, pool: &'a Pool) -> impl Iterator<Item = SortId> + 'a {
         self.0.get(&atom).into_iter().flat_map(|(allowed, _)| pool.sorts().greatest(allowed))

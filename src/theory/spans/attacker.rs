@@ -51,7 +51,7 @@ pub(in crate::theory) fn satisfy_attacker(
     match (exact.search(&tracks, choice.is_none(), context)?, choice) {
         (Some(values), _) => Ok(Ok(values)),
         (None, Some(choice)) => Ok(Err(choice)),
-        (None, None) => exact.lemma(literals, &tracks, &mut context.pool, &mut context.meter).map(Err),
+        (None, None) => exact.lemma(cluster, sorts, context).map(Err),
     }
 }
 

@@ -26,8 +26,10 @@ use super::system::{Solutions, System};
 use super::tracks::{Linear, Tracks};
 use crate::algebra::{Echelon, LinearSystem, Poly, Vector};
 use crate::limits::{Limited, Meter};
-use crate::term::{Atom, Pool, Prop, atoms};
+use crate::term::{Atom, Pool, atoms};
+use crate::theory::atom_sorts::AtomSorts;
 use crate::theory::classes::Rivals;
+use crate::theory::cluster::Cluster;
 use crate::theory::context::Context;
 use crate::theory::lemma::Lemma;
 use crate::theory::reasons::Why;
@@ -52,6 +54,8 @@ pub(super) struct Exact<'a, 'b> {
     digits: Vec<Vec<(Loose, usize)>>,
     /// What has refuted the cases so far, while that is linear algebra alone.
     contradiction: Option<Contradiction>,
+    /// For each member, whether the search asks anything of it.
+    kept: Vec<bool>,
 }
 
 impl<'a, 'b> Exact<'a, 'b> {
@@ -75,7 +79,7 @@ impl<'a, 'b> Exact<'a, 'b> {
         }
         relaxation.equations.clear();
         let contradiction = Some(Contradiction { watched: Some(Vec::new()), ..Contradiction::default() });
-        Ok(Exact { relaxation, rivals, exact, digits, contradiction })
+        Ok(Exact { relaxation, rivals, exact, digits, contradiction, kept: vec![true; members.all.len()] })
     }
 
     /// Whether some generator of the attacker has an unknown that nothing determines.
@@ -86,7 +90,15 @@ impl<'a, 'b> Exact<'a, 'b> {
     }
 
     pub fn is_doubtful(&self) -> bool {
-        self.digits.iter().flatten().any(|digit| digit.0.digits.is_none())
+        self.kept_members().any(|member| self.is_doubtful_member(member))
+    }
+
+    fn is_doubtful_member(&self, member: usize) -> bool {
+        self.digits_of(member).iter().any(|digit| digit.0.digits.is_none())
+    }
+
+    fn kept_members(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.kept.len()).filter(|&member| self.kept[member])
     }
 
     /// Values for the unbound unknowns that pass the constraints and put each target into its space. Unless it
@@ -98,8 +110,12 @@ impl<'a, 'b> Exact<'a, 'b> {
         context: &mut Context,
     ) -> Limited<Option<Values>> {
         let members = &self.relaxation.members.all;
-        let open = members.iter().map(|it| it.space.map_or(0, |space| self.digits[space].len())).collect();
-        let first = Case { targets: members.iter().map(|it| it.target.clone()).collect(), open };
+        let mut first =
+            Case { targets: vec![Vector::default(); members.len()], open: vec![0; members.len()] };
+        for member in self.kept_members() {
+            (first.targets[member], first.open[member]) =
+                (members[member].target.clone(), self.digits_of(member).len());
+        }
         let mut pending = VecDeque::from([(first, true)]);
         let mut patience = if self.is_doubtful() { MOST_DOUBTFUL_CASES } else { usize::MAX };
         while let Some((mut case, is_new)) = pending.pop_front().filter(|_| patience > 0) {
@@ -132,27 +148,63 @@ impl<'a, 'b> Exact<'a, 'b> {
 
     /// The lemma for a search that has failed.
     pub fn lemma(
-        self,
-        literals: &[Prop],
-        tracks: &Tracks<'_>,
-        pool: &mut Pool,
-        meter: &mut Meter,
+        mut self,
+        mut cluster: Cluster<'_>,
+        sorts: &AtomSorts,
+        context: &mut Context,
     ) -> Limited<Lemma> {
-        let (members, is_doubtful) = (self.relaxation.members, self.is_doubtful());
-        if let Some(mut contradiction) = self.contradiction.filter(|_| !is_doubtful) {
+        if let Some(mut contradiction) = self.contradiction.take().filter(|_| !self.is_doubtful()) {
             contradiction.watched = contradiction.watched.map(sorted);
+            let Context { pool, meter, .. } = context;
             return steps::lemma(contradiction, &[], self.relaxation, self.rivals, pool, meter);
         }
-        let mut named = tracks.named(pool);
-        named.extend(members.all.iter().flat_map(|member| atoms(&member.target)));
-        named.extend(self.digits.iter().flatten().flat_map(|digit| atoms(&digit.0.term)));
-        named.extend(self.exact.iter().flat_map(|rays| self.relaxation.atoms_of(rays)));
+        self.drop_what_is_not_needed(&mut cluster, sorts, context)?;
+        let (Context { pool, meter, .. }, members) = (context, self.relaxation.members);
+        let kept = Vec::from_iter(self.kept_members().map(|member| &members.all[member]));
+        let spaces = sorted(kept.iter().filter_map(|member| member.space).collect());
+        let mut named = Tracks::new(&cluster, sorts, meter)?.named(pool);
+        let mut whys =
+            Vec::from_iter(kept.iter().map(|it| it.why).chain(cluster.constraints.iter().map(|it| it.why)));
+        named.extend(kept.iter().flat_map(|member| atoms(&member.target)));
+        for &space in &spaces {
+            named.extend(self.digits[space].iter().flat_map(|digit| atoms(&digit.0.term)));
+            named.extend(self.relaxation.atoms_of(&self.exact[space]));
+            whys.push(self.relaxation.bounds[&space].why);
+        }
         named.retain(|&atom| !pool.is_unknown(atom));
-        let named: Vec<Atom> = sorted(named);
-        let steps = FirstSteps::new(Vec::new(), mergeable_pairs(&named, pool, meter)?, &named, true);
-        let lemma =
-            steps.lemma((0..members.spaces.len()).collect(), self.relaxation, self.rivals, pool, meter)?;
-        Ok(Lemma { reason: sorted(literals.to_vec()), is_doubtful, ..lemma })
+        let (named, is_doubtful): (Vec<Atom>, _) = (sorted(named), self.is_doubtful());
+        whys.extend(named.iter().map(|&atom| sorts.why(atom)));
+        let steps = FirstSteps::new(whys, mergeable_pairs(&named, pool, meter)?, &named, true);
+        let lemma = steps.lemma(spaces, self.relaxation, self.rivals, pool, meter)?;
+        Ok(Lemma { is_doubtful, ..lemma })
+    }
+
+    /// Drops each member and each constraint without which the search still fails. The lemma has every step of each
+    /// stage that is left for an option, so this spares the search most of those. Doubtful members go first, all at once.
+    fn drop_what_is_not_needed(
+        &mut self,
+        cluster: &mut Cluster<'_>,
+        sorts: &AtomSorts,
+        context: &mut Context,
+    ) -> Limited<()> {
+        let (doubtful, others): (Vec<usize>, Vec<usize>) =
+            self.kept_members().partition(|&it| self.is_doubtful_member(it));
+        let tracks = Tracks::new(cluster, sorts, &mut context.meter)?;
+        for dropped in [&doubtful[..]].into_iter().chain(others.chunks(1).rev()).filter(|it| !it.is_empty()) {
+            dropped.iter().for_each(|&member| self.kept[member] = false);
+            let is_needed = self.search(&tracks, true, context)?.is_some();
+            dropped.iter().for_each(|&member| self.kept[member] = is_needed);
+            if self.is_doubtful() {
+                return Ok(());
+            }
+        }
+        for place in (0..cluster.constraints.len()).rev() {
+            let dropped = cluster.constraints.remove(place);
+            if self.search(&Tracks::new(cluster, sorts, &mut context.meter)?, true, context)?.is_some() {
+                cluster.constraints.insert(place, dropped);
+            }
+        }
+        Ok(())
     }
 
     fn digits_of(&self, member: usize) -> &[(Loose, usize)] {

@@ -55,6 +55,8 @@ pub(super) struct Mark {
     pub step: Step,
     pub result: Sum,
     pub space: usize,
+    /// Whether it is active in its own space too.
+    pub is_free: bool,
 }
 
 pub(super) struct Members<'a> {
@@ -68,6 +70,7 @@ pub(super) struct Members<'a> {
     /// That of the attacker, if there is one.
     pub ring: Ring,
     pub inputs: &'a Inputs,
+    pub literals: &'a [Prop],
     /// The literals about Boolean unknowns.
     guards: HashSet<Prop>,
     /// For each knowledge, the numbers of the terms whose guards hold.
@@ -85,14 +88,15 @@ impl<'a> Members<'a> {
     /// The members of the listed `spans`, of the `deducible` among the literals, and of the solved form's equations.
     pub fn new(
         spans: &[Prop],
-        literals: &[Prop],
+        literals: &'a [Prop],
         inputs: &'a Inputs,
         solved: &mut SolvedForm,
         pool: &Pool,
         meter: &mut Meter,
     ) -> Limited<Members<'a>> {
         let (all, spaces, marks, pads, guards, given) = Default::default();
-        let mut this = Members { all, spaces, marks, pads, ring: Ring::Bits, inputs, guards, given };
+        let mut this =
+            Members { all, spaces, marks, pads, ring: Ring::Bits, inputs, literals, guards, given };
         let mut twins = HashMap::new();
         for &span in spans {
             meter.charge(4 + generators(span, pool).len() / 4)?;
@@ -159,7 +163,9 @@ impl<'a> Members<'a> {
             self.spaces.push(Space::Attacker(same[0].1.clone(), same[0].2));
             for &(literal, ..) in same {
                 match pool[literal] {
-                    Node::Step(step, result, _) => self.marks.push(Mark { literal, step, result, space }),
+                    Node::Step(step, result, ref stage) => {
+                        self.marks.push(Mark { literal, step, result, space, is_free: !stage.excludes(step) })
+                    }
                     _ => self.add(literal, space, solved, pool, meter)?,
                 }
             }
@@ -237,8 +243,11 @@ impl<'a> Members<'a> {
                 || !(stage.excludes(Step::Output(term)) || self.inputs.contains_key(&term)))
     }
 
+    /// Those of the steps that are active in the space.
     pub fn marks_below(&self, space: usize) -> impl Iterator<Item = &Mark> {
-        self.marks.iter().filter(move |mark| self.is_below(mark.space, space))
+        self.marks
+            .iter()
+            .filter(move |mark| self.is_below(mark.space, space) || (mark.is_free && mark.space == space))
     }
 
     /// The generators of a space, each with whether the attacker has composed it.

@@ -9,7 +9,7 @@
 //!    unknowns, the [`relaxation`] lets each member range over a [`hull`], a linear space that holds its span.
 //! 3. The equations among the members become a linear [`system`]. If that or the [`demands`] fail, a linear form is the
 //!    [`contradiction`]. Its lemma names the merges, and the [`steps`] of the attacker, that could mend it. That is a
-//!    [`refutation`].
+//!    [`refutation`]. A step on what is [`known`] already is taken without a choice.
 //! 4. Otherwise values are chosen. For [`listed`] spans alone they are supposed. With an [`attacker`], an [`exact`]
 //!    search finds them, with the tied components as the [`tracks`] of an automaton.
 
@@ -19,6 +19,7 @@ mod demands;
 mod elimination;
 mod exact;
 mod hull;
+mod known;
 mod listed;
 mod members;
 mod refutation;

@@ -270,6 +270,7 @@ impl<'a> Relaxation<'a> {
     ) -> Limited<()> {
         for mark in self.members.marks_below(space) {
             if let Step::Compose(application) = mark.step
+                && !mark.is_free
                 && !pool.opening_steps(Some(application), true).is_empty()
                 && pool.is_from_a_pattern(application, meter)?
             {

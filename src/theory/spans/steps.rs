@@ -15,6 +15,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::contradiction::{Contradiction, sorted};
 use super::hull::Hulls;
+use super::known::Known;
 use super::members::Members;
 use super::relaxation::Relaxation;
 use crate::algebra::{Echelon, summands};
@@ -42,6 +43,8 @@ pub(super) struct FirstSteps<'a> {
     /// Whether no step is harmless unless it is active.
     watches_all: bool,
     options: Vec<(Promise, Prop)>,
+    /// The marks of the options whose premises the attacker has already.
+    free: Vec<Prop>,
     /// For each space so far, the atoms that the attacker may find there.
     found: HashMap<usize, Vec<Atom>>,
 }
@@ -100,7 +103,15 @@ pub(super) fn lemma(
 impl<'a> FirstSteps<'a> {
     /// The watched atoms must rise. If it `watches_all`, they are those that the attacker may have to compose.
     pub fn new(whys: Vec<Why>, pairs: Vec<(Atom, Atom)>, watched: &'a [Atom], watches_all: bool) -> Self {
-        FirstSteps { whys, pairs, watched, watches_all, options: Vec::new(), found: HashMap::new() }
+        FirstSteps {
+            whys,
+            pairs,
+            watched,
+            watches_all,
+            options: Vec::new(),
+            free: Vec::new(),
+            found: HashMap::new(),
+        }
     }
 
     /// The spaces must have their bounds.
@@ -120,6 +131,10 @@ impl<'a> FirstSteps<'a> {
         }
         for space in spaces {
             self.add_space(space, relaxation, pool, meter)?;
+        }
+        if !self.free.is_empty() {
+            let literals = sorted(relaxation.members.literals.to_vec());
+            return Ok(Lemma::new(Inference::Deduction, literals, vec![pool.and(self.free)]));
         }
         let mut pairs = sorted(self.pairs);
         meter.charge(20 * pairs.len())?;
@@ -201,10 +216,22 @@ impl<'a> FirstSteps<'a> {
 
         harmful.sort_unstable();
         let before = stage.without(harmful.iter().map(|it| it.0));
+        let mut known = None;
         for (step, promise) in harmful {
             let mut parts = vec![pool.taken(step, &before, meter)?];
             let Step::Output(term) = step else {
                 self.options.push((promise, parts[0]));
+                if known.is_none() {
+                    known = Some(Known::at(space, members, solved, pool, meter)?);
+                }
+                if known
+                    .as_ref()
+                    .expect("it was just made")
+                    .has_premises(step, parts[0], solved, pool, meter)?
+                    && let Some(fit) = pool.fit(step, meter)?
+                {
+                    self.free.push(pool.step(step, fit.result, stage));
+                }
                 continue;
             };
             parts.extend(
@@ -254,7 +281,7 @@ pub(super) fn needless_step(
             span.insert(summands(&term, meter)?, meter)?;
             whys.push(why);
         }
-        for mark in marks {
+        for mark in marks.iter().filter(|mark| !mark.is_free) {
             let (result, why) = solved.resolve(&pool[mark.result], meter)?;
             if let Some(used) = span.recipe(&result, meter)? {
                 let taken = solved.reasons.given(mark.literal);
