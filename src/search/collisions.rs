@@ -10,14 +10,12 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::block::SearchBlock;
+use super::numbers::COLLISION_EFFORT;
 use super::probe::Probe;
 use super::timeline::{Event, Timeline};
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Kind, Node, Pool, Prop, Sum, atoms};
 use crate::theory::{Classes, Context, Pad};
-
-/// What the refutation of one supposition may cost.
-const EFFORT: u64 = 20_000_000;
 
 pub(super) struct Collisions {
     timeline: Timeline,
@@ -131,7 +129,8 @@ impl Collisions {
         context: &mut Context,
     ) -> Limited<bool> {
         let before = self.probe.checks;
-        let refutes = Meter::budgeted(context, EFFORT, |it| self.probe.refutes(suppositions, block, it))?;
+        let refutes =
+            Meter::budgeted(context, COLLISION_EFFORT, |it| self.probe.refutes(suppositions, block, it))?;
         log::trace!(
             "suppose {}: {refutes:?} in {} checks",
             context.pool.trace(suppositions),

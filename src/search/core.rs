@@ -1,14 +1,11 @@
 //! Makes an unsatisfiable core small.
 
 use super::incremental::Search;
+use super::numbers::{CORE_EFFORT, CORE_FACTOR};
 use super::shrink::shrink;
 use crate::limits::{Limited, Meter, Stop};
 use crate::term::Prop;
 use crate::theory::Context;
-
-/// Shrinking a core may cost this many times what the check did, and this much besides.
-const CORE_FACTOR: u64 = 40;
-const CORE_EFFORT: u64 = 100_000_000;
 
 /// The places of some `doubtful` formulas that contradict the `given` ones, as all of them do.
 /// `effort` is what it took to see that.

@@ -8,6 +8,7 @@
 use hashbrown::HashSet;
 
 use super::block::{Decision, SearchBlock};
+use super::numbers::{MOST_DOUBTS, SHRINK_EFFORT, SHRINK_FACTOR};
 use super::sat::{Lit, Z3};
 use super::shrink::shrink;
 use super::skeleton::Skeleton;
@@ -15,12 +16,6 @@ use super::unroll::Unrolling;
 use crate::limits::{Counter, Limited, Meter, Stop};
 use crate::term::{Node, Pool, Prop};
 use crate::theory::{self, Context, Eliminated, Lemma, Premises};
-
-/// Shrinking a lemma may cost this many times what finding it did, and this much besides.
-const SHRINK_FACTOR: u64 = 20;
-const SHRINK_EFFORT: u64 = 50_000;
-/// After this many doubtful lemmas, the search for a solution is given up.
-const MOST_DOUBTS: usize = 200;
 
 pub(super) struct Encoding {
     skeleton: Skeleton,

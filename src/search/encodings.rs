@@ -7,13 +7,11 @@ use hashbrown::HashSet;
 
 use super::block::{Decision, SearchBlock};
 use super::encoding::{Encoding, Query};
+use super::numbers::MOST_INHERITED;
 use super::sat::{START_COST, Z3};
 use crate::limits::Limited;
 use crate::term::Prop;
 use crate::theory::{Context, Eliminated, Lemma};
-
-/// How many valid lemmas pass to the next encodings.
-const MOST_INHERITED: usize = 2000;
 
 #[derive(Default)]
 pub(super) struct Encodings {

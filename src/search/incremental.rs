@@ -7,17 +7,13 @@ use std::ops::Range;
 
 use super::block::BlockOutcome;
 use super::facts::Facts;
+use super::numbers::{CHEAP, FEW_FACTS};
 use super::region::Region;
 use super::repair::repair;
 use super::schedule::Scheduler;
 use crate::limits::{Counter, Limited, Meter, Phase};
 use crate::term::{Assignment, Evaluator, Prop};
 use crate::theory::{Context, Eliminated};
-
-/// Up to this many facts are solved as one block, without an index.
-const FEW_FACTS: usize = 32;
-/// A model of few facts that took less work than this is found anew, so that no past query shapes it.
-const CHEAP: u64 = 100_000;
 
 #[derive(Default)]
 pub(crate) struct Search {

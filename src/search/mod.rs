@@ -20,7 +20,8 @@
 //!    tell in advance.
 //! 5. [`sat`] alone names Z3.
 //!
-//! Above all these, `core` makes an unsatisfiable core small by repeated checks.
+//! Above all these, `core` makes an unsatisfiable core small by repeated checks. Below them, [`numbers`] has
+//! every number that is a matter of tuning.
 //!
 //! No model leaves this module before the evaluator has passed it on the facts as they were given.
 
@@ -34,6 +35,7 @@ mod encodings;
 mod facts;
 mod incremental;
 mod inputs;
+mod numbers;
 mod presolve;
 mod probe;
 mod region;

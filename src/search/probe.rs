@@ -7,31 +7,14 @@
 
 use super::block::{Decision, SearchBlock};
 use super::inputs::inputs;
+use super::numbers::{
+    DEAD_ENDS_TO_RESTART, DEAD_ENDS_WITHOUT_INPUTS, EFFORT_IN_DOUBT, MANY_SPLITS, MOST_BOOLEAN_DEAD_ENDS,
+    MOST_CANDIDATES, MOST_DEAD_ENDS, MOST_PAIRED,
+};
 use super::trail::{DeadEnd, Trail};
 use crate::limits::{Limited, Meter, Stop};
 use crate::term::{Assignment, Evaluator, Kind, Node, Pool, Prop, atoms};
 use crate::theory::{self, Context, Eliminated, Inputs, Lemma, Premises};
-
-/// The dead ends after which learning is likely to pay. One more is allowed for each pair of
-/// applications, so that they can all pair off.
-const MOST_DEAD_ENDS: usize = 200;
-/// How many applications count for that.
-const MOST_PAIRED: usize = 200;
-/// Once the candidates outnumber the dead ends by this much, the disjunctions that they obey are
-/// chosen too. Otherwise each of n disjunctions could cost a check of its own.
-const MOST_CANDIDATES: usize = 3;
-/// From this many splits, elimination has failed on the spans.
-const MANY_SPLITS: usize = 4;
-
-/// On spans the dead ends are the theory's, which Z3 could not spare. This many may be Boolean ones.
-const MOST_BOOLEAN_DEAD_ENDS: usize = 20_000;
-/// After this many dead ends, it pays to find the inputs of the attacker's outputs and start again.
-const DEAD_ENDS_WITHOUT_INPUTS: usize = 12;
-/// With an attacker, one unlucky choice can hide an attack behind a long refutation. So after this many dead ends, and
-/// then each time that their number has doubled, it starts again with its nogoods and with the options in another order.
-const DEAD_ENDS_TO_RESTART: usize = 100;
-/// Once it can no longer refute the facts, it looks for a solution with this much more work.
-const EFFORT_IN_DOUBT: u64 = 10_000_000;
 
 #[derive(Default)]
 pub(super) struct Probe {

@@ -5,14 +5,12 @@
 
 use super::block::BlockOutcome;
 use super::facts::Facts;
+use super::numbers::GROWTH_STEPS;
 use super::region::Region;
 use super::schedule::Scheduler;
 use crate::limits::Limited;
 use crate::term::{Assignment, Prop, Sum};
 use crate::theory::Context;
-
-/// How often a region grows before the whole block is solved.
-const GROWTH_STEPS: usize = 4;
 
 /// The first `old` facts have been checked before, and `seeds` are the later ones that fail. The
 /// model, if there is one, satisfies all but the seeds.

@@ -10,21 +10,12 @@ use std::collections::VecDeque;
 use super::block::{BlockOutcome, Decision, SearchBlock};
 use super::collisions::Collisions;
 use super::encodings::Encodings;
+use super::numbers::{FIRST_TURN, MANY_DEAD_ENDS, QUICK_TURN, TURN_PER_FACT, WIDE};
 use super::probe::Probe;
 use super::sat::Z3;
 use crate::limits::{Counter, Limited, Meter, Phase, Stop};
 use crate::term::{Assignment, Node, Prop, Test};
 use crate::theory::{Context, Eliminated};
-
-/// The first turn: well under the cost of starting Z3, and a little more for each fact.
-const FIRST_TURN: u64 = 200_000;
-const TURN_PER_FACT: u64 = 200;
-/// The only turn that a repair gives to a region.
-const QUICK_TURN: u64 = 10_000;
-/// From this many unknowns, an automaton has too many letters, and unrolling is the likelier to end.
-const WIDE: usize = 24;
-/// From this many, the probe is guessing blindly.
-const MANY_DEAD_ENDS: usize = 16;
 
 /// What one solving of blocks leaves to the next.
 #[derive(Default)]

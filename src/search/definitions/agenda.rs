@@ -7,11 +7,9 @@ use smallvec::SmallVec;
 
 use crate::limits::Limited;
 use crate::search::disjunction::disjunctions;
+use crate::search::numbers::MOST_TOTALS;
 use crate::term::{Atom, Node, Pool, Prop, Sum, Test, atoms};
 use crate::theory::Context;
-
-/// How many equations are tried for the total of one disjoint sum.
-const MOST_TOTALS: usize = 8;
 
 pub(super) enum Definer {
     /// A constant, or an application whose arguments are defined.

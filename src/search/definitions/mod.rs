@@ -27,12 +27,9 @@ use collapse::Collapse;
 
 use crate::algebra::{Accumulator, Monomial, Poly, Vector, summands};
 use crate::limits::{Limited, Meter};
+use crate::search::numbers::{DEFINITIONS_EFFORT, DEFINITIONS_EFFORT_PER_ATOM};
 use crate::term::{Atom, Pool, Prop, Sum, atoms};
 use crate::theory::{Classes, Context, Hull, Hulls};
-
-/// What the analysis may cost, and how much more for each atom. What it has found by then holds.
-const EFFORT: u64 = 20_000_000;
-const EFFORT_PER_ATOM: u64 = 2000;
 
 #[derive(Default)]
 pub(super) struct Definitions {
@@ -59,7 +56,8 @@ impl Definitions {
     pub fn of(facts: &[Prop], atoms: &[Atom], context: &mut Context) -> Limited<Definitions> {
         let mut agenda = Agenda::new(facts, atoms, context)?;
         let Context { pool, meter, .. } = context;
-        let (mut this, effort) = (Definitions::default(), EFFORT + EFFORT_PER_ATOM * atoms.len() as u64);
+        let (mut this, effort) =
+            (Definitions::default(), DEFINITIONS_EFFORT + DEFINITIONS_EFFORT_PER_ATOM * atoms.len() as u64);
         Meter::budgeted(meter, effort, |meter| {
             this.follow(&mut agenda, pool, meter)?;
             while let Some((target, generators)) = this.unmatched.pop_front() {

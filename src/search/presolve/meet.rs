@@ -7,11 +7,9 @@
 use crate::algebra::{Basis, Vector};
 use crate::limits::{Limited, Meter};
 use crate::search::disjunction::Disjunction;
+use crate::search::numbers::MEET_EFFORT;
 use crate::term::Prop;
 use crate::theory::Context;
-
-/// What one disjunction may cost.
-const EFFORT: u64 = 200_000;
 
 pub(super) fn implied_equations(disjunctions: &[Disjunction], context: &mut Context) -> Limited<Vec<Prop>> {
     let (Context { pool, meter, .. }, mut implied) = (context, Vec::new());
@@ -25,7 +23,7 @@ pub(super) fn implied_equations(disjunctions: &[Disjunction], context: &mut Cont
             let equations = pool.conjuncts(option).into_iter().filter_map(|part| pool.equation(part));
             equations.map(|sum| pool[sum].clone()).collect()
         };
-        let common = Meter::budgeted(meter, EFFORT, |meter| {
+        let common = Meter::budgeted(meter, MEET_EFFORT, |meter| {
             let mut common = rows(disjunction.options[0]);
             for &option in &disjunction.options[1..] {
                 if !common.is_empty() {

@@ -104,7 +104,19 @@ fn in_the_turns_of_the_encodings() {
         Tuning { skip_probe: true, ..exact() },
         Tuning { unroll_first: true, skip_probe: true, ..Tuning::default() },
     ];
-    assert_answers_stay("schedule.rs", 2, 40, &tunings.map(|tuning| (with_lemmas(), tuning)));
+    assert_answers_stay("schedule.rs", 3, 40, &tunings.map(|tuning| (with_lemmas(), tuning)));
+}
+
+#[test]
+fn in_the_refutation_of_collisions() {
+    let script = with_cipher(
+        "(assert (deducible x a)) (assert (deducible y a (E (+ x b)))) (assert (deducible z a (E (+ x b)) (D y)))
+        (check-sat-assuming ((deducible b a (E (+ x b)) (D y) (E (+ z (E b))))))
+        (check-sat-assuming ((deducible (E b) a (E (+ x b)) (E (+ z (E b))))))",
+    );
+    let scripts = [(script, Tuning { collisions_first: true, ..exact() })];
+    assert_answers_stay("collisions.rs", 1, 40, &scripts);
+    assert_answers_stay("schedule.rs", 2, 40, &scripts);
 }
 
 #[test]

@@ -2,12 +2,9 @@
 
 use smallvec::SmallVec;
 
+use crate::search::numbers::{DIRECT_GROUP, DIRECT_PARITY};
 use crate::search::sat::{Instance, Lit};
 use crate::term::Test;
-
-/// The longest parity and the largest group that are written out without new variables.
-const DIRECT_PARITY: usize = 5;
-const DIRECT_GROUP: usize = 6;
 
 /// About how many clauses [`require_pass`] writes.
 pub(super) fn clause_count(test: Test, bits: u64) -> u64 {

@@ -9,14 +9,9 @@ use hashbrown::{HashMap, HashSet};
 
 use super::slots::{Column, Slots};
 use crate::limits::Limited;
+use crate::search::numbers::{LOW_DEGREE, MOST_PARAMETERS};
 use crate::term::{Atom, Contents, Node, Prop, Sum, Test};
 use crate::theory::Context;
-
-/// The highest power of h that counts as low.
-const LOW_DEGREE: usize = 16;
-
-/// More parameters than this are reached only level by level.
-const MOST_PARAMETERS: usize = 32;
 
 /// Terms whose summands may cancel each other: those of a leaf, or one argument of all applications of a symbol.
 #[derive(Default)]
