@@ -6,6 +6,7 @@ import pytest
 
 from acunh import Certificate, Solver, Verdict
 from acunh.errors import StateError
+from acunh.games import certify
 
 ROOT = Path(__file__).parents[2]
 CHECKER = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug" / "acunh-check"
@@ -31,3 +32,15 @@ def test_only_an_unsat_has_a_certificate():
     assert solver.check() is Verdict.SAT
     with pytest.raises(StateError, match="nothing to certify"):
         solver.certificate()
+
+
+def test_a_game_has_a_certificate_just_if_it_has_no_attack(tmp_path):
+    def prefix_mac(g, is_nested):
+        f, key = g.function("f", 2, public=True), g.secret("K")
+        finish = (lambda state: f(key, state)) if is_nested else (lambda state: state)
+        g.reveal("T", finish(f(key, g.choose("M"))))
+        g.learn(finish(f(f(key, g.choose("F1")), g.choose("F2"))))
+
+    assert passes(certify(lambda g: prefix_mac(g, True)), tmp_path)
+    with pytest.raises(ValueError, match="has an attack"):
+        certify(lambda g: prefix_mac(g, False))

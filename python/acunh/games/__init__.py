@@ -24,7 +24,7 @@ from ._primitives import Primitives, with_aes
 from ._protocol import Protocol, ProtocolFunction, Role
 from ._report import Finding, Report
 from ._schemes import Aead, Mac, Scheme, TweakableCipher
-from ._search import find_attack, to_script
+from ._search import certify, find_attack, to_script
 from ._standard import Goal, Nonces, Query, StandardGame
 from ._sweep import sweep
 from ._trace import Trace
@@ -54,6 +54,7 @@ __all__ = [
     "Trace",
     "TweakableCipher",
     "audit",
+    "certify",
     "find_attack",
     "find_trace",
     "protocol_to_script",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from .. import FormulaLike, Or, Solver, Term, constant, deducible, in_span
+from .. import Certificate, FormulaLike, Or, Solver, Term, constant, deducible, in_span
 from ._attack import Attack
 from ._blocks import BLOCK, Multiplier, formula_of
 from ._game import Game, GameFunction, Target, play
@@ -25,6 +25,17 @@ def find_attack(
     search = Search(game, world)
     recipes = search.run(timeout, shorten)
     return None if recipes is None else Attack(game, h, recipes, tell(search.record, recipes, world))
+
+
+def certify(game: GameFunction, h: Multiplier = "doubling", timeout: float | None = None) -> Certificate:
+    """A script for a game that has no attack, and a certificate of that for `acunh-check`.
+
+    Raises ValueError if there is an attack, and otherwise what `Solver.certificate` does.
+    """
+    search = Search(game, Terms(h))
+    if Wishes(search.solver, timeout).decide("an attack"):
+        raise ValueError("the game has an attack, which find_attack shows")
+    return search.solver.certificate()
 
 
 def to_script(game: GameFunction, h: Multiplier = "doubling") -> str:
