@@ -29,6 +29,8 @@ pub const CORE_EFFORT: u64 = 100_000_000;
 pub const MOST_DEAD_ENDS: usize = 200;
 /// How many applications count for that.
 pub const MOST_PAIRED: usize = 200;
+/// Facts without terms are plain SAT, which is Z3's own job.
+pub const MOST_PROPOSITIONAL_DEAD_ENDS: usize = 40;
 /// Once the candidates outnumber the dead ends by this much, the disjunctions that they obey are
 /// chosen too. Otherwise each of n disjunctions could cost a check of its own.
 pub const MOST_CANDIDATES: usize = 3;

@@ -9,7 +9,7 @@ use super::block::{Decision, SearchBlock};
 use super::inputs::inputs;
 use super::numbers::{
     DEAD_ENDS_TO_RESTART, DEAD_ENDS_WITHOUT_INPUTS, EFFORT_IN_DOUBT, MANY_SPLITS, MOST_BOOLEAN_DEAD_ENDS,
-    MOST_CANDIDATES, MOST_DEAD_ENDS, MOST_PAIRED,
+    MOST_CANDIDATES, MOST_DEAD_ENDS, MOST_PAIRED, MOST_PROPOSITIONAL_DEAD_ENDS,
 };
 use super::trail::{DeadEnd, Trail};
 use crate::limits::{Limited, Meter, Stop};
@@ -51,7 +51,10 @@ impl Probe {
             self.trail = trail;
         }
         let applications = block.contents.atoms.iter().filter(|&&it| context.pool.is_mergeable(it)).count();
-        let patience = MOST_DEAD_ENDS + applications.min(MOST_PAIRED).pow(2) / 2;
+        let patience = match block.contents.atoms.iter().all(|&it| context.pool[it] == Kind::Boolean) {
+            true => MOST_PROPOSITIONAL_DEAD_ENDS,
+            false => MOST_DEAD_ENDS + applications.min(MOST_PAIRED).pow(2) / 2,
+        };
         loop {
             let is_lost = match block.has_attacker || block.has_spans {
                 true => self.boolean_dead_ends > MOST_BOOLEAN_DEAD_ENDS.max(self.checks * 20),

@@ -2,6 +2,7 @@
 //!
 //! Such a *free* step is marked at once. A refutation holds however many steps are active, so it never rests on the
 //! mark. And the step's result is truly deducible, since its premises are sums of what was active before it.
+//! The mark outlasts later choices, so only stages count that stay below this one under every choice of the guards.
 
 use super::members::{Members, Ring};
 use crate::algebra::{Echelon, Hermite, Monomial, Vector, summands};
@@ -29,11 +30,14 @@ impl Known {
                 Known::Multiples { rows: Hermite::within(0..u32::MAX), may_divide: ring == Ring::Fractions }
             }
         };
-        for member in members.all.iter().filter(|it| it.space.is_some_and(|its| members.is_below(its, space)))
-        {
+        let stays_below = |lower| members.stays_below(lower, space);
+        for member in members.all.iter().filter(|it| it.space.is_some_and(stays_below)) {
             known.insert(member.target.clone(), meter)?;
         }
-        for (generator, _) in members.generators(space, pool) {
+        let stage = members.stage(space).expect("only the attacker takes steps");
+        let given = stage.knowledge.outputs().filter(|&it| members.is_given(it, stage)).map(|it| it.1);
+        let marks = members.marks_below(space).filter(|it| it.space == space || stays_below(it.space));
+        for generator in given.chain(marks.map(|it| it.result)) {
             known.insert(solved.resolve(&pool[generator], meter)?.0, meter)?;
         }
         Ok(known)

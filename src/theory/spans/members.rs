@@ -75,6 +75,8 @@ pub(super) struct Members<'a> {
     guards: HashSet<Prop>,
     /// For each knowledge, the numbers of the terms whose guards hold.
     given: Vec<FixedBitSet>,
+    /// And those whose guards do not fail.
+    possible: Vec<FixedBitSet>,
 }
 
 pub(super) fn generators(span: Prop, pool: &Pool) -> &[Sum] {
@@ -94,9 +96,9 @@ impl<'a> Members<'a> {
         pool: &Pool,
         meter: &mut Meter,
     ) -> Limited<Members<'a>> {
-        let (all, spaces, marks, pads, guards, given) = Default::default();
+        let (all, spaces, marks, pads, guards, given, possible) = Default::default();
         let mut this =
-            Members { all, spaces, marks, pads, ring: Ring::Bits, inputs, literals, guards, given };
+            Members { all, spaces, marks, pads, ring: Ring::Bits, inputs, literals, guards, given, possible };
         let mut twins = HashMap::new();
         for &span in spans {
             meter.charge(4 + generators(span, pool).len() / 4)?;
@@ -155,6 +157,8 @@ impl<'a> Members<'a> {
             meter.charge(4 * knowledge.terms.len())?;
             let given = knowledge.outputs().filter(|output| self.holds(output.0));
             self.given.push(given.map(|output| terms.insert_full(output.1).0).collect());
+            let possible = knowledge.outputs().filter(|output| !self.holds(!output.0));
+            self.possible.push(possible.map(|output| terms.insert_full(output.1).0).collect());
         }
         let sizes = Vec::from_iter(self.given.iter().map(|given| given.count_ones(..)));
         staged.sort_by_key(|&(_, stage, it)| (sizes[it], it, Reverse(stage.excluded.len()), &stage.excluded));
@@ -226,6 +230,13 @@ impl<'a> Members<'a> {
             (Space::Attacker(_, a), Space::Attacker(_, b)) => self.given[*a].is_subset(&self.given[*b]),
             _ => false,
         }
+    }
+
+    /// Whether it is below however the open guards are chosen. They could let a knowledge overtake another.
+    pub fn stays_below(&self, lower: usize, upper: usize) -> bool {
+        let Some((a, b)) = self.knowledge(lower).zip(self.knowledge(upper)) else { return false };
+        let (most, least) = (&self.possible[a], &self.given[b]);
+        self.is_below(lower, upper) && (a == b || (most.is_subset(least) && !least.is_subset(most)))
     }
 
     /// Whether the member may bound an unknown in a generator of the space.
