@@ -17,6 +17,9 @@ use crate::term::{Atom, Pool};
 /// The index of the first member, past those of all atoms.
 const FIRST_MEMBER: u32 = 1 << 31;
 
+/// Up to this power of h, a product is found by doubling.
+const MOST_DOUBLINGS: usize = 64;
+
 /// A set of rays, by their numbers.
 #[derive(Clone, Default)]
 pub(crate) struct Hull {
@@ -52,6 +55,8 @@ pub(crate) struct Hulls {
     hulls: HashMap<usize, Hull>,
     /// The rays of a member's hull times a polynomial.
     scaled: HashMap<(usize, Poly), FixedBitSet>,
+    /// For some rays, the number of h times that ray. An attacker who may double has the same few rays many times over.
+    doubled: Vec<Option<usize>>,
 }
 
 impl Hulls {
@@ -135,14 +140,34 @@ impl Hulls {
             let key = (member, factor.clone());
             if !self.scaled.contains_key(&key) {
                 let mut scaled = FixedBitSet::new();
-                for ray in plain.ones() {
-                    meter.charge(10)?;
-                    scaled.grow_and_insert(self.rays.insert_full(self.rays[ray].scaled(factor, meter)?).0);
+                for ray in plain.clone().ones() {
+                    scaled.grow_and_insert(self.product(ray, factor, meter)?);
                 }
                 self.scaled.insert(key.clone(), scaled);
             }
             rays.union_with(&self.scaled[&key]);
         }
         Ok(())
+    }
+
+    /// The number of a ray's product with a polynomial.
+    fn product(&mut self, mut ray: usize, factor: &Poly, meter: &mut Meter) -> Limited<usize> {
+        if factor.weight() > 1 || factor.degree() > MOST_DOUBLINGS {
+            meter.charge(10)?;
+            return Ok(self.ray_number(self.rays[ray].scaled(factor, meter)?));
+        }
+        meter.charge(1 + factor.degree() / 8)?;
+        for _ in 0..factor.degree() {
+            ray = match self.doubled.get(ray) {
+                Some(&Some(double)) => double,
+                _ => {
+                    meter.charge(10)?;
+                    let double = self.ray_number(self.rays[ray].scaled(&Poly::monomial(1), meter)?);
+                    self.doubled.resize(self.rays.len(), None);
+                    *self.doubled[ray].insert(double)
+                }
+            };
+        }
+        Ok(ray)
     }
 }
