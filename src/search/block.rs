@@ -2,8 +2,8 @@
 
 use super::presolve::{Presolved, presolve};
 use crate::limits::{Limited, Meter, Phase, Stop};
-use crate::term::{Assignment, Atom, Contents, Evaluator, Node, Pool, Prop};
-use crate::theory::{Classes, Context, Eliminated, Inputs, Premises};
+use crate::term::{Assignment, Atom, Contents, Evaluator, Node, Prop};
+use crate::theory::{Classes, Context, Eliminated, Freshness, Inputs, Premises};
 
 /// Facts that are solved together.
 pub(super) struct SearchBlock {
@@ -11,9 +11,10 @@ pub(super) struct SearchBlock {
     pub facts: Vec<Prop>,
     pub contents: Contents,
     pub classes: Classes,
+    pub freshness: Freshness,
     /// Whether a `deducible` is among the leaves.
     pub has_attacker: bool,
-    /// Whether an `in-span` is among the facts.
+    /// Whether it has an attacker, or an `in-span` is among the facts.
     pub has_spans: bool,
     pub inputs: Inputs,
     /// What the facts have been found to imply.
@@ -43,52 +44,41 @@ impl SearchBlock {
     pub fn new(facts: Vec<Prop>, context: &mut Context) -> Limited<SearchBlock> {
         let contents = context.pool.contents(&facts, &mut context.meter)?;
         let has_attacker = contents.leaves.iter().any(|&it| matches!(context.pool[it], Node::Deducible(..)));
-        let (classes, inputs, implied) = Default::default();
         let presolved = if has_attacker { None } else { presolve(&facts, &contents, context)? };
-        let solved = presolved.as_ref().map_or(&facts, |presolved| &presolved.facts);
-        let has_spans = solved.iter().any(|&fact| matches!(context.pool[fact], Node::Span(..)));
-        let Some(mut presolved) = presolved else {
-            return Ok(SearchBlock {
-                facts,
-                contents,
-                classes,
-                has_attacker,
-                has_spans,
-                inputs,
-                implied,
-                given: None,
-            });
-        };
-        let unknowns = contents.unknowns(&context.pool);
-        Ok(SearchBlock {
-            contents: context.pool.contents(&presolved.facts, &mut context.meter)?,
-            facts: std::mem::take(&mut presolved.facts),
-            classes: std::mem::take(&mut presolved.classes),
+        let (classes, freshness, inputs, implied) = Default::default();
+        let mut this = SearchBlock {
+            facts,
+            contents,
+            classes,
+            freshness,
             has_attacker,
-            has_spans,
+            has_spans: has_attacker,
             inputs,
             implied,
-            given: Some(Box::new(Given { facts, unknowns, presolved })),
-        })
+            given: None,
+        };
+        if let Some(mut presolved) = presolved {
+            let unknowns = this.contents.unknowns(&context.pool);
+            this.contents = context.pool.contents(&presolved.facts, &mut context.meter)?;
+            this.classes = std::mem::take(&mut presolved.classes);
+            let facts = std::mem::replace(&mut this.facts, std::mem::take(&mut presolved.facts));
+            this.given = Some(Box::new(Given { facts, unknowns, presolved }));
+        }
+        this.has_spans |= this.facts.iter().any(|&fact| matches!(context.pool[fact], Node::Span(..)));
+        Ok(this)
     }
 
     pub fn premises<'a>(&'a self, eliminated: Option<&'a Eliminated>) -> Premises<'a> {
-        let SearchBlock { contents, classes, inputs, .. } = self;
+        let SearchBlock { contents, classes, freshness, inputs, .. } = self;
         Premises {
             atoms: &contents.atoms,
             classes,
+            freshness,
             eliminated,
             inputs,
+            differences: &[],
             has_open_choices: false,
             is_hasty: false,
-        }
-    }
-
-    /// If the atom is a reduct, its application as the facts have it.
-    pub fn application_of(&self, atom: Atom, pool: &mut Pool, meter: &mut Meter) -> Limited<Option<Atom>> {
-        match (pool.reduced(atom), &self.given) {
-            (Some(application), Some(given)) => given.presolved.image(application, pool, meter).map(Some),
-            (application, _) => Ok(application),
         }
     }
 

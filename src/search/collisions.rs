@@ -10,17 +10,20 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::block::SearchBlock;
-use super::numbers::COLLISION_EFFORT;
+use super::numbers::{COLLISION_EFFORT, FEW_SURVIVORS};
 use super::probe::Probe;
 use super::timeline::{Event, Timeline};
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Kind, Node, Pool, Prop, Sum, atoms};
-use crate::theory::{Classes, Context, Pad};
+use crate::theory::{Context, Freshness, Pad, Premises};
 
 pub(super) struct Collisions {
     timeline: Timeline,
     /// The place of the present event, and how many of its suppositions have been tried.
     next: (usize, usize),
+    /// How many of all suppositions have been refuted, and how many have not.
+    refutations: usize,
+    survivors: usize,
     probe: Probe,
     /// The applications so far.
     earlier: Vec<Atom>,
@@ -30,6 +33,9 @@ pub(super) struct Collisions {
     outputs: Vec<Sum>,
     /// For each pad, the latest time in the rest of its output.
     rests: HashMap<Atom, usize>,
+    /// What it has found. A search that is under way would be led astray by the first few pads, so the block gets this at
+    /// the end.
+    freshness: Freshness,
 }
 
 impl Collisions {
@@ -46,15 +52,18 @@ impl Collisions {
         {
             outputs.clear();
         }
-        let (next, probe, earlier, unreduced, rests) = Default::default();
+        let (next, probe, earlier, unreduced, rests, freshness) = Default::default();
         Ok(Collisions {
             timeline: Timeline::new(block, pool, meter)?,
             next,
+            refutations: 0,
+            survivors: 0,
             probe,
             earlier,
             unreduced,
             outputs,
             rests,
+            freshness,
         })
     }
 
@@ -69,7 +78,7 @@ impl Collisions {
                     Vec::new()
                 }
                 Event::Reduct { reduct, definition, kept } => {
-                    block.classes.times.insert(reduct, self.timeline.times[&reduct]);
+                    self.freshness.times.insert(reduct, self.timeline.times[&reduct]);
                     let rules =
                         context.pool.disjuncts(definition).into_iter().flatten().filter(|&it| it != kept);
                     let rules = Vec::from_iter(rules);
@@ -81,7 +90,7 @@ impl Collisions {
                     vec![if is_kept { kept } else { definition }]
                 }
             };
-            self.find_pads(block, &mut context.pool, &mut context.meter)?;
+            self.find_pads(&mut context.pool, &mut context.meter)?;
             for fact in known {
                 if !self.probe.add_fact(fact, context)? {
                     return Ok(true);
@@ -92,12 +101,18 @@ impl Collisions {
         let (applications, pads) = (self.earlier.len(), self.rests.len());
         log::debug!(
             "{} of {applications} applications are fresh, and {pads} are pads",
-            block.classes.fresh.len() - pads
+            self.freshness.fresh.len() - pads
         );
+        block.freshness = std::mem::take(&mut self.freshness);
         Ok(false)
     }
 
-    fn compare(&mut self, application: Atom, block: &mut SearchBlock, context: &mut Context) -> Limited<()> {
+    /// Whether most collisions seem to be possible, as where a nonce is used again.
+    pub fn is_futile(&self) -> bool {
+        self.survivors > FEW_SURVIVORS + 2 * self.refutations
+    }
+
+    fn compare(&mut self, application: Atom, block: &SearchBlock, context: &mut Context) -> Limited<()> {
         while let Some(&other) = self.earlier.get(self.next.1).filter(|&&other| other != application) {
             context.meter.charge(4)?;
             let pool = &mut context.pool;
@@ -106,16 +121,16 @@ impl Collisions {
                     !block.classes.may_equal(application, other, pool) || !pool.may_unify(application, other);
                 let collision = if is_plain { Prop::FALSE } else { pool.same(application, other) };
                 if is_plain || self.refutes(&[collision], block, context)? {
-                    block.classes.apart.insert((application.max(other), application.min(other)));
+                    self.freshness.apart.insert((application.max(other), application.min(other)));
                 }
             }
             self.next.1 += 1;
         }
         if self.earlier.last() != Some(&application) {
-            let is_apart = |&other: &Atom| block.classes.are_apart(application, other, &context.pool);
+            let is_apart = |&other: &Atom| self.freshness.are_apart(application, other, &context.pool);
             // The attacker may have composed an application of a public symbol at any time.
             if self.earlier.iter().all(is_apart) && !context.pool.is_public(application) {
-                block.classes.fresh.insert(application, self.timeline.times[&application]);
+                self.freshness.fresh.insert(application, self.timeline.times[&application]);
             }
             self.earlier.push(application);
         }
@@ -129,25 +144,27 @@ impl Collisions {
         context: &mut Context,
     ) -> Limited<bool> {
         let before = self.probe.checks;
-        let refutes =
-            Meter::budgeted(context, COLLISION_EFFORT, |it| self.probe.refutes(suppositions, block, it))?;
+        let premises = Premises { freshness: &self.freshness, is_hasty: true, ..block.premises(None) };
+        let refute = |context: &mut Context| self.probe.refutes(suppositions, block, premises, context);
+        let refutes = Meter::budgeted(context, COLLISION_EFFORT, refute)?;
         log::trace!(
             "suppose {}: {refutes:?} in {} checks",
             context.pool.trace(suppositions),
             self.probe.checks - before
         );
+        *(if refutes == Some(true) { &mut self.refutations } else { &mut self.survivors }) += 1;
         Ok(refutes == Some(true))
     }
 
-    fn find_pads(&mut self, block: &mut SearchBlock, pool: &mut Pool, meter: &mut Meter) -> Limited<()> {
+    fn find_pads(&mut self, pool: &mut Pool, meter: &mut Meter) -> Limited<()> {
         meter.charge(4 * self.outputs.len())?;
         let mut place = 0;
         while let Some(&output) = self.outputs.get(place) {
-            match self.pad_of(output, &block.classes, pool) {
+            match self.pad_of(output, pool) {
                 Some((application, rest)) => {
                     self.rests.insert(application, rest);
-                    let (Classes { pads, fresh, .. }, name) =
-                        (&mut block.classes, pool.fresh(Kind::Parameter));
+                    let (Freshness { pads, fresh, .. }, name) =
+                        (&mut self.freshness, pool.fresh(Kind::Parameter));
                     pads.push(Pad { output, application, name });
                     // A value that holds this pad holds the names in the rest of its output too.
                     let time = self.timeline.times[&application];
@@ -165,7 +182,7 @@ impl Collisions {
 
     /// The latest atom of the output, if it is a pad, and the latest time of the others. An earlier pad stands for the
     /// rest of its own output, so each pad's rest is earlier than it.
-    fn pad_of(&self, output: Sum, classes: &Classes, pool: &mut Pool) -> Option<(Atom, usize)> {
+    fn pad_of(&self, output: Sum, pool: &mut Pool) -> Option<(Atom, usize)> {
         atoms(&pool[output]).rev().try_for_each(|atom| self.timeline.times.get(&atom).map(drop))?;
         let mut parts = Vec::new();
         for (index, factor) in pool[output].clone().entries() {
@@ -175,7 +192,9 @@ impl Collisions {
             let time = self.rests.get(&atom).copied().unwrap_or(self.timeline.times[&atom]);
             parts.push((
                 time,
-                factor.is_one() && classes.fresh.contains_key(&atom) && !self.rests.contains_key(&atom),
+                factor.is_one()
+                    && self.freshness.fresh.contains_key(&atom)
+                    && !self.rests.contains_key(&atom),
                 atom,
             ));
         }

@@ -25,14 +25,15 @@ impl Disjunction {
 
 /// The facts that are disjunctions, and the resolvent A ∨ B of each pair ¬c ∨ A, c ∨ B that an `ite` leaves.
 pub(super) fn disjunctions(facts: &[Prop], pool: &Pool, meter: &mut Meter) -> Limited<Vec<Disjunction>> {
-    let may_equate =
-        |it: Prop| pool.equation(it).is_some() || (it.is_positive() && matches!(pool[it], Node::And(_)));
+    let may_bind = |it: Prop| {
+        pool.equation(it).is_some() || (it.is_positive() && matches!(pool[it], Node::And(_) | Node::Span(..)))
+    };
     let (mut found, mut unpaired) = (Vec::new(), HashMap::new());
     for &fact in facts {
         let Some(options) = pool.disjuncts(fact).map(SmallVec::<[Prop; 2]>::from_iter) else { continue };
         meter.charge(10 + options.len())?;
         if let [a, b] = options[..] {
-            for (guard, second) in [(a, b), (b, a)].into_iter().filter(|pair| may_equate(pair.1)) {
+            for (guard, second) in [(a, b), (b, a)].into_iter().filter(|pair| may_bind(pair.1)) {
                 match unpaired.remove(&!guard) {
                     Some((other, first)) => found.push(Disjunction {
                         options: smallvec![first, second],
@@ -43,7 +44,7 @@ pub(super) fn disjunctions(facts: &[Prop], pool: &Pool, meter: &mut Meter) -> Li
                 }
             }
         }
-        if options.iter().all(|&option| may_equate(option)) {
+        if options.iter().all(|&option| may_bind(option)) {
             found.push(Disjunction { options, facts: smallvec![fact], condition: None });
         }
     }

@@ -8,14 +8,13 @@
 use hashbrown::HashSet;
 
 use super::block::{Decision, SearchBlock};
-use super::numbers::{MOST_DOUBTS, SHRINK_EFFORT, SHRINK_FACTOR};
+use super::numbers::MOST_DOUBTS;
 use super::sat::{Lit, Z3};
-use super::shrink::shrink;
 use super::skeleton::Skeleton;
 use super::unroll::Unrolling;
-use crate::limits::{Counter, Limited, Meter, Stop};
+use crate::limits::{Counter, Limited, Stop};
 use crate::term::{Node, Pool, Prop};
-use crate::theory::{self, Context, Eliminated, Lemma, Premises};
+use crate::theory::{self, Context, Eliminated, Lemma};
 
 pub(super) struct Encoding {
     skeleton: Skeleton,
@@ -96,7 +95,6 @@ impl Encoding {
                 break;
             }
             let literals = self.skeleton.implicant(&query.block.facts, &self.active, context)?;
-            let before = context.meter.spent();
             let checked = match &self.unrolling {
                 Some(unrolling) => {
                     let valuation = unrolling.valuation(&self.skeleton.sat, context)?;
@@ -114,23 +112,13 @@ impl Encoding {
                 context.pool.trace(&lemmas[0].reason),
                 context.pool.trace(&lemmas[0].options)
             );
-            let effort =
-                (SHRINK_EFFORT + SHRINK_FACTOR * (context.meter.spent() - before)) / lemmas.len() as u64;
-            for mut lemma in lemmas {
-                let shrunk = match self.unrolling {
-                    Some(_) => Ok(None),
-                    None if query.block.has_attacker => Ok(None),
-                    None => {
-                        Meter::budgeted(context, effort, |context| strengthen(&mut lemma, premises, context))
-                    }
-                };
+            for lemma in lemmas {
                 // A lemma that the literals obey would come back for ever.
                 if lemma.options.iter().any(|option| literals.contains(option)) {
                     return Err(Stop::Fault);
                 }
                 self.learn(lemma, &context.pool);
                 context.meter.count(Counter::Lemmas, 1);
-                shrunk?;
             }
         }
         if self.doubts > 0 {
@@ -174,19 +162,4 @@ impl Encoding {
         let must_be_told = |&option: &Prop| is_lazy || matches!(pool[option], Node::Within(..));
         self.active.extend(lemma.options.iter().any(must_be_told).then_some(lemma));
     }
-}
-
-/// Drops literals from the reason while the theory check still gives no new option.
-fn strengthen(lemma: &mut Lemma, premises: Premises<'_>, context: &mut Context) -> Limited<()> {
-    if lemma.reason.len() <= 2 {
-        return Ok(());
-    }
-    shrink(lemma.reason.clone(), |fewer| {
-        let mut lemmas = theory::check(fewer, premises, context)?.err().unwrap_or_default().into_iter();
-        let stronger = lemmas.find(|other| other.options.iter().all(|option| lemma.options.contains(option)));
-        Ok(stronger.map(|stronger| {
-            *lemma = stronger;
-            lemma.reason.clone()
-        }))
-    })
 }

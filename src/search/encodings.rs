@@ -84,12 +84,10 @@ impl Encodings {
         lazy.run(&mut Query { block, assumed: &self.assumed, eliminated, z3 }, context)
     }
 
-    /// Goes through the levels until one decides, or the budget does not pay for starting Z3. Unless it
-    /// `may_widen`, it stops after one level.
+    /// Goes through the levels until one decides, or the budget does not pay for starting Z3.
     pub fn run_unrolled(
         &mut self,
         block: &SearchBlock,
-        may_widen: bool,
         z3: &mut Z3,
         context: &mut Context,
     ) -> Limited<Option<Decision>> {
@@ -106,9 +104,6 @@ impl Encodings {
             }
             log::debug!("the unrolling of level {} decides nothing", self.level);
             self.level += 1;
-            if !may_widen {
-                return Ok(None);
-            }
         }
     }
 

@@ -43,7 +43,7 @@ pub(super) fn inputs(block: &SearchBlock, pool: &Pool, meter: &mut Meter) -> Lim
             lacking.flat_map(|(earlier, all)| all.iter().map(|it| (&***earlier, it.0, it.1))).collect()
         });
         let depth = trail.depth();
-        if !left.is_empty() && suppose(guard, &mut trail, pool, meter)? {
+        if !left.is_empty() && trail.suppose(guard, pool, meter)? {
             let mut kept = Vec::new();
             for &(earlier, formula, target) in left.iter() {
                 if trail.has(formula) && is_part(earlier, later, &mut trail, pool, meter)? {
@@ -58,11 +58,6 @@ pub(super) fn inputs(block: &SearchBlock, pool: &Pool, meter: &mut Meter) -> Lim
     Ok(found.map(|(output, inputs)| (output, inputs.into_iter().map(|it| it.2).collect())).collect())
 }
 
-/// Says whether the guard may hold, and if so assumes it.
-fn suppose(guard: Prop, trail: &mut Trail, pool: &Pool, meter: &mut Meter) -> Limited<bool> {
-    Ok(trail.choose(Vec::new(), vec![guard], pool).is_ok() && trail.propagate(pool, meter)?.is_ok())
-}
-
 fn is_part(
     earlier: &Knowledge,
     later: &Knowledge,
@@ -75,7 +70,7 @@ fn is_part(
         let is_given =
             |trail: &Trail| later.outputs().any(|it| it.1 == term && (it.0 == Prop::TRUE || trail.has(it.0)));
         let depth = trail.depth();
-        let follows = is_given(trail) || !suppose(guard, trail, pool, meter)? || is_given(trail);
+        let follows = is_given(trail) || !trail.suppose(guard, pool, meter)? || is_given(trail);
         trail.undo(depth);
         if !follows {
             return Ok(false);

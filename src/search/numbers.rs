@@ -8,10 +8,20 @@ pub const FIRST_TURN: u64 = 200_000;
 pub const TURN_PER_FACT: u64 = 200;
 /// The only turn that a repair gives to a region.
 pub const QUICK_TURN: u64 = 10_000;
-/// From this many unknowns, an automaton has too many letters, and unrolling is the likelier to end.
+/// A theory check on spans costs about this many times another, so their first turn is as much longer.
+pub const SPANS_FACTOR: u64 = 4;
+/// For each unit of the exact engine, an unrolling gets this many. Z3's units are the shorter, so that is about the same time.
+pub const UNROLLED_SHARE: u64 = 4;
+/// From this many unknowns, an automaton has too many letters, and unrolling is the likelier to end. It then gets this
+/// share, which halves with each level that fails. With fewer unknowns the automaton is the likelier, and it gets this fraction.
 pub const WIDE: usize = 24;
-/// From this many, the probe is guessing blindly.
-pub const MANY_DEAD_ENDS: usize = 16;
+pub const WIDE_SHARE: u64 = 32;
+pub const NARROW_DIVISOR: u64 = 8;
+/// The share of the collisions, whose refutation is all or most of a mode's security proof.
+pub const COLLISIONS_SHARE: u64 = 2;
+/// Once this many more collisions have survived than twice those refuted, the collisions get only this fraction.
+pub const FEW_SURVIVORS: usize = 4;
+pub const FUTILE_DIVISOR: u64 = 8;
 /// How often a region grows before the whole block is solved.
 pub const GROWTH_STEPS: usize = 4;
 /// Up to this many facts are solved as one block, without an index.
@@ -34,14 +44,12 @@ pub const MOST_PROPOSITIONAL_DEAD_ENDS: usize = 40;
 /// Once the candidates outnumber the dead ends by this much, the disjunctions that they obey are
 /// chosen too. Otherwise each of n disjunctions could cost a check of its own.
 pub const MOST_CANDIDATES: usize = 3;
-/// From this many splits, elimination has failed on the spans.
-pub const MANY_SPLITS: usize = 4;
 /// On spans the dead ends are the theory's, which Z3 could not spare. This many may be Boolean ones.
 pub const MOST_BOOLEAN_DEAD_ENDS: usize = 20_000;
 /// After this many dead ends, it pays to find the inputs of the attacker's outputs and start again.
 pub const DEAD_ENDS_WITHOUT_INPUTS: usize = 12;
-/// With an attacker, one unlucky choice can hide an attack behind a long refutation. So after this many dead ends, and
-/// then each time that their number has doubled, it starts again with its nogoods and with the options in another order.
+/// On spans, one unlucky choice can hide an attack behind a long refutation. So after this many dead ends, and
+/// then each time that their number has doubled, it starts again with its nogoods and with its choices in another order.
 pub const DEAD_ENDS_TO_RESTART: usize = 100;
 /// Once it can no longer refute the facts, it looks for a solution with this much more work.
 pub const EFFORT_IN_DOUBT: u64 = 10_000_000;
@@ -50,9 +58,6 @@ pub const COLLISION_EFFORT: u64 = 20_000_000;
 
 // Encodings
 
-/// Shrinking a lemma may cost this many times what finding it did, and this much besides.
-pub const SHRINK_FACTOR: u64 = 20;
-pub const SHRINK_EFFORT: u64 = 50_000;
 /// After this many doubtful lemmas, the search for a solution is given up.
 pub const MOST_DOUBTS: usize = 200;
 /// How many valid lemmas pass to the next encodings.
@@ -67,6 +72,8 @@ pub const DIRECT_GROUP: usize = 6;
 
 // The presolve
 
+/// What the search for spans that must hold may cost.
+pub const GUARDS_EFFORT: u64 = 5_000_000;
 /// What the meet of one disjunction may cost.
 pub const MEET_EFFORT: u64 = 200_000;
 /// What finding the definitions may cost, and how much more for each atom. What it has found by then holds.

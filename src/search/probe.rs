@@ -8,12 +8,12 @@
 use super::block::{Decision, SearchBlock};
 use super::inputs::inputs;
 use super::numbers::{
-    DEAD_ENDS_TO_RESTART, DEAD_ENDS_WITHOUT_INPUTS, EFFORT_IN_DOUBT, MANY_SPLITS, MOST_BOOLEAN_DEAD_ENDS,
-    MOST_CANDIDATES, MOST_DEAD_ENDS, MOST_PAIRED, MOST_PROPOSITIONAL_DEAD_ENDS,
+    DEAD_ENDS_TO_RESTART, DEAD_ENDS_WITHOUT_INPUTS, EFFORT_IN_DOUBT, MOST_BOOLEAN_DEAD_ENDS, MOST_CANDIDATES,
+    MOST_DEAD_ENDS, MOST_PAIRED, MOST_PROPOSITIONAL_DEAD_ENDS,
 };
 use super::trail::{DeadEnd, Trail};
-use crate::limits::{Limited, Meter, Stop};
-use crate::term::{Assignment, Evaluator, Kind, Node, Pool, Prop, atoms};
+use crate::limits::{Limited, Stop};
+use crate::term::{Assignment, Evaluator, Node, Pool, Prop};
 use crate::theory::{self, Context, Eliminated, Inputs, Lemma, Premises};
 
 #[derive(Default)]
@@ -23,9 +23,9 @@ pub(super) struct Probe {
     pub dead_ends: usize,
     /// The dead ends that took no theory check.
     boolean_dead_ends: usize,
-    /// How often it has had to split a span on one of its generators.
-    splits: usize,
     trail: Trail,
+    /// The dead ends that it allows itself in a block without spans.
+    patience: usize,
     candidates: usize,
     restarts: u32,
     inputs: Option<Inputs>,
@@ -44,21 +44,13 @@ impl Probe {
         eliminated: Option<&Eliminated>,
         context: &mut Context,
     ) -> Limited<Option<Decision>> {
-        if self.trail.formulas.is_empty() {
-            let Some(trail) = Trail::new(&[&block.facts[..], &block.implied].concat(), &context.pool) else {
-                return Ok(Some(Decision::Unsat));
-            };
-            self.trail = trail;
+        if self.trail.formulas.is_empty() && !self.start(block, &context.pool) {
+            return Ok(Some(Decision::Unsat));
         }
-        let applications = block.contents.atoms.iter().filter(|&&it| context.pool.is_mergeable(it)).count();
-        let patience = match block.contents.atoms.iter().all(|&it| context.pool[it] == Kind::Boolean) {
-            true => MOST_PROPOSITIONAL_DEAD_ENDS,
-            false => MOST_DEAD_ENDS + applications.min(MOST_PAIRED).pow(2) / 2,
-        };
         loop {
-            let is_lost = match block.has_attacker || block.has_spans {
+            let is_lost = match block.has_spans {
                 true => self.boolean_dead_ends > MOST_BOOLEAN_DEAD_ENDS.max(self.checks * 20),
-                false => self.dead_ends > patience,
+                false => self.dead_ends > self.patience,
             };
             if is_lost && !context.tuning.only_probe {
                 log::debug!("the probe is lost after {} checks", self.checks);
@@ -70,12 +62,11 @@ impl Probe {
             if block.has_attacker && self.inputs.is_none() && is_due {
                 let found = self.inputs.insert(inputs(block, &context.pool, &mut context.meter)?);
                 log::debug!("{} outputs have inputs", found.len());
-                if !found.is_empty() {
-                    self.trail = Trail::new(&[&block.facts[..], &block.implied].concat(), &context.pool)
-                        .ok_or(Stop::Fault)?;
+                if !found.is_empty() && !self.start(block, &context.pool) {
+                    return Err(Stop::Fault);
                 }
             }
-            if block.has_attacker && self.dead_ends >> self.restarts >= DEAD_ENDS_TO_RESTART {
+            if block.has_spans && self.dead_ends >> self.restarts >= DEAD_ENDS_TO_RESTART {
                 self.restarts += 1;
                 self.trail.restart();
             }
@@ -102,11 +93,23 @@ impl Probe {
         }
     }
 
+    /// Puts the facts on a new trail, and says whether they are free of plain contradictions.
+    fn start(&mut self, block: &SearchBlock, pool: &Pool) -> bool {
+        let atoms = &block.contents.atoms;
+        let applications = atoms.iter().filter(|&&it| pool.is_mergeable(it)).count();
+        self.patience = match atoms.iter().all(|&it| pool.is_boolean(it)) {
+            true => MOST_PROPOSITIONAL_DEAD_ENDS,
+            false => MOST_DEAD_ENDS + applications.min(MOST_PAIRED).pow(2) / 2,
+        };
+        Trail::new(&[&block.facts[..], &block.implied].concat(), pool)
+            .map(|trail| self.trail = trail)
+            .is_some()
+    }
+
     /// Adds a fact for [`Probe::refutes`] to start from. Says whether propagation finds no contradiction.
     pub fn add_fact(&mut self, fact: Prop, Context { pool, meter, .. }: &mut Context) -> Limited<bool> {
         self.trail.undo(self.trail.floor);
-        let holds = self.trail.choose(Vec::new(), vec![fact], pool).is_ok()
-            && self.trail.propagate(pool, meter)?.is_ok();
+        let holds = self.trail.suppose(fact, pool, meter)?;
         self.trail.floor = self.trail.depth();
         Ok(holds)
     }
@@ -117,35 +120,26 @@ impl Probe {
         &mut self,
         suppositions: &[Prop],
         block: &SearchBlock,
+        premises: Premises<'_>,
         context: &mut Context,
     ) -> Limited<bool> {
         self.trail.undo(self.trail.floor);
-        let (all, splits) = (context.pool.and(suppositions.iter().copied()), self.splits);
+        let all = context.pool.and(suppositions.iter().copied());
         let mut progress = self.trail.choose(Vec::new(), vec![all], &context.pool);
         self.in_doubt_since = None;
-        while self.in_doubt_since.is_none() && self.splits <= splits + MANY_SPLITS {
+        while self.in_doubt_since.is_none() {
             if progress.or_else(|conflict| self.trail.backjump(conflict, &context.pool)).is_err() {
                 return Ok(true);
             }
             progress = match self.trail.propagate(&context.pool, &mut context.meter)? {
-                Ok(()) => {
-                    match self.step(block, Premises { is_hasty: true, ..block.premises(None) }, context)? {
-                        Ok(Some(_)) => break,
-                        other => other.map(drop),
-                    }
-                }
+                Ok(()) => match self.step(block, premises, context)? {
+                    Ok(Some(_)) => break,
+                    other => other.map(drop),
+                },
                 conflict => conflict,
             };
         }
         Ok(false)
-    }
-
-    /// Whether it tries the bits of spans one by one, has met many dead ends, or mostly refutes options that it has
-    /// refuted before. Z3 on an unrolling may then do better.
-    pub fn is_floundering(&self) -> bool {
-        self.splits > MANY_SPLITS
-            || self.dead_ends > MOST_DEAD_ENDS
-            || self.trail.repeats > self.trail.failed.len()
     }
 
     /// Checks the literals of the trail, and makes the choices that follow, unless that gives a solution.
@@ -158,10 +152,16 @@ impl Probe {
         context.meter.charge(20 + self.trail.formulas.len())?;
         let (pool, formulas) = (&mut context.pool, self.trail.formulas.iter().copied());
         let literals = Vec::from_iter(formulas.clone().filter(|&it| !pool[it].is_connective()));
-        let has_open_choices = block.has_attacker && formulas.clone().any(|it| self.is_open(it, pool));
+        let has_open_choices =
+            (block.has_attacker || premises.is_hasty) && formulas.clone().any(|it| self.is_open(it, pool));
+        let is_of_disequalities = |&formula: &Prop| {
+            pool.disjuncts(formula).is_some_and(|mut all| all.all(|it| pool.equation(!it).is_some()))
+        };
+        let differences = Vec::from_iter(formulas.filter(|it| block.has_spans && is_of_disequalities(it)));
         let inputs = self.inputs.as_ref().unwrap_or(&block.inputs);
+        let premises = Premises { inputs, differences: &differences, has_open_choices, ..premises };
         let before = context.meter.spent();
-        let checked = theory::check(&literals, Premises { inputs, has_open_choices, ..premises }, context)?;
+        let checked = theory::check(&literals, premises, context)?;
         self.checks += 1;
         self.effort += context.meter.spent() - before;
         Ok(match checked {
@@ -174,31 +174,7 @@ impl Probe {
             Err(lemmas) if has_open_choices && lemmas.iter().all(|lemma| lemma.is_doubtful) => {
                 self.make_open_choices(context)?.map(|()| None)
             }
-            Err(lemmas) => match self.narrower_domain(&lemmas, block, &context.pool) {
-                Some((domain, values)) => self.trail.choose(vec![domain], values, &context.pool),
-                None => self.follow_lemmas(lemmas, block, &context.pool),
-            }
-            .map(|()| None),
-        })
-    }
-
-    /// An open fact that gives an unknown a few ground values, if it has fewer options than each lemma. Without its
-    /// value, an application of that unknown could be merged with any other.
-    fn narrower_domain(
-        &self,
-        lemmas: &[Lemma],
-        block: &SearchBlock,
-        pool: &Pool,
-    ) -> Option<(Prop, Vec<Prop>)> {
-        let width = lemmas.iter().map(|lemma| lemma.options.len()).min()?;
-        let is_value = |option: Prop| {
-            let open = |sum| atoms(&pool[sum]).filter(|&atom| !pool.is_ground_atom(atom));
-            pool.equation(option)
-                .is_some_and(|sum| open(sum).count() == 1 && open(sum).all(|it| pool.is_unknown(it)))
-        };
-        block.facts.iter().filter(|_| width > 2).find_map(|&fact| {
-            let options = pool.disjuncts(fact).filter(|options| options.len() < width)?;
-            options.clone().all(|it| is_value(it) && !self.trail.has(it)).then(|| (fact, options.collect()))
+            Err(lemmas) => self.follow_lemmas(lemmas, block, &context.pool).map(|()| None),
         })
     }
 
@@ -222,18 +198,20 @@ impl Probe {
         if lemmas.iter().any(|lemma| !lemma.is_doubtful) {
             lemmas.retain(|lemma| !lemma.is_doubtful);
         }
+        // The earliest merge first builds a forgery block by block, and the latest first refutes one from its tag.
+        if self.restarts % 2 == 1 && !block.has_attacker {
+            lemmas.reverse();
+        }
         lemmas.sort_by_cached_key(width);
         let count = match lemmas.partition_point(|lemma| width(lemma) <= 1) {
-            0 if block.has_attacker || block.has_spans => 1,
+            0 if block.has_spans => 1,
             0 => usize::MAX,
             forced => forced,
         };
         for mut lemma in lemmas.into_iter().take(count) {
             let turn = (self.restarts as usize * (1 + self.trail.depth() % 2)) % lemma.options.len().max(1);
-            lemma.options.rotate_left(turn);
+            lemma.options.rotate_left(if block.has_attacker { turn } else { 0 });
             if !self.trail.has_any(&lemma.options) {
-                let is_split = matches!(lemma.reason[..], [only] if matches!(pool[only], Node::Span(..)));
-                self.splits += usize::from(is_split);
                 self.needs_all_facts |= !lemma.is_valid;
                 self.in_doubt_since = self.in_doubt_since.or(lemma.is_doubtful.then_some(self.effort));
                 self.trail.choose(lemma.reason, lemma.options, pool)?;
@@ -290,6 +268,14 @@ impl Probe {
         }
         self.candidates += 1;
         open.retain(|entry| !entry.1 || self.candidates > self.dead_ends + MOST_CANDIDATES);
+        // A choice among spans is the goal of a game. Once it is made, a refutation rests only on what that goal needs.
+        let is_goal = |&(prop, holds): &(Prop, bool)| {
+            let is_span = |it: Prop| it.is_positive() && matches!(pool[it], Node::Span(..));
+            !holds && pool.disjuncts(prop).is_some_and(|mut options| options.all(is_span))
+        };
+        if open.iter().any(is_goal) {
+            open.retain(is_goal);
+        }
         let mut pending = Vec::from_iter(open.into_iter().rev().map(|entry| entry.0));
         while let Some(prop) = pending.pop() {
             let Some(options) = pool.options(prop).filter(|options| !self.trail.has_any(options)) else {
@@ -297,9 +283,7 @@ impl Probe {
             };
             let mut ranked = Vec::with_capacity(options.len());
             for option in options {
-                let is_false = !evaluator.holds(option, pool, meter)?;
-                let is_far = is_false && pool.has_rules() && clashes(option, &mut evaluator, pool, meter)?;
-                ranked.push(((is_false, is_far), option));
+                ranked.push((!evaluator.holds(option, pool, meter)?, option));
             }
             ranked.sort_by_key(|entry| entry.0);
             let before = self.trail.formulas.len();
@@ -312,18 +296,4 @@ impl Probe {
         }
         Ok(Ok(false))
     }
-}
-
-/// Whether the option has an equation that no other value of a parameter, and no merge, would make true.
-fn clashes(option: Prop, evaluator: &mut Evaluator<'_>, pool: &mut Pool, meter: &mut Meter) -> Limited<bool> {
-    for sum in Vec::from_iter(pool.conjuncts(option).into_iter().filter_map(|part| pool.equation(part))) {
-        let mut heads =
-            Vec::from_iter(atoms(&evaluator.value(sum, pool, meter)?).map(|atom| pool.head(atom)));
-        heads.sort_unstable();
-        let is_rigid = heads.iter().all(|&head| pool[head] != Kind::Parameter);
-        if is_rigid && heads.chunk_by(|a, b| a == b).any(|same| same.len() == 1) {
-            return Ok(true);
-        }
-    }
-    Ok(false)
 }

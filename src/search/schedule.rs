@@ -10,7 +10,10 @@ use std::collections::VecDeque;
 use super::block::{BlockOutcome, Decision, SearchBlock};
 use super::collisions::Collisions;
 use super::encodings::Encodings;
-use super::numbers::{FIRST_TURN, MANY_DEAD_ENDS, QUICK_TURN, TURN_PER_FACT, WIDE};
+use super::numbers::{
+    COLLISIONS_SHARE, FIRST_TURN, FUTILE_DIVISOR, NARROW_DIVISOR, QUICK_TURN, SPANS_FACTOR, TURN_PER_FACT,
+    UNROLLED_SHARE, WIDE, WIDE_SHARE,
+};
 use super::probe::Probe;
 use super::sat::Z3;
 use crate::limits::{Counter, Limited, Meter, Phase, Stop};
@@ -112,18 +115,11 @@ impl Scheduler {
         }
         let suited = || Encodings::suited_to(&attempt.block, self.encodings.take());
         let mut encodings = attempt.encodings.take().unwrap_or_else(suited);
-        // On spans either engine may be far ahead, so the turns stay short there.
-        attempt.turn = attempt.turn.saturating_mul(if attempt.block.has_spans { 2 } else { 4 });
-        // Once the probe is lost, the lazy encoding is yet to show what it can do, and goes first. But it has no
-        // bits, so on spans it can do little more than the probe.
-        let mut turns = [Scheduler::unrolled_turn, Scheduler::exact_turn];
-        if attempt.probe.is_none() && !attempt.block.has_spans && !context.tuning.unroll_first {
-            turns.reverse();
-        }
-        let mut take = |turn: fn(&mut _, &mut _, &mut _, &mut _) -> Limited<Option<Decision>>| {
-            turn(self, attempt, encodings.as_mut(), context).transpose()
+        attempt.turn = attempt.turn.saturating_mul(2);
+        let decision = match self.unrolled_turn(attempt, &mut encodings, context) {
+            Ok(None) => self.exact_turn(attempt, &mut encodings, context),
+            decision => decision,
         };
-        let decision = turns.into_iter().find_map(&mut take).transpose();
         if matches!(decision, Ok(None)) {
             attempt.encodings = Some(encodings);
         } else if encodings.is_used() {
@@ -149,10 +145,7 @@ impl Scheduler {
         Ok(Meter::budgeted(context, attempt.turn, run)?.flatten())
     }
 
-    /// Unrolling is favoured where the letters are many, until it has often failed, and where the probe
-    /// makes many wrong choices. Its share is small where the probe is stuck on an automaton with few letters.
-    /// On spans, dead ends are no bad sign, since the probe refutes each by elimination. There the two get about
-    /// the same time, until the probe flounders. Then the first level, which is mostly exact there, gets most of it.
+    /// Where the exact engine is busy with automata, the share depends on whether they have many letters.
     fn unrolled_turn(
         &mut self,
         attempt: &mut Attempt,
@@ -161,20 +154,15 @@ impl Scheduler {
     ) -> Limited<Option<Decision>> {
         let (Context { pool, tuning, .. }, Attempt { block, turn, .. }) = (&*context, &*attempt);
         let is_wide = block.contents.atoms.iter().filter(|&&atom| pool.is_unknown(atom)).count() >= WIDE;
-        let is_first_on_spans = attempt.block.has_spans && encodings.level == 0;
-        let share = match &attempt.probe {
+        let is_in_automata = !block.has_spans && (attempt.is_stuck || attempt.probe.is_none());
+        let share = match is_in_automata {
             _ if !attempt.is_worth_unrolling(context) => return Ok(None),
             _ if tuning.unroll_first => (*turn).max(1 << 23),
-            Some(probe) if attempt.block.has_spans && !probe.is_floundering() => *turn,
-            _ if is_first_on_spans => turn.saturating_mul(4),
-            Some(probe) if probe.dead_ends > MANY_DEAD_ENDS => turn.saturating_mul(4),
-            Some(_) if !attempt.is_stuck => *turn,
-            _ if is_wide => turn.saturating_mul(32) >> encodings.level.min(6),
-            Some(_) if !encodings.has_lazy() => turn / 8,
-            _ => *turn,
+            true if is_wide => turn.saturating_mul(WIDE_SHARE) >> encodings.level.min(6),
+            true if attempt.probe.is_some() => turn / NARROW_DIVISOR,
+            _ => turn.saturating_mul(UNROLLED_SHARE),
         };
-        let run =
-            |context: &mut Context| encodings.run_unrolled(block, !is_first_on_spans, &mut self.z3, context);
+        let run = |context: &mut Context| encodings.run_unrolled(block, &mut self.z3, context);
         Ok(Meter::timed(context, Phase::Unroll, |context| Meter::budgeted(context, share, run))?.flatten())
     }
 
@@ -192,9 +180,10 @@ impl Scheduler {
 impl Attempt {
     fn new(facts: Vec<Prop>, turn: u64, context: &mut Context) -> Limited<Attempt> {
         let block = SearchBlock::new(facts, context)?;
+        let turn = if block.has_spans { turn * SPANS_FACTOR } else { turn };
         let turn = turn + TURN_PER_FACT * (block.facts.len() + block.contents.atoms.len()) as u64;
         let probe = (!context.tuning.skip_probe).then(Probe::default);
-        let awaits_collisions = (block.has_spans || block.has_attacker) && !context.tuning.skip_presolve;
+        let awaits_collisions = block.has_spans && !context.tuning.skip_presolve;
         Ok(Attempt {
             block,
             probe,
@@ -215,12 +204,17 @@ impl Attempt {
             Some(collisions) => collisions,
             vacant => vacant.insert(Box::new(Collisions::new(&self.block, context)?)),
         };
-        let share = self.turn.saturating_mul(if self.block.has_attacker { 8 } else { 2 });
-        let share = if context.tuning.collisions_first { u64::MAX } else { share };
+        let share = match collisions.is_futile() {
+            _ if context.tuning.collisions_first => u64::MAX,
+            true => self.turn / FUTILE_DIVISOR,
+            // An attacker is never unrolled, so its collisions have that share too.
+            false if self.block.has_attacker => self.turn.saturating_mul(COLLISIONS_SHARE + UNROLLED_SHARE),
+            false => self.turn.saturating_mul(COLLISIONS_SHARE),
+        };
         let outcome = Meter::budgeted(context, share, |context| collisions.run(&mut self.block, context))?;
         if outcome.is_some() {
             (self.awaits_collisions, self.collisions) = (false, None);
-            let has_found = !self.block.classes.apart.is_empty() || !self.block.implied.is_empty();
+            let has_found = !self.block.freshness.apart.is_empty() || !self.block.implied.is_empty();
             if has_found && !context.tuning.skip_probe {
                 self.probe = Some(Probe::default());
             }

@@ -6,10 +6,14 @@
 //! So in every solution, each atom at any depth of a value is the instance of an application that is no later, or else
 //! a constant, a parameter, or something that the attacker has composed. For a rule gives only a subterm or a ground
 //! term; the reduct of one that builds its right side gets no time.
+//!
+//! Among such orders it takes that of the game, however the facts are sorted. The *round* of an unknown is one more than
+//! that of any unknown that it rests on. An application comes in the last round that it can: just before it is needed.
 
 use std::collections::VecDeque;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::{DefaultHashBuilder, HashMap, HashSet};
+use indexmap::IndexMap;
 
 use super::block::SearchBlock;
 use crate::limits::{Limited, Meter};
@@ -45,7 +49,7 @@ impl Timeline {
     pub fn new(block: &SearchBlock, pool: &mut Pool, meter: &mut Meter) -> Limited<Timeline> {
         let (mut this, mut kept) = (Timeline::default(), HashMap::new());
         for &reduct in &block.contents.atoms {
-            if let Some(application) = block.application_of(reduct, pool, meter)? {
+            if let Some(application) = pool.reduced(reduct) {
                 this.applications.insert(reduct, application);
                 kept.insert(pool.same(reduct, application), reduct);
             }
@@ -66,7 +70,8 @@ impl Timeline {
             waiters.push((Waiter::Fact(fact), needed));
         }
         let rights = pool.all_rules().iter().map(|rule| rule.right).filter(|&right| pool.is_ground(right));
-        written.extend(rights.flat_map(|right| atoms(&pool[right])));
+        let rights = Vec::from_iter(rights.flat_map(|right| atoms(&pool[right])));
+        written.extend(&rights);
         let (mut seen, mut all) = (HashSet::new(), Vec::new());
         while let Some(atom) = written.pop() {
             meter.charge(2)?;
@@ -75,17 +80,13 @@ impl Timeline {
                 all.push(atom);
             }
         }
-        // A ground application may be a rule's right side, and so comes before all that is not ground.
         all.sort_unstable();
-        let mut ready = VecDeque::from_iter(
-            all.iter().filter(|&&it| pool.is_ground_atom(it)).map(|&it| Waiter::Atom(it)),
-        );
-        for atom in all.into_iter().filter(|&atom| !pool.is_ground_atom(atom)) {
+        for atom in all {
             match this.applications.get(&atom) {
                 Some(&application) if !pool.may_build(application, meter)? => {
                     waiters.push((Waiter::Atom(atom), vec![application]))
                 }
-                None if pool.symbol(atom).is_some() => {
+                None if pool.symbol(atom).is_some() || pool.is_ground_atom(atom) => {
                     waiters.push((Waiter::Atom(atom), pool.children(atom).collect()))
                 }
                 _ => {}
@@ -93,52 +94,91 @@ impl Timeline {
         }
 
         let (mut missing, mut watchers) = (Vec::new(), HashMap::<Atom, Vec<usize>>::new());
+        let mut ready = VecDeque::new();
         for (number, (waiter, needed)) in waiters.iter_mut().enumerate() {
             meter.charge(10 + 4 * needed.len())?;
             needed.sort_unstable();
             needed.dedup();
             needed.iter().for_each(|&atom| watchers.entry(atom).or_default().push(number));
             missing.push(needed.len().saturating_sub(usize::from(matches!(waiter, Waiter::Definer(_)))));
-            ready.extend((missing[number] == 0).then_some(*waiter));
+            ready.extend((missing[number] == 0).then_some(number));
         }
-        while let Some(waiter) = ready.pop_front() {
+        // Each atom, after those that it needs. And each fact, with the atoms that it needs.
+        let (mut order, mut facts) = (Order::default(), Vec::new());
+        while let Some(number) = ready.pop_front() {
             meter.charge(20)?;
-            let atom = match waiter {
+            let (waiter, needed) = &waiters[number];
+            let atom = match *waiter {
                 Waiter::Atom(atom) => Some(atom),
-                Waiter::Definer(fact) => this.defined_by(fact, pool),
+                Waiter::Definer(fact) => defined_by(fact, &order, pool),
                 Waiter::Fact(fact) => {
-                    this.events.push(Event::Fact(fact));
+                    facts.push((fact, &needed[..]));
                     None
                 }
             };
             let Some(atom) = atom else { continue };
-            this.times.insert(atom, this.times.len());
-            this.events.extend(pool.symbol(atom).map(|_| Event::Application(atom)));
-            this.events.extend(definitions.get(&atom).map(|&(definition, kept)| Event::Reduct {
-                reduct: atom,
-                definition,
-                kept,
-            }));
+            order.insert(atom, (matches!(waiter, Waiter::Definer(_)), &needed[..]));
             for number in watchers.remove(&atom).unwrap_or_default() {
-                if missing[number] == 1 {
-                    // A fact goes first, so that it is known by the time of the next application.
-                    match waiters[number].0 {
-                        waiter @ Waiter::Atom(_) => ready.push_back(waiter),
-                        waiter => ready.push_front(waiter),
-                    }
-                }
+                ready.extend((missing[number] == 1).then_some(number));
                 missing[number] = missing[number].saturating_sub(1);
             }
         }
+        // A ground right side may be the value of any reduct.
+        let mut first = HashSet::<Atom>::from_iter(pool.atoms_below(rights, meter)?);
+        first.extend(order.keys().filter(|&&it| !pool.takes_a_value(it) && pool.symbol(it).is_none()));
+        let atoms = by_rounds(&order, &facts, &first);
+        this.times.extend(atoms.iter().copied().zip(0..));
+        // A fact goes first, so that it is known by the time of the next application.
+        let mut events = Vec::new();
+        for (fact, needed) in facts {
+            events.push((needed.iter().map(|it| this.times[it]).max(), Event::Fact(fact)));
+        }
+        for (time, &atom) in atoms.iter().enumerate().rev() {
+            let reduct = definitions.get(&atom).map(|&(definition, kept)| Event::Reduct {
+                reduct: atom,
+                definition,
+                kept,
+            });
+            let own = reduct.or(pool.symbol(atom).map(|_| Event::Application(atom)));
+            events.extend(own.map(|event| (Some(time), event)));
+        }
+        events.sort_by_key(|(time, event)| (*time, matches!(event, Event::Fact(_))));
+        this.events.extend(events.into_iter().map(|it| it.1));
         Ok(this)
     }
+}
 
-    /// The one atom of the fact without a time, if it is an unknown that only the target holds.
-    fn defined_by(&self, fact: Prop, pool: &Pool) -> Option<Atom> {
-        let unknown = atoms(&pool[target(fact, pool)?]).find(|atom| !self.times.contains_key(atom))?;
-        let is_apart = pool[fact].sums().skip(1).all(|generator| pool[generator].get(unknown.0).is_none());
-        (is_apart && pool.is_unknown(unknown) && !pool.is_reduct(unknown)).then_some(unknown)
+/// For each atom, whether a fact defines it, and the atoms that it needs. Those come before it, or are itself.
+type Order<'a> = IndexMap<Atom, (bool, &'a [Atom]), DefaultHashBuilder>;
+
+/// Sorts the atoms by their rounds. The `first` are needed from the start, and a fact needs its atoms as soon as it can.
+fn by_rounds(order: &Order<'_>, facts: &[(Prop, &[Atom])], first: &HashSet<Atom>) -> Vec<Atom> {
+    let mut earliest = HashMap::<Atom, usize>::new();
+    let latest_of = |atoms: &[Atom], rounds: &HashMap<Atom, usize>| {
+        atoms.iter().filter_map(|it| rounds.get(it)).max().copied().unwrap_or(0)
+    };
+    for (&atom, &(is_defined, needed)) in order {
+        earliest.insert(atom, latest_of(needed, &earliest) + usize::from(is_defined));
     }
+    let mut rounds = HashMap::<Atom, usize>::from_iter(order.keys().map(|&atom| (atom, usize::MAX)));
+    let need = |atoms: &[Atom], round: usize, rounds: &mut HashMap<Atom, usize>| {
+        atoms.iter().for_each(|&atom| drop(rounds.entry(atom).and_modify(|its| *its = round.min(*its))));
+    };
+    facts.iter().for_each(|(_, needed)| need(needed, latest_of(needed, &earliest), &mut rounds));
+    for (&atom, &(is_defined, needed)) in order.iter().rev() {
+        need(needed, if is_defined { earliest[&atom] - 1 } else { rounds[&atom] }, &mut rounds);
+        rounds.extend(is_defined.then_some((atom, earliest[&atom])));
+    }
+    let mut atoms = Vec::from_iter(order.keys().copied());
+    atoms.sort_by_key(|atom| (!first.contains(atom), rounds[atom].max(earliest[atom]), !order[atom].0));
+    atoms
+}
+
+/// The one atom of the fact that is not in the order, if it is an unknown that only the target holds.
+fn defined_by(fact: Prop, order: &Order<'_>, pool: &Pool) -> Option<Atom> {
+    let unknown = atoms(&pool[target(fact, pool)?]).find(|atom| !order.contains_key(atom))?;
+    let is_apart = pool[fact].sums().skip(1).all(|generator| pool[generator].get(unknown.0).is_none());
+    (is_apart && pool.is_unknown(unknown) && !pool.is_reduct(unknown)).then_some(unknown)
 }
 
 fn target(fact: Prop, pool: &Pool) -> Option<Sum> {

@@ -37,9 +37,6 @@ pub(super) struct Trail {
     indexed: HashSet<Prop>,
     /// Each nogood, under one of its formulas that was not on the trail when it was last looked at.
     nogoods: HashMap<Prop, Vec<DeadEnd>>,
-    /// The options that have been taken back, and how often one of them was taken back once more.
-    pub failed: HashSet<Prop>,
-    pub repeats: usize,
     /// How many choices a backjump may not take back.
     pub floor: usize,
 }
@@ -90,6 +87,11 @@ impl Trail {
         self.take_next_option(pool)
     }
 
+    /// Assumes the formula as a choice of its own, and says whether propagation then finds no conflict.
+    pub fn suppose(&mut self, formula: Prop, pool: &Pool, meter: &mut Meter) -> Limited<bool> {
+        Ok(self.choose(Vec::new(), vec![formula], pool).is_ok() && self.propagate(pool, meter)?.is_ok())
+    }
+
     /// Makes the choices that have one option left, and looks for a nogood.
     pub fn propagate(&mut self, pool: &Pool, meter: &mut Meter) -> Limited<Result<(), DeadEnd>> {
         while let Some(&formula) = self.formulas.get(self.propagated) {
@@ -133,7 +135,6 @@ impl Trail {
             };
             choice.blame.extend(conflict.iter().filter(|formula| self.places[*formula] < choice.trail));
             if !choice.is_forced {
-                self.repeats += usize::from(!self.failed.insert(self.formulas[choice.trail]));
                 let known = self.nogoods.entry(self.formulas[latest]).or_default();
                 known.extend((!known.contains(&conflict)).then_some(conflict));
             }

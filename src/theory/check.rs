@@ -2,9 +2,10 @@
 
 use super::atom_sorts::AtomSorts;
 use super::candidate::Collisions;
-use super::classes::Classes;
+use super::classes::{Classes, Rivals};
 use super::context::Context;
 use super::elimination::Eliminated;
+use super::freshness::Freshness;
 use super::lemma::{Checked, Lemma};
 use super::solved_form::SolvedForm;
 use super::spans::{self, Inputs, Spans};
@@ -19,13 +20,22 @@ pub(crate) struct Premises<'a> {
     /// Those of the block's terms, at any depth.
     pub atoms: &'a [Atom],
     pub classes: &'a Classes,
+    pub freshness: &'a Freshness,
     /// Equations that were solved ahead. They are used if they are all among the literals.
     pub eliminated: Option<&'a Eliminated>,
     pub inputs: &'a Inputs,
+    /// Disjunctions of disequalities that the caller has assumed, as when a forgery must differ from a query.
+    pub differences: &'a [Prop],
     /// Whether the caller has disjunctions left to choose in. It then gets a doubtful lemma where those could matter.
     pub has_open_choices: bool,
     /// Whether the caller only wants a refutation. It then gets a doubtful lemma in the place of a long search.
     pub is_hasty: bool,
+}
+
+impl<'a> Premises<'a> {
+    pub(super) fn rivals(&self, solved: &mut SolvedForm, meter: &mut Meter) -> Limited<Rivals<'a>> {
+        Rivals::new((self.classes, self.freshness), solved, meter)
+    }
 }
 
 /// The literals must be leaves, and must not repeat.
@@ -75,8 +85,11 @@ fn solve(literals: &[Prop], premises: Premises<'_>, context: &mut Context) -> Li
     {
         return Ok(Err(vec![Lemma::conflict(Inference::Counting, reason)]));
     }
-    if let Some(conflict) = premises.classes.wrong_merge(&mut solved, &mut context.meter)? {
+    if let Some(conflict) = premises.freshness.wrong_merge(&mut solved, &mut context.meter)? {
         return Ok(Err(vec![conflict]));
+    }
+    if let Some(lemmas) = solved.refuted_difference(premises.differences, context)? {
+        return Ok(Err(lemmas));
     }
     let spans = Spans::among(literals, context)?;
     if literals.iter().any(|&literal| matches!(context.pool[literal], Node::Deducible(..))) {
@@ -95,13 +108,19 @@ fn solve(literals: &[Prop], premises: Premises<'_>, context: &mut Context) -> Li
         spans.choose(literals, &mut solved, premises, context)
     })?;
     let checked = match chosen.map(|equations| solved.suppose(equations, context)) {
-        Err(lemmas) => return Ok(Err(lemmas)),
+        Err(lemmas) => Err(lemmas),
         Ok(conflict) => match conflict? {
             Some(reason) => Err(vec![Lemma::conflict(Inference::Linear, reason)]),
             None => solve_components(literals, solved, premises, context)?,
-        },
+        }
+        .map_err(|lemmas| spans.without_suppositions(lemmas)),
     };
-    Ok(checked.map_err(|lemmas| spans.without_suppositions(lemmas)))
+    Ok(match checked {
+        Err(lemmas) if premises.is_hasty && lemmas.iter().all(|it| it.inference == Inference::Split) => {
+            Err(vec![Lemma::doubt(literals)])
+        }
+        checked => checked,
+    })
 }
 
 /// A lemma that leaves no choice goes first, whether it is about the attacker or about the other literals alone.
@@ -187,7 +206,7 @@ fn value_components(
         if is_moot && !cluster.unknowns.is_empty() {
             break;
         }
-        match components::solve(&cluster, &mut values, solved, (premises.classes, &sorts), context)? {
+        match components::solve(&cluster, &mut values, solved, (premises, &sorts), context)? {
             Some(conflict) if conflict.options.is_empty() => return Ok(Err(vec![conflict])),
             Some(lemma) if !is_moot => lemmas.push(lemma),
             _ => {}

@@ -1,95 +1,59 @@
 //! Which applications may be equal, and the lemmas that offer to merge them.
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
+use super::freshness::Freshness;
 use super::lemma::Lemma;
 use super::reasons::Why;
 use super::solved_form::SolvedForm;
 use crate::limits::{Limited, Meter};
-use crate::term::{Atom, Inference, Pool, Sum};
+use crate::term::{Atom, Inference, Pool};
 
 /// Classes for some applications of a block, such that no solution makes two of different classes
 /// equal. Nothing is known of an application without a class.
 #[derive(Default)]
 pub(crate) struct Classes {
     pub of: HashMap<Atom, u32>,
-    /// Further pairs that no solution makes equal. The greater atom comes first.
-    pub apart: HashSet<(Atom, Atom)>,
-    pub pads: Vec<Pad>,
-    /// The times of some reducts, and those of the *fresh* applications and the names of pads. Such an atom is in the
-    /// value of no earlier reduct, and equals no other fresh one.
-    pub times: HashMap<Atom, usize>,
-    pub fresh: HashMap<Atom, usize>,
-}
-
-/// An application that masks an output, as a one-time pad does: in every solution, the output's value is that
-/// application plus other atoms, and pads can be ordered so that no output holds a later one. So the outputs can take
-/// the place of their pads in the basis of all terms. Then the attacker's span has no unknown, whatever they hide.
-#[derive(Clone, Copy)]
-pub(crate) struct Pad {
-    pub output: Sum,
-    pub application: Atom,
-    /// A constant that stands for the output in that basis.
-    pub name: Atom,
+    /// The order in which the facts define the atoms. Unlike their indices, it hardly depends on how the script is sorted.
+    pub ranks: HashMap<Atom, usize>,
 }
 
 impl Classes {
-    /// Whether two different applications are known to differ, pair by pair.
-    pub fn are_apart(&self, a: Atom, b: Atom, pool: &Pool) -> bool {
-        !pool.may_merge(a, b) || self.apart.contains(&(a.max(b), a.min(b)))
-    }
-
-    /// The conflict, if the solved form has merged two applications that are apart.
-    pub(super) fn wrong_merge(&self, solved: &mut SolvedForm, meter: &mut Meter) -> Limited<Option<Lemma>> {
-        let mut merged = HashMap::<Atom, Vec<(Atom, Why)>>::new();
-        for place in 0..if self.apart.is_empty() { 0 } else { solved.applications.len() } {
-            let application = solved.applications[place];
-            if solved.is_bound(application) {
-                let (representative, why) = solved.representative(application, meter)?;
-                let equal =
-                    merged.entry(representative).or_insert_with(|| vec![(representative, Why::default())]);
-                meter.charge(4 * equal.len())?;
-                if let Some(other) = equal
-                    .iter()
-                    .find(|it| self.apart.contains(&(it.0.max(application), it.0.min(application))))
-                {
-                    return Ok(Some(Lemma {
-                        is_valid: false,
-                        ..Lemma::conflict(Inference::Separation, solved.reasons.literals([why, other.1]))
-                    }));
-                }
-                equal.push((application, why));
-            }
-        }
-        Ok(None)
-    }
-
-    pub fn is_fresh_after(&self, atom: Atom, time: usize) -> bool {
-        self.fresh.get(&atom).is_some_and(|&its| its > time)
-    }
-
     pub fn may_equal(&self, a: Atom, b: Atom, pool: &Pool) -> bool {
         pool.may_merge(a, b) && self.of.get(&a).zip(self.of.get(&b)).is_none_or(|(a, b)| a == b)
     }
+
+    fn rank(&self, atom: Atom) -> usize {
+        self.ranks.get(&atom).copied().unwrap_or(usize::MAX)
+    }
 }
 
-/// The classes as the representatives of a solved form have them: each has that of any of its members.
+/// What keeps the representatives of a solved form apart. Each has the class of any application that is merged into it,
+/// and the least of their ranks.
 pub(super) struct Rivals<'a> {
-    pub classes: &'a Classes,
+    classes: &'a Classes,
+    pub freshness: &'a Freshness,
     inherited: HashMap<Atom, (u32, Why)>,
+    ranks: HashMap<Atom, usize>,
 }
 
 impl<'a> Rivals<'a> {
-    pub fn new(classes: &'a Classes, solved: &mut SolvedForm, meter: &mut Meter) -> Limited<Rivals<'a>> {
-        let mut inherited = HashMap::new();
+    pub fn new(
+        (classes, freshness): (&'a Classes, &'a Freshness),
+        solved: &mut SolvedForm,
+        meter: &mut Meter,
+    ) -> Limited<Rivals<'a>> {
+        let (mut inherited, mut ranks) = (HashMap::new(), HashMap::new());
         for place in 0..if classes.of.is_empty() { 0 } else { solved.applications.len() } {
             let application = solved.applications[place];
             if let (true, Some(&class)) = (solved.is_bound(application), classes.of.get(&application)) {
                 let (representative, why) = solved.representative(application, meter)?;
                 inherited.entry(representative).or_insert((class, why));
+                let rank = ranks.entry(representative).or_insert(classes.rank(representative));
+                *rank = classes.rank(application).min(*rank);
             }
         }
-        Ok(Rivals { classes, inherited })
+        Ok(Rivals { classes, freshness, inherited, ranks })
     }
 
     pub fn class(&self, application: Atom) -> Option<(u32, Why)> {
@@ -97,20 +61,26 @@ impl<'a> Rivals<'a> {
         own.or_else(|| self.inherited.get(&application).copied())
     }
 
+    /// The later rank of a merge, and then the earlier one. Merges are tried in this order, as a forger builds a message.
+    pub fn rank(&self, &(a, b): &(Atom, Atom)) -> (usize, usize) {
+        let [a, b] = [a, b].map(|it| self.ranks.get(&it).copied().unwrap_or_else(|| self.classes.rank(it)));
+        (a.max(b), a.min(b))
+    }
+
     /// The lemma that the reasons force one of the pairs to be equal.
     pub fn lemma(
         &self,
         inference: Inference,
         mut whys: Vec<Why>,
-        pairs: impl IntoIterator<Item = (Atom, Atom)>,
+        mut pairs: Vec<(Atom, Atom)>,
         solved: &SolvedForm,
         pool: &mut Pool,
     ) -> Lemma {
-        let (mut options, mut is_valid) =
-            (Vec::new(), self.classes.apart.is_empty() && self.classes.fresh.is_empty());
+        let (mut options, mut is_valid) = (Vec::new(), self.freshness.is_empty());
+        pairs.sort_by_cached_key(|pair| self.rank(pair));
         for (a, b) in pairs {
             match self.class(a).zip(self.class(b)) {
-                _ if self.classes.are_apart(a, b, pool) => {}
+                _ if self.freshness.are_apart(a, b, pool) => {}
                 Some((ours, theirs)) if ours.0 != theirs.0 => {
                     whys.extend([ours.1, theirs.1]);
                     is_valid = false;

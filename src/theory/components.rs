@@ -11,7 +11,7 @@
 use std::collections::BTreeSet;
 
 use super::atom_sorts::AtomSorts;
-use super::classes::{Classes, Rivals};
+use super::check::Premises;
 use super::cluster::Cluster;
 use super::constraint::{Constraint, Extent};
 use super::context::Context;
@@ -34,7 +34,7 @@ pub(super) fn solve(
     cluster: &Cluster<'_>,
     values: &mut Values,
     solved: &mut SolvedForm,
-    known: (&Classes, &AtomSorts),
+    known: (Premises<'_>, &AtomSorts),
     context: &mut Context,
 ) -> Limited<Option<Lemma>> {
     // Parameters keep applications apart, and 0 is simpler where there are none.
@@ -57,7 +57,7 @@ pub(super) fn solve(
 
 struct Components<'a> {
     cluster: &'a Cluster<'a>,
-    classes: &'a Classes,
+    premises: Premises<'a>,
     sorts: &'a AtomSorts,
     forms: ClusterForms<'a>,
     /// The constants and applications that the cluster mentions, ground ones first.
@@ -74,7 +74,7 @@ struct Word {
 impl<'a> Components<'a> {
     fn new(
         cluster: &'a Cluster<'a>,
-        (classes, sorts): (&'a Classes, &'a AtomSorts),
+        (premises, sorts): (Premises<'a>, &'a AtomSorts),
         context: &mut Context,
     ) -> Limited<Self> {
         let (forms, mut named) = (ClusterForms::new(cluster, &mut context.meter)?, Vec::new());
@@ -90,7 +90,7 @@ impl<'a> Components<'a> {
             (context.pool.is_mergeable(atom), !context.pool.is_ground_atom(atom), atom)
         });
         named.dedup();
-        Ok(Components { cluster, classes, sorts, forms, named })
+        Ok(Components { cluster, premises, sorts, forms, named })
     }
 
     fn solve(
@@ -239,8 +239,8 @@ impl<'a> Components<'a> {
         context.meter.charge(rivals.len() * used.len())?;
         rivals.retain(|&rival| used.iter().any(|&number| mentions(number, rival)));
         let (whys, pairs) =
-            (used.iter().copied().map(why).collect(), rivals.into_iter().map(|it| (atom, it)));
-        Ok(Rivals::new(self.classes, solved, &mut context.meter)?.lemma(
+            (used.iter().copied().map(why).collect(), rivals.into_iter().map(|it| (atom, it)).collect());
+        Ok(self.premises.rivals(solved, &mut context.meter)?.lemma(
             Inference::Component,
             whys,
             pairs,

@@ -2,7 +2,7 @@
 
 use crate::automaton::Emptiness;
 use crate::limits::Meter;
-use crate::term::Pool;
+use crate::term::{Inference, Pool, Prop};
 
 /// Switches for the techniques, none of which may change a verdict. Only tests set them.
 #[derive(Clone, Copy, Debug, Default)]
@@ -39,6 +39,14 @@ pub(crate) struct Context {
     /// The automata's answers and unfinished walks, which last for one query.
     pub emptiness: Emptiness,
     pub tuning: Tuning,
+}
+
+impl Context {
+    /// Notes that an inference has drawn the formula from the facts of a block, and gives it back.
+    pub fn implied(&self, inference: Inference, formula: Prop) -> Prop {
+        log::trace!("{inference}: the facts → {}", self.pool.trace(&[formula]));
+        formula
+    }
 }
 
 impl AsMut<Meter> for Context {

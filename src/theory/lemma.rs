@@ -27,6 +27,13 @@ impl Lemma {
     pub fn conflict(inference: Inference, reason: Vec<Prop>) -> Lemma {
         Lemma::new(inference, reason, Vec::new())
     }
+
+    /// Says only that the check has found no solution of the literals, and has not looked far.
+    pub fn doubt(literals: &[Prop]) -> Lemma {
+        let mut reason = literals.to_vec();
+        reason.sort_unstable();
+        Lemma { is_doubtful: true, ..Lemma::conflict(Inference::Decision, reason) }
+    }
 }
 
 /// A solution, or at least one lemma whose reason is among the literals and whose options are not.

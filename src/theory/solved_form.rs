@@ -157,6 +157,29 @@ impl SolvedForm {
         Ok(lemmas)
     }
 
+    /// If it makes each disequality of one of the disjunctions false, the lemmas that say so. A search would find them
+    /// one by one.
+    pub(super) fn refuted_difference(
+        &mut self,
+        differences: &[Prop],
+        Context { pool, meter, .. }: &mut Context,
+    ) -> Limited<Option<Vec<Lemma>>> {
+        'differences: for &difference in differences {
+            let mut implied = Vec::new();
+            for equation in pool.disjuncts(difference).into_iter().flatten().map(|option| !option) {
+                let sum = pool.equation(equation).expect("each option is a disequality");
+                match self.resolve(&pool[sum], meter)? {
+                    (rest, why) if rest.is_zero() => implied.push((why, equation)),
+                    _ => continue 'differences,
+                }
+            }
+            let lemma =
+                |(why, equation)| Lemma::new(Inference::Linear, self.reasons.literals([why]), vec![equation]);
+            return Ok(Some(implied.into_iter().map(lemma).collect()));
+        }
+        Ok(None)
+    }
+
     /// Takes an application to equal a representative, without looking at their arguments.
     pub(crate) fn suppose_equal(&mut self, application: Atom, representative: Atom, pool: &mut Pool) {
         let why = self.reasons.given(pool.same(application, representative));

@@ -15,7 +15,7 @@ use hashbrown::{HashMap, HashSet};
 use crate::algebra::{Echelon, Monomial, Poly, Vector, cancel_pairs};
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Pool};
-use crate::theory::{Classes, Hulls};
+use crate::theory::Hulls;
 
 #[derive(Default)]
 pub(super) struct Collapse {
@@ -28,8 +28,8 @@ pub(super) struct Collapse {
 }
 
 impl Collapse {
-    pub fn into_classes(self) -> Classes {
-        Classes { of: self.classes, ..Classes::default() }
+    pub fn into_classes(self) -> HashMap<Atom, u32> {
+        self.classes
     }
 
     pub fn classify(

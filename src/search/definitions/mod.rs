@@ -43,8 +43,6 @@ pub(super) struct Definitions {
     collapse: Collapse,
     /// Sums that an inversion has shown never to be 0.
     nonzero: HashSet<Sum>,
-    /// The inversions that define an unknown, each with the arguments that its target may be.
-    inverted: Vec<(Inversion, Vec<Sum>)>,
     /// The spans whose one atom without a definition is an application.
     unmatched: VecDeque<(Sum, Vec<Sum>)>,
     /// How many members have a hull.
@@ -76,19 +74,7 @@ impl Definitions {
     }
 
     pub fn into_classes(self) -> Classes {
-        self.collapse.into_classes()
-    }
-
-    /// What the inversions imply, as spans. Linear algebra then makes all their choices at once.
-    pub fn implied_spans(&self, pool: &mut Pool, meter: &mut Meter) -> Limited<Vec<Prop>> {
-        let span = |(inversion, arguments): &(Inversion, Vec<Sum>)| {
-            let application = pool.lone(inversion.application);
-            let terms = [inversion.target].into_iter().chain(arguments.iter().copied());
-            let terms: Vec<Sum> =
-                terms.map(|term| pool.add(term, application, meter)).collect::<Limited<_>>()?;
-            Ok(pool.span(terms[0], terms[1..].iter().copied()))
-        };
-        self.inverted.iter().map(span).collect()
+        Classes { of: self.collapse.into_classes(), ranks: self.ranks }
     }
 
     /// When the last atom of the sum was defined.
@@ -109,29 +95,6 @@ impl Definitions {
         }
         let value = self.value(&pool[sum], meter)?;
         self.collapse.may_vanish(&value, &mut self.hulls, meter)
-    }
-
-    /// If this says yes, the atom is an application that is a redex in no solution.
-    pub fn is_irreducible(&mut self, atom: Atom, pool: &Pool, meter: &mut Meter) -> Limited<bool> {
-        if pool.symbol(atom).is_none() || self.atom_rank(atom) >= self.classed {
-            return Ok(false);
-        } else if pool.is_ground_atom(atom) {
-            return Ok(pool.matching_rule(atom).is_none());
-        }
-        'rules: for rule in pool.rules(atom) {
-            for (pattern, term) in pool.argument_pairs(rule.left, atom, false) {
-                if let Some(symbol) = pool.only_atom(pattern).and_then(|it| pool.symbol(it))
-                    && self
-                        .collapse
-                        .matches(&self.value(&pool[term], meter)?, symbol, &mut self.hulls, meter)?
-                        .is_empty()
-                {
-                    continue 'rules;
-                }
-            }
-            return Ok(false);
-        }
-        Ok(true)
     }
 
     /// Summands whose instances include all those of the unknown's value, if it is defined.
@@ -230,7 +193,6 @@ impl Definitions {
             .iter()
             .map(|&it| self.value(&pool[it], meter)?.plus(&own, meter))
             .collect::<Limited<_>>()?;
-        self.inverted.extend((!arguments.is_empty()).then_some((inversion, arguments)));
         let value = self.plus_a_member(rest, &generators, meter)?;
         self.define(unknown, value, agenda);
         Ok(())

@@ -1,14 +1,17 @@
-//! The equations that hold whichever option of a disjunction does.
+//! The equations and spans that hold whichever option of a disjunction does.
 //!
 //! The equations of one option imply every combination of them over GF(2)\[h\], their row space. So a
 //! disjunction implies the intersection of its options' row spaces. The *diamond* (x = u ∧ u = y) ∨ (x = v ∧ v = y)
 //! implies x = y. A chain of n diamonds has 2^n paths, and n such equations say at once what all paths have in common.
+//!
+//! Likewise, let each option put one term into a span, or equate it with another term. Then it lies in the span of all
+//! their generators. So a block that the attacker makes in one of several ways is defined, as if it had one way.
 
 use crate::algebra::{Basis, Vector};
 use crate::limits::{Limited, Meter};
 use crate::search::disjunction::Disjunction;
 use crate::search::numbers::MEET_EFFORT;
-use crate::term::Prop;
+use crate::term::{Node, Pool, Prop, Sum};
 use crate::theory::Context;
 
 pub(super) fn implied_equations(disjunctions: &[Disjunction], context: &mut Context) -> Limited<Vec<Prop>> {
@@ -38,4 +41,46 @@ pub(super) fn implied_equations(disjunctions: &[Disjunction], context: &mut Cont
         }
     }
     Ok(implied)
+}
+
+pub(super) fn implied_spans(disjunctions: &[Disjunction], context: &mut Context) -> Limited<Vec<Prop>> {
+    let (Context { pool, meter, .. }, mut implied) = (context, Vec::new());
+    for Disjunction { options, .. } in disjunctions {
+        let options = Vec::from_iter(options.iter().map(|&option| pool.conjuncts(option)));
+        let target = |&part: &Prop| Some(span(part, pool)?.0);
+        let first = options.iter().find(|parts| parts.iter().any(|part| target(part).is_some()));
+        'targets: for target in Vec::from_iter(first.into_iter().flatten().filter_map(target)) {
+            let mut all = Vec::new();
+            for parts in &options {
+                meter.charge(4 * parts.len())?;
+                let Some(own) = generators_for(target, parts, pool, meter)? else { continue 'targets };
+                all.extend(own);
+            }
+            implied.push(pool.span(target, all));
+        }
+    }
+    Ok(implied)
+}
+
+fn span(formula: Prop, pool: &Pool) -> Option<(Sum, &[Sum])> {
+    match &pool[formula] {
+        Node::Span(target, generators) if formula.is_positive() => Some((*target, generators)),
+        _ => None,
+    }
+}
+
+/// Generators whose span holds the target, by one of the conjuncts.
+fn generators_for(
+    target: Sum,
+    parts: &[Prop],
+    pool: &mut Pool,
+    meter: &mut Meter,
+) -> Limited<Option<Vec<Sum>>> {
+    if let Some((_, generators)) = parts.iter().find_map(|&part| span(part, pool).filter(|it| it.0 == target))
+    {
+        return Ok(Some(generators.to_vec()));
+    }
+    let has_target = |&sum: &Sum| pool[target].entries().iter().all(|it| pool[sum].get(it.0) == Some(&it.1));
+    let equation = parts.iter().filter_map(|&part| pool.equation(part)).find(has_target);
+    equation.map(|sum| Ok(vec![pool.add(sum, target, meter)?])).transpose()
 }

@@ -12,7 +12,7 @@ use smallvec::{SmallVec, smallvec};
 use crate::algebra::{Poly, Vector};
 use crate::limits::{Limited, Meter, Stop};
 use crate::search::disjunction::Disjunction;
-use crate::term::{Assignment, Atom, Contents, Evaluator, Node, Pool, Prop, Sum, Test, atoms};
+use crate::term::{Assignment, Atom, Contents, Evaluator, Inference, Node, Pool, Prop, Sum, Test, atoms};
 use crate::theory::Context;
 
 struct Part {
@@ -30,22 +30,24 @@ pub(super) fn merge(
     facts: &mut Vec<Prop>,
     disjunctions: &[Disjunction],
     contents: &Contents,
-    Context { pool, meter, .. }: &mut Context,
+    context: &mut Context,
 ) -> Limited<Vec<SumOfParts>> {
-    let parts = take_parts(facts, disjunctions, pool, meter)?;
+    let parts = take_parts(facts, disjunctions, &mut context.pool, &mut context.meter)?;
     if parts.is_empty() {
         return Ok(Vec::new());
     }
-    let sums = group(parts, facts, &contents.atoms, pool, meter)?;
+    let sums = group(parts, facts, &contents.atoms, &context.pool, &mut context.meter)?;
     let mut zeros = Assignment::new();
     for SumOfParts(parts) in &sums {
+        let pool = &mut context.pool;
         assert!(parts.len() == 1 || parts.iter().all(|part| !pool.is_reduct(part.unknown)));
         let target = pool.lone(parts[0].unknown);
-        facts.push(pool.span(target, parts.iter().flat_map(|part| part.generators.iter().copied())));
+        let span = pool.span(target, parts.iter().flat_map(|part| part.generators.iter().copied()));
+        facts.push(context.implied(Inference::Inclusion, span));
         zeros.extend(parts[1..].iter().map(|part| (part.unknown, Sum::ZERO)));
     }
     if !zeros.is_empty() {
-        *facts = pool.substitute(facts, &zeros, meter)?;
+        *facts = context.pool.substitute(facts, &zeros, &mut context.meter)?;
     }
     Ok(sums)
 }

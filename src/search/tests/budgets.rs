@@ -76,6 +76,16 @@ fn in_the_meet_of_a_disjunction() {
 }
 
 #[test]
+fn in_the_search_for_spans_that_must_hold() {
+    let script = with_cipher(
+        "(declare-const p Bool) (declare-const q Bool) (assert (=> p (in-span x a))) (assert (=> q (in-span y b)))
+        (check-sat-assuming (p (distinct x 0 a))) (check-sat-assuming (p (= x a) (= y a)))",
+    );
+    assert_eq!(answers(&script, exact()), "unsat\nsat\n");
+    assert_answers_stay("presolve/guarded.rs", 1, usize::MAX, &[(script, exact())]);
+}
+
+#[test]
 fn in_the_turns_of_the_probe() {
     let protocol = |(_, mut protocol): (u64, Protocol)| {
         let values = protocol.values();
@@ -117,11 +127,6 @@ fn in_the_refutation_of_collisions() {
     let scripts = [(script, Tuning { collisions_first: true, ..exact() })];
     assert_answers_stay("collisions.rs", 1, 40, &scripts);
     assert_answers_stay("schedule.rs", 2, 40, &scripts);
-}
-
-#[test]
-fn in_the_shrinking_of_a_lemma() {
-    assert_answers_stay("encoding.rs", 1, 40, &[(with_lemmas(), Tuning { skip_probe: true, ..exact() })]);
 }
 
 #[test]

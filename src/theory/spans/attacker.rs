@@ -1,6 +1,5 @@
 //! Finds values for literals that ask something of the attacker, once linear algebra has not refuted them.
 
-use super::contradiction::sorted;
 use super::exact::Exact;
 use super::listed::Spans;
 use super::members::Members;
@@ -10,7 +9,6 @@ use crate::limits::Limited;
 use crate::term::{Atom, Inference, Node, Prop};
 use crate::theory::atom_sorts::AtomSorts;
 use crate::theory::check::Premises;
-use crate::theory::classes::Rivals;
 use crate::theory::cluster::Cluster;
 use crate::theory::constraint::gather;
 use crate::theory::context::Context;
@@ -33,17 +31,13 @@ pub(in crate::theory) fn satisfy_attacker(
     let Context { pool, meter, .. } = context;
     let unknowns: Vec<Atom> = solved.unknowns.iter().copied().filter(|&it| !solved.is_bound(it)).collect();
     let cluster = Cluster { constraints: constraints.iter().collect(), unknowns };
-    let (tracks, rivals) =
-        (Tracks::new(&cluster, sorts, meter)?, Rivals::new(premises.classes, solved, meter)?);
+    let (tracks, rivals) = (Tracks::new(&cluster, sorts, meter)?, premises.rivals(solved, meter)?);
     let mut relaxation = Relaxation::new(&members, (0..members.all.len()).collect(), solved, pool, meter)?;
     let mut exact = Exact::new(&mut relaxation, &rivals, pool, meter)?;
 
     // An unknown may be unbounded only because a choice is yet to be made.
     let choice = match exact.is_unbounded() || exact.is_doubtful() || premises.is_hasty {
-        true if premises.has_open_choices || premises.is_hasty => Some(Lemma {
-            is_doubtful: true,
-            ..Lemma::conflict(Inference::Decision, sorted(literals.to_vec()))
-        }),
+        true if premises.has_open_choices || premises.is_hasty => Some(Lemma::doubt(literals)),
         true => open_guard(literals, &members, context)
             .or_else(|| spans.literals().first().map(|_| spans.split(0))),
         false => None,

@@ -81,7 +81,7 @@ impl Positions {
                 let rival = kin
                     .iter()
                     .rev()
-                    .position(|&other| other != atom && !rivals.classes.are_apart(atom, other, pool));
+                    .position(|&other| other != atom && !rivals.freshness.are_apart(atom, other, pool));
                 meter.charge(2 * rival.unwrap_or(kin.len()))?;
                 let rigidity = match rival {
                     None if !has_atomic => Rigidity::Rigid,

@@ -17,7 +17,6 @@ use crate::algebra::{Echelon, Vector, summands};
 use crate::limits::Limited;
 use crate::term::{Atom, Inference, Node, Prop};
 use crate::theory::check::Premises;
-use crate::theory::classes::Rivals;
 use crate::theory::context::Context;
 use crate::theory::lemma::Lemma;
 use crate::theory::solved_form::{Equation, SolvedForm};
@@ -73,7 +72,7 @@ impl Spans {
         premises: Premises<'_>,
         context: &mut Context,
     ) -> Limited<Result<Vec<Equation>, Vec<Lemma>>> {
-        if !premises.classes.pads.is_empty() {
+        if premises.is_hasty || !premises.freshness.pads.is_empty() {
             let lemmas = refute(&self.literals, literals, solved, premises, context)?;
             if !lemmas.is_empty() {
                 return Ok(Err(lemmas));
@@ -81,7 +80,7 @@ impl Spans {
         }
         let Context { pool, meter, .. } = context;
         let members = Members::new(&self.literals, &[], premises.inputs, solved, pool, meter)?;
-        let rivals = Rivals::new(premises.classes, solved, meter)?;
+        let rivals = premises.rivals(solved, meter)?;
         // An equation with an unknown that no span bounds is left to the automata.
         let in_targets = members.all[..self.literals.len()].iter().flat_map(|member| member.target.indices());
         let in_targets = HashSet::<u32>::from_iter(in_targets.take_while(|_| !solved.equations.is_empty()));
@@ -138,7 +137,7 @@ impl Spans {
         Context { pool, meter, .. }: &mut Context,
     ) -> Limited<usize> {
         let mut changed = 0;
-        for span in (0..members.len()).rev() {
+        for span in (0..self.literals.len()).rev() {
             let (mut values, mut heir) = (Vec::new(), None);
             for &generator in
                 generators(self.literals[span], pool).iter().filter(|_| !members[span].is_zero())

@@ -17,7 +17,7 @@ use indexmap::IndexSet;
 use crate::algebra::Vector;
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, HomomorphismKind, Knowledge, Node, Pool, Prop, Stage, Step, Sum};
-use crate::theory::classes::Pad;
+use crate::theory::freshness::Pad;
 use crate::theory::reasons::Why;
 use crate::theory::solved_form::SolvedForm;
 

@@ -29,8 +29,8 @@ pub(in crate::theory) fn refute(
     if let Some(conflict) = needless_step(&members, solved, pool, meter)? {
         return Ok(vec![conflict]);
     }
-    members.add_pads(&premises.classes.pads, solved, pool, meter)?;
-    let rivals = Rivals::new(premises.classes, solved, meter)?;
+    members.add_pads(&premises.freshness.pads, solved, pool, meter)?;
+    let rivals = premises.rivals(solved, meter)?;
     // With the inputs as premises, the stages of one knowledge tell the whole story, and need no order of the steps.
     let is_staged = |&space: &usize| members.stage(space).is_some_and(|stage| !stage.excluded.is_empty());
     let staged = (0..members.spaces.len()).filter(is_staged).filter(|_| !premises.inputs.is_empty());
@@ -54,8 +54,8 @@ pub(in crate::theory) fn refute(
         }
         if let Some(lemma) = indivisible(&mut relaxation, &rivals, context)? {
             return Ok(vec![lemma]);
-        } else if !premises.classes.fresh.is_empty() {
-            relaxation.add_late_equations(premises.classes, &context.pool, &mut context.meter)?;
+        } else if !premises.freshness.fresh.is_empty() {
+            relaxation.add_late_equations(premises.freshness, &context.pool, &mut context.meter)?;
         }
         if !relaxation.horizons.is_empty()
             && let Err(lemmas) = relaxed(&mut relaxation, &rivals, context)?
@@ -80,7 +80,8 @@ pub(super) fn relaxed(
         meter,
     )? {
         Ok(solutions) => Ok(Ok(solutions)),
-        Err(contradictions) => {
+        Err(mut contradictions) => {
+            contradictions.sort_by_cached_key(|it| it.pairs.iter().map(|pair| rivals.rank(pair)).max());
             let lemmas =
                 contradictions.into_iter().map(|it| steps::lemma(it, &[], relaxation, rivals, pool, meter));
             lemmas.collect::<Limited<_>>().map(Err)

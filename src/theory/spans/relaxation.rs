@@ -21,7 +21,7 @@ use super::members::{Members, Ring};
 use crate::algebra::{Accumulator, Poly, Vector};
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Pool, Step, Sum, atoms};
-use crate::theory::classes::Classes;
+use crate::theory::freshness::Freshness;
 use crate::theory::reasons::Why;
 use crate::theory::solved_form::{Equation, SolvedForm};
 
@@ -67,9 +67,9 @@ pub(super) struct Relaxation<'a> {
     pub solved: &'a mut SolvedForm,
     /// By the numbers of the members, as far as they have been asked for.
     pub hulls: Hulls,
-    /// Vectors that are 0. Each holds a member, and is bounded.
+    /// Vectors that are 0. Each is bounded.
     pub equations: Vec<Equation>,
-    /// By their numbers, those that are 0 only in the atoms that are [fresh](Classes::fresh) after some time.
+    /// By their numbers, those that are 0 only in the atoms that are [fresh](Freshness::fresh) after some time.
     pub horizons: HashMap<usize, usize>,
     pub bounds: HashMap<usize, Bound>,
     /// The numbers of the members that it takes in.
@@ -115,10 +115,7 @@ impl<'a> Relaxation<'a> {
         }
         for equation in std::mem::take(&mut this.elimination.equations) {
             let (equation, why) = this.without_equations(equation, Why::default());
-            // The automata see any other equation of atoms alone, but not one in the basis of the pads.
-            let is_new = Hulls::members(&equation).next().is_some()
-                || !(members.pads.is_empty() || equation.is_zero());
-            if is_new && this.bound(&equation, pool, meter)? {
+            if !equation.is_zero() && this.bound(&equation, pool, meter)? {
                 this.equations.push((equation, why));
             }
         }
@@ -126,12 +123,18 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Adds the equations that were solved for a reduct. Whichever rule applies, it holds no atom that is fresh later.
-    pub fn add_late_equations(&mut self, classes: &Classes, pool: &Pool, meter: &mut Meter) -> Limited<()> {
+    pub fn add_late_equations(
+        &mut self,
+        freshness: &Freshness,
+        pool: &Pool,
+        meter: &mut Meter,
+    ) -> Limited<()> {
         for (reducts, rest) in self.elimination.rows_of_reducts() {
-            let times: Option<Vec<usize>> = reducts.iter().map(|it| classes.times.get(it).copied()).collect();
+            let times: Option<Vec<usize>> =
+                reducts.iter().map(|it| freshness.times.get(it).copied()).collect();
             let Some(horizon) = times.and_then(|times| times.into_iter().max()) else { continue };
             let (equation, why) = self.without_equations(rest, Why::default());
-            let is_late = |entry: &(u32, Poly)| classes.is_fresh_after(Atom(entry.0), horizon);
+            let is_late = |entry: &(u32, Poly)| freshness.is_fresh_after(Atom(entry.0), horizon);
             if Hulls::atoms(&equation).iter().any(is_late) && self.bound(&equation, pool, meter)? {
                 self.horizons.insert(self.equations.len(), horizon);
                 self.equations.push((equation, why));

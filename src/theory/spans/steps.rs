@@ -78,7 +78,7 @@ pub(super) fn lemma(
         for &late in contradiction.watched.iter().flatten() {
             meter.charge(2 * named.len())?;
             let rivals =
-                named.iter().filter(|&&atom| atom != late && !rivals.classes.are_apart(atom, late, pool));
+                named.iter().filter(|&&atom| atom != late && !rivals.freshness.are_apart(atom, late, pool));
             pairs.extend(rivals.map(|&atom| (atom.max(late), atom.min(late))));
         }
     }
@@ -90,7 +90,7 @@ pub(super) fn lemma(
         {
             meter.charge(2 * named.len())?;
             let rivals = named.iter().filter(|&&atom| {
-                atom != pad.application && !rivals.classes.are_apart(atom, pad.application, pool)
+                atom != pad.application && !rivals.freshness.are_apart(atom, pad.application, pool)
             });
             pairs.extend(rivals.map(|&atom| (atom.max(pad.application), atom.min(pad.application))));
             whys.push(*merged);

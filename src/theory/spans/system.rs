@@ -13,7 +13,8 @@ use super::members::Ring;
 use crate::algebra::{Echelon, Hermite, Poly, Vector, cancel_pairs};
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Pool};
-use crate::theory::classes::{Classes, Rivals};
+use crate::theory::classes::Rivals;
+use crate::theory::freshness::Freshness;
 use crate::theory::solved_form::Equation;
 
 /// A change of some members: for each bit that it flips, the numbers of the member and of the ray.
@@ -33,7 +34,7 @@ pub(super) struct Solutions {
 pub(super) struct System<'a> {
     equations: &'a [Equation],
     horizons: &'a HashMap<usize, usize>,
-    classes: &'a Classes,
+    freshness: &'a Freshness,
     hulls: &'a Hulls,
     positions: Positions,
     /// Each member in an equation: its number, that of the equation, and its coefficient.
@@ -62,7 +63,7 @@ impl<'a> System<'a> {
         Ok(System {
             equations,
             horizons,
-            classes: rivals.classes,
+            freshness: rivals.freshness,
             hulls,
             positions: Positions::new(equations, hulls, rivals, pool, meter)?,
             uses,
@@ -90,7 +91,7 @@ impl<'a> System<'a> {
             || self
                 .horizons
                 .get(&(equation as usize))
-                .is_none_or(|&time| self.classes.is_fresh_after(Atom(index), time))
+                .is_none_or(|&time| self.freshness.is_fresh_after(Atom(index), time))
     }
 
     /// The generators' own rays go first, so that a solution takes no others unless it must.
@@ -133,8 +134,10 @@ impl<'a> System<'a> {
             return shift(members, &direction, self.hulls, meter).map(|()| Vec::new());
         }
         let (triangle, mut failed) = (Triangle::new(echelon.rows(), &remainder.ones, meter)?, HashSet::new());
-        let firsts =
-            Vec::from_iter(remainder.ones.iter().rev().copied().filter(|it| failed.insert(it.equation)));
+        // In an equation of atoms alone, each atom must find a partner, and its form costs nothing.
+        let is_plain = |equation: u32| Hulls::members(&self.equations[equation as usize].0).next().is_none();
+        let is_first = |it: &Position| failed.insert((it.equation, is_plain(it.equation).then_some(it.atom)));
+        let firsts = Vec::from_iter(remainder.ones.iter().rev().copied().filter(is_first));
         let forms = echelon.separating_forms(&firsts, meter)?;
         forms.iter().map(|form| triangle.contradiction(form, true, pool, meter)).collect()
     }
