@@ -9,10 +9,11 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-const STORED: [&str; 3] = [
+const STORED: [&str; 4] = [
     include_str!("../checker/tests/stored/equations.smt2"),
     include_str!("../checker/tests/stored/theories.smt2"),
     include_str!("../checker/tests/stored/attacker.smt2"),
+    include_str!("../checker/tests/stored/games.smt2"),
 ];
 
 /// The answers, and the certificates if they are wanted.
@@ -25,7 +26,7 @@ fn run(script: &str, certifies: bool) -> (String, String) {
 
 /// The snapshot scripts with an `unsat` that the rules cannot prove, and why.
 const OUT_OF_REACH: [(&str, Obstacle); 2] =
-    [("deep-openings.smt2", Obstacle::DeepRule), ("divisibility.smt2", Obstacle::Deduction)];
+    [("deep-openings.smt2", Obstacle::Deduction), ("divisibility.smt2", Obstacle::Deduction)];
 
 fn certify(script: &str) -> usize {
     certify_but_for(script, None)
@@ -244,11 +245,11 @@ fn the_library_writes_the_script_too_whatever_the_names_are() -> Result<(), Erro
 
 #[test]
 fn an_unsat_without_a_certificate_says_why() {
-    let deep = "(declare-fun f (Term) Term) (declare-fun open (Term) Term :public) (declare-free a Term)
-        (declare-rule ((x Term)) (open (f (f x))) x) (assert (deducible a (f a))) (check-sat)";
-    let (answers, certificates) = run(deep, true);
+    let hidden =
+        "(declare-free a Term) (declare-var x Term) (assert (deducible x)) (assert (occurs a x)) (check-sat)";
+    let (answers, certificates) = run(hidden, true);
     assert!(
-        answers.starts_with("unsat\n(error") && answers.contains(&Obstacle::DeepRule.to_string()),
+        answers.starts_with("unsat\n(error") && answers.contains(&Obstacle::Deduction.to_string()),
         "{answers}"
     );
     assert_eq!(certificates, "");

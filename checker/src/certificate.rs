@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::lower::Lowering;
 use crate::poly::{Combination, Poly, add_entry, add_scaled};
-use crate::rules::{Step, attacker, boolean, component, equality, forms, rewriting, summands};
+use crate::rules::{Step, attacker, boolean, component, equality, forms, pads, rewriting, summands};
 use crate::script::{Meaning, Script};
 use crate::sexp::{Reader, Sexp, brief};
 use crate::signature::Kind;
@@ -42,7 +42,9 @@ fn header(reader: &mut Reader<'_>) -> Result<Option<usize>> {
     let mut next = || reader.token().map(|token| token.unwrap_or_default());
     require([first, next()?, next()?] == ["(", "certificate", ":version"], "no certificate starts here")?;
     let version = next()?;
-    require(version == "1", &format!("this checker reads version 1, and not version '{}'", brief(version)))?;
+    // Version 2 only adds formulas and rules.
+    let refusal = format!("this checker reads versions 1 and 2, and not version '{}'", brief(version));
+    require(["1", "2"].contains(&version), &refusal)?;
     require(next()? == ":check", "the certificate does not name its check")?;
     Sexp::Word(next()?).number().map(Some)
 }
@@ -167,7 +169,19 @@ impl<'a> Certificate<'a> {
             ("deduction", [deducible, form, anchors @ ..]) => {
                 attacker::deduction(step, literal(deducible)?, lines.form(form)?, &lines.terms(anchors)?)
             }
+            ("induction", [held, barred @ ..]) => {
+                attacker::induction(step, literal(held)?, &lines.terms(barred)?)
+            }
             ("support", _) => attacker::support(step, &scaled(witness, literal)?),
+            ("counting", [disjoint]) => summands::counting(step, literal(disjoint)?),
+            ("freshness", [denied, rest @ ..]) => {
+                pads::freshness(step, literal(denied)?, &scaled(rest, literal)?)
+            }
+            ("pad", [denied, rest @ ..]) => pads::pad(step, literal(denied)?, &scaled(rest, literal)?),
+            ("independence", [sum @ .., atom]) => {
+                pads::independence(step, &lines.combination(sum)?, term(atom)?)
+            }
+            ("grading", [sum @ .., power]) => pads::grading(step, &lines.combination(sum)?, power.number()?),
             _ => Err("no rule has this name and such a witness".into()),
         }?;
         Ok(nogood)
@@ -203,6 +217,15 @@ impl Lines<'_> {
 
     fn literals(&self, names: &[Sexp<'_>]) -> Result<Vec<Literal>> {
         names.iter().map(|name| self.literal(name)).collect()
+    }
+
+    fn combination(&self, words: &[Sexp<'_>]) -> Result<pads::Combination> {
+        let [padded, targets, outputs] = words else { return Err("no combination has this form".into()) };
+        Ok(pads::Combination {
+            padded: self.literal(padded)?,
+            targets: scaled(targets.list()?, |it| self.literal(it))?,
+            outputs: scaled(outputs.list()?, |it| self.term(it))?,
+        })
     }
 
     fn new_form(&self, kind: &str, rest: &[Sexp<'_>]) -> Result<Form> {
@@ -242,10 +265,17 @@ impl Lines<'_> {
                 self.term(target)?,
                 pairs(outputs, |it| self.literal(it), |it| self.term(it))?,
             ),
+            ("first", [target, barred, outputs @ ..]) => Formula::First(
+                self.term(target)?,
+                pairs(outputs, |it| self.literal(it), |it| self.term(it))?,
+                self.terms(barred.list()?)?,
+            ),
             ("vanishes", [form, term]) => Formula::Vanishes(self.form(form)?, self.term(term)?),
             ("tame", [form, term, anchors @ ..]) => {
                 Formula::Tame(self.form(form)?, self.terms(anchors)?, self.term(term)?)
             }
+            ("fresh", [atom, term]) => Formula::Fresh(self.term(atom)?, self.term(term)?),
+            ("padded", _) => Formula::Padded(pairs(rest, |it| self.term(it), |it| self.term(it))?),
             _ => return Err("no formula has this form".into()),
         })
     }

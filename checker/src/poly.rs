@@ -1,22 +1,24 @@
 //! Polynomials in h over GF(2).
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
 use crate::fuel::spend;
 use crate::{Result, require};
 
 /// Bit i stands for h^i. The last word is not 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Poly(Vec<u64>);
+pub struct Poly(Cow<'static, [u64]>);
 
 impl Poly {
     pub fn one() -> Poly {
-        Poly(vec![1])
+        Poly(Cow::Borrowed(&[1]))
     }
 
     pub fn monomial(power: usize) -> Result<Poly> {
         let mut poly = Poly::default();
-        poly.flip(power).map(|()| poly)
+        if power == 0 { Ok(Poly::one()) } else { poly.flip(power).map(|()| poly) }
     }
 
     pub fn is_zero(&self) -> bool {
@@ -24,7 +26,7 @@ impl Poly {
     }
 
     pub fn is_one(&self) -> bool {
-        self.0 == [1]
+        self.0[..] == [1]
     }
 
     pub fn words(&self) -> usize {
@@ -62,14 +64,15 @@ impl Poly {
         let (words, bits) = (power / 64, power % 64);
         let length = self.0.len().max(words + other.0.len() + usize::from(bits > 0));
         spend(1 + other.0.len() + length - self.0.len())?;
-        self.0.resize(length, 0);
+        let own = self.0.to_mut();
+        own.resize(length, 0);
         for (place, &word) in other.0.iter().enumerate() {
-            self.0[words + place] ^= word << bits;
+            own[words + place] ^= word << bits;
             if bits > 0 {
-                self.0[words + place + 1] ^= word >> (64 - bits);
+                own[words + place + 1] ^= word >> (64 - bits);
             }
         }
-        while self.0.pop_if(|last| *last == 0).is_some() {}
+        while own.pop_if(|last| *last == 0).is_some() {}
         Ok(())
     }
 
@@ -87,7 +90,7 @@ impl Poly {
         let shifted = |place: usize| ((word(place + 1) << 64 | word(place)) >> (power % 64)) as u64;
         let mut words = Vec::from_iter((power / 64..self.0.len()).map(shifted));
         while words.pop_if(|last| *last == 0).is_some() {}
-        Ok(Poly(words))
+        Ok(Poly(words.into()))
     }
 
     /// The remainder. Modulo 0, that is the polynomial itself.
@@ -103,11 +106,12 @@ impl Poly {
 pub type Combination<K> = BTreeMap<K, Poly>;
 
 pub fn add_entry<K: Ord + Copy>(sum: &mut Combination<K>, key: K, coefficient: &Poly) -> Result<()> {
-    spend(10)?;
-    let entry = sum.entry(key).or_default();
-    entry.add(coefficient)?;
-    if entry.is_zero() {
-        sum.remove(&key);
+    spend(10 + coefficient.words())?;
+    match sum.entry(key) {
+        _ if coefficient.is_zero() => {}
+        Entry::Vacant(entry) => drop(entry.insert(coefficient.clone())),
+        Entry::Occupied(entry) if entry.get() == coefficient => drop(entry.remove()),
+        Entry::Occupied(mut entry) => entry.get_mut().add(coefficient)?,
     }
     Ok(())
 }
@@ -117,5 +121,8 @@ pub fn add_scaled<K: Ord + Copy>(
     factor: &Poly,
     other: &Combination<K>,
 ) -> Result<()> {
-    other.iter().try_for_each(|(&key, coefficient)| add_entry(sum, key, &factor.times(coefficient)?))
+    other.iter().try_for_each(|(&key, coefficient)| match factor.is_one() {
+        true => add_entry(sum, key, coefficient),
+        false => add_entry(sum, key, &factor.times(coefficient)?),
+    })
 }

@@ -73,10 +73,16 @@ pub enum Formula {
     Span(Term, Vec<Term>),
     /// The attacker can make the value from those of the *outputs* whose guards hold.
     Deducible(Term, Vec<(Literal, Term)>),
+    /// Likewise, and it never gives a public symbol an argument that has the value of one of these *barred* terms.
+    First(Term, Vec<(Literal, Term)>, Vec<Term>),
     Vanishes(Rc<Form>, Term),
     /// Each atom of the value that a rule lets the attacker open is the value of one of these *anchors*, or else all its
     /// arguments are tame in this sense and the form vanishes on them. The recursion ends, as arguments are smaller.
     Tame(Rc<Form>, Vec<Term>, Term),
+    /// The value of the first term is not an atom of the second's, at any depth.
+    Fresh(Term, Term),
+    /// Outputs, each with its *pad*: a constant or a normal application that is a summand of it, and of no earlier one.
+    Padded(Vec<(Term, Term)>),
 }
 
 impl Term {
@@ -132,6 +138,8 @@ pub struct Store<'a> {
     bases: Table<Base>,
     terms: Table<Vector>,
     formulas: Table<Formula>,
+    /// For each base, the term that is just that.
+    units: Vec<Term>,
     base_traits: Vec<Traits>,
     term_traits: Vec<Traits>,
 }
@@ -143,6 +151,7 @@ impl<'a> Store<'a> {
             bases: Table::new(None),
             terms: Table::new(Some(Vector::new())),
             formulas: Table::new(Some(Formula::And(Vec::new()))),
+            units: Vec::new(),
             base_traits: Vec::new(),
             term_traits: vec![Traits { sorts: signature.sorts_of_sum([].into_iter()), is_fixed: true }],
         }
@@ -193,8 +202,8 @@ impl<'a> Store<'a> {
         Ok(term)
     }
 
-    pub fn unit(&mut self, base: usize) -> Result<Term> {
-        self.term(Vector::from([(base, Poly::one())]))
+    pub fn unit(&self, base: usize) -> Result<Term> {
+        spend(10).map(|()| self.units[base])
     }
 
     /// The term that is just this base.
@@ -225,7 +234,11 @@ impl<'a> Store<'a> {
         };
         let number = self.bases.number(base);
         self.base_traits.resize(self.bases.0.len(), Traits { sorts, is_fixed });
-        self.unit(number)
+        if number == self.units.len() {
+            let unit = self.term(Vector::from([(number, Poly::one())]))?;
+            self.units.push(unit);
+        }
+        spend(60).and(self.unit(number))
     }
 
     /// This power of h, of the sum of the parts.
@@ -301,7 +314,9 @@ impl<'a> Store<'a> {
                     return Ok(parts[0]);
                 }
             }
-            Formula::Zero(Term::ZERO) => return Ok(Literal::TRUE),
+            Formula::Zero(Term::ZERO) | Formula::Fresh(_, Term::ZERO) => return Ok(Literal::TRUE),
+            Formula::Padded(pads) if pads.is_empty() => return Ok(Literal::TRUE),
+            Formula::Padded(pads) => spend(4 * pads.len())?,
             Formula::Normal(term) => {
                 let (symbol, _) = self.application(*term).ok_or("only an application can be normal")?;
                 spend(self.signature.rules.len())?;
@@ -322,6 +337,9 @@ impl<'a> Store<'a> {
                 }
             }
             Formula::Deducible(_, outputs) => as_set(outputs, |it| it.1 != Term::ZERO)?,
+            Formula::First(_, outputs, barred) => {
+                as_set(outputs, |it| it.1 != Term::ZERO).and(as_set(barred, |_| true))?;
+            }
             Formula::Tame(form, anchors, _) => as_set(anchors, |_| true).and(spend(form.size()))?,
             Formula::Vanishes(form, _) => spend(form.size())?,
             _ => {}

@@ -1,17 +1,19 @@
-//! The certificates in `stored/` are of version 1, and must pass for ever. Damaged, they must be refused.
+//! The certificates in `stored/` are of versions 1 and 2, and must pass for ever. Damaged, they must be refused.
 
 use std::collections::BTreeSet;
 
 use acunh_check::check;
 
-const STORED: [(&str, &str); 3] = [
+const STORED: [(&str, &str); 4] = [
     (include_str!("stored/equations.smt2"), include_str!("stored/equations.proof")),
     (include_str!("stored/theories.smt2"), include_str!("stored/theories.proof")),
     (include_str!("stored/attacker.smt2"), include_str!("stored/attacker.proof")),
+    (include_str!("stored/games.smt2"), include_str!("stored/games.proof")),
 ];
 
 const RULES: &str = "assertion conjunction propagation choice linear congruence injectivity replacement separation span \
-    split recipe inclusion component witness summand occurrence cycle sorted sort-clash narrowing redex deduction support";
+    split recipe inclusion component witness summand occurrence cycle sorted sort-clash narrowing redex deduction support \
+    induction counting freshness pad independence grading";
 
 fn refusal(script: &str, certificate: &str) -> String {
     check(script.as_bytes(), certificate.as_bytes()).expect_err(certificate).to_string()
@@ -78,7 +80,7 @@ fn a_refusal_names_its_cause() {
     for (certificate, cause) in [
         (String::new(), "there is no certificate"),
         ("unsat".to_owned(), "line 1: no certificate starts here"),
-        (FALSE.replace("version 1", "version 2"), "reads version 1, and not version '2'"),
+        (FALSE.replace("version 1", "version 3"), "reads versions 1 and 2, and not version '3'"),
         (FALSE.replace("check 1", "check 2"), "check 2 is not found"),
         (FALSE.replace("check 1", "check 0"), "the order of their checks"),
         (FALSE.replace("assertion", "trust"), "step n0 (trust): no rule has this name"),

@@ -14,7 +14,7 @@ use super::state::{Condition, Relation, State};
 use super::text::{Declared, Legend};
 use crate::algebra::Vector;
 use crate::limits::Limited;
-use crate::term::{Atom, Kind, Pool, SortId, atoms};
+use crate::term::{Atom, Kind, Pool, SortId, Sum, atoms};
 use crate::theory::Context;
 
 pub(super) struct DrawnCase {
@@ -59,8 +59,8 @@ fn partitions(applications: &[Atom], pool: &Pool) -> Result<Vec<Partition>, Halt
     let mut partitions = vec![Partition::new()];
     for &application in applications {
         let extended = |partition: &Partition| {
-            let firsts = partition.iter().filter(|it| it.0 == it.1 && pool.may_merge(it.0, application));
-            let classes = [application].into_iter().chain(firsts.map(|it| it.0));
+            let firsts = partition.iter().filter(|it| it.0 == it.1).map(|it| it.0);
+            let classes = [application].into_iter().chain(pool.partners(application, firsts));
             Vec::from_iter(classes.map(|first| [partition, &[(application, first)][..]].concat()))
         };
         partitions = partitions.iter().flat_map(extended).collect();
@@ -116,12 +116,10 @@ impl<'a> Translation<'a> {
     fn requirement(&self, problem: &Requirement, pool: &Pool) -> Requirement {
         let mut parts = vec![problem.map(&|condition| self.condition(condition, pool))];
         for (place, &(application, first)) in self.partition.iter().enumerate() {
-            let earlier =
-                self.partition[..place].iter().filter(|it| it.0 == it.1 && pool.may_merge(it.0, application));
+            let firsts = self.partition[..place].iter().filter(|it| it.0 == it.1).map(|it| it.0);
+            let earlier = pool.partners(application, firsts);
             match application == first {
-                true => {
-                    parts.extend(earlier.map(|it| self.arguments_compare(it.0, application, false, pool)))
-                }
+                true => parts.extend(earlier.map(|it| self.arguments_compare(it, application, false, pool))),
                 false => parts.push(self.arguments_compare(first, application, true, pool)),
             }
         }
@@ -177,14 +175,13 @@ impl<'a> Translation<'a> {
     /// That two applications of one symbol are equal, or that they differ.
     fn arguments_compare(&self, a: Atom, b: Atom, are_equal: bool, pool: &Pool) -> Requirement {
         let relation = if are_equal { Relation::Equal } else { Relation::Distinct };
-        let in_order = |is_crossed| {
-            let pairs = pool.argument_pairs(a, b, is_crossed);
+        let in_order = |pairs: Vec<(Sum, Sum)>| {
             let parts = pairs
+                .into_iter()
                 .map(|(a, b)| Requirement::between(relation, &self.term(&pool[a]), &self.term(&pool[b])));
             if are_equal { All(parts.collect()) } else { Any(parts.collect()) }
         };
-        let orders =
-            [false, true].into_iter().take(1 + usize::from(pool.commutes(a))).map(in_order).collect();
+        let orders = pool.pairings(a, b).into_iter().map(in_order).collect();
         if are_equal { Any(orders) } else { All(orders) }
     }
 

@@ -13,45 +13,54 @@ use crate::algebra::Vector;
 use crate::limits::Limited;
 use crate::term::{Assignment, Atom, Evaluator, Pool, Sum, atoms};
 
-/// A public rule that takes an argument out of an application.
-#[derive(Clone, Copy)]
+/// An application on the way from an argument of a public rule down to its right side.
 struct Opening {
     left: Atom,
-    /// The pattern of that application, and the place of the right side in it.
     opened: Atom,
-    place: usize,
+    /// The places of the arguments that lead from it to the right side.
+    path: Vec<usize>,
+    /// Whether it is an argument of the left side.
+    is_top: bool,
 }
 
-/// The openings, and the right sides without variables. With `None`, some public rule is of neither kind.
-fn uses(pool: &Pool) -> Option<(Vec<Opening>, Vec<Sum>)> {
+/// The openings, and the right sides without variables.
+fn uses(pool: &Pool) -> (Vec<Opening>, Vec<Sum>) {
     let (mut openings, mut gifts) = (Vec::new(), Vec::new());
     for rule in pool.all_rules().iter().filter(|rule| pool.is_public(rule.left)) {
-        let opening = |&argument: &Sum| {
-            let opened = pool.only_atom(argument)?;
-            Some(Opening {
-                left: rule.left,
-                opened,
-                place: pool.arguments(opened).iter().position(|&it| it == rule.right)?,
-            })
-        };
         if pool.is_ground(rule.right) {
             gifts.push(rule.right);
-        } else if !pool.arguments(rule.left).contains(&rule.right) {
-            openings.push(pool.arguments(rule.left).iter().find_map(opening)?);
+            continue;
+        }
+        let path = path_to(rule.right, rule.left, pool).expect("a public rule builds nothing");
+        let mut opened = rule.left;
+        for depth in 1..path.len() {
+            opened =
+                pool.only_atom(pool.arguments(opened)[path[depth - 1]]).expect("a left side has no sums");
+            openings.push(Opening {
+                left: rule.left,
+                opened,
+                path: path[depth..].to_vec(),
+                is_top: depth == 1,
+            });
         }
     }
-    Some((openings, gifts))
+    (openings, gifts)
 }
 
-/// Whether the rule `deduction` knows each way in which the attacker can use the rules.
-pub(super) fn has_shallow_rules(pool: &Pool) -> bool {
-    uses(pool).is_some()
+/// The places of the arguments on the first of the shortest paths to a part of the pattern, as the checker has them.
+fn path_to(part: Sum, pattern: Atom, pool: &Pool) -> Option<Vec<usize>> {
+    let through = |(place, &argument): (usize, &Sum)| {
+        let rest =
+            if argument == part { Vec::new() } else { path_to(part, pool.only_atom(argument)?, pool)? };
+        Some([vec![place], rest].concat())
+    };
+    pool.arguments(pattern).iter().enumerate().filter_map(through).min_by_key(Vec::len)
 }
 
 impl Relaxation<'_, '_, '_> {
     /// Says whether every generator is bounded.
     pub fn fill_for_attacker(&mut self, space: &mut Space, knowledge: usize) -> Limited<bool> {
-        let Some((openings, mut pending)) = uses(self.branch.pool()) else { return Ok(false) };
+        let (openings, mut pending) = uses(self.branch.pool());
         let outputs = self.branch.prover.logic.knowledges[knowledge].iter();
         pending.extend(outputs.filter(|output| self.branch.holds(output.0)).map(|output| output.1));
         space.knowledge = Some(knowledge);
@@ -66,13 +75,18 @@ impl Relaxation<'_, '_, '_> {
             }
             let Some(&anchor) = space.anchors.get(tried) else { break };
             tried += 1;
-            for &opening in &openings {
+            for opening in &openings {
                 let pool = self.branch.pool();
                 if pool.head(opening.opened) == pool.head(anchor)
-                    && let result = pool.arguments(anchor)[opening.place]
-                    && !self.block(opening, anchor, knowledge, &at_hand, &mut space.blocked)?
+                    && !self.block(
+                        opening,
+                        anchor,
+                        (knowledge, &space.barred),
+                        &at_hand,
+                        &mut space.blocked,
+                    )?
                 {
-                    pending.push(result);
+                    pending.push(self.follow(anchor, &opening.path)?);
                 }
             }
         }
@@ -82,7 +96,7 @@ impl Relaxation<'_, '_, '_> {
                 && self.branch.has_shape(application)
             {
                 let arguments = self.branch.pool().arguments(application).to_vec();
-                if self.missing(&arguments, knowledge, &at_hand)?.is_none() {
+                if self.missing(&arguments, (knowledge, &space.barred), &at_hand)?.is_none() {
                     space.hull.grow_and_insert(self.rays.insert_full(Vector::unit(application.0)).0);
                 }
             }
@@ -101,12 +115,12 @@ impl Relaxation<'_, '_, '_> {
         }
     }
 
-    /// The literal that one of the terms is not deducible, unless all are at hand. One that holds goes first. The
-    /// doubted term needs no literal, as the form will not vanish on it.
+    /// The literal that one of the terms is not deducible, unless all are at hand. One that holds goes first. A
+    /// barred term needs no literal.
     fn missing(
         &mut self,
         terms: &[Sum],
-        knowledge: usize,
+        (knowledge, barred): (usize, &[Sum]),
         at_hand: &HashSet<Vector>,
     ) -> Limited<Option<Lit>> {
         let mut supposed = None;
@@ -115,7 +129,7 @@ impl Relaxation<'_, '_, '_> {
             let deducible = self.branch.logic().literal(Formula::Deducible(term, knowledge));
             if self.branch.holds(!deducible) {
                 return Ok(Some(!deducible));
-            } else if self.doubted == Some(deducible) {
+            } else if barred.contains(&term) {
                 return Ok(Some(Lit::TRUE));
             } else if supposed.is_none()
                 && !self.branch.holds(deducible)
@@ -127,12 +141,25 @@ impl Relaxation<'_, '_, '_> {
         Ok(supposed)
     }
 
+    /// The lowest term on a path below an anchor that the bindings show.
+    fn follow(&mut self, anchor: Atom, path: &[usize]) -> Limited<Sum> {
+        let mut term = self.branch.pool().arguments(anchor)[path[0]];
+        for &place in &path[1..] {
+            let resolved = self.branch.resolve(term)?;
+            let Some(atom) = self.branch.only_atom(&resolved).filter(|&it| self.branch.has_shape(it)) else {
+                break;
+            };
+            term = self.branch.pool().arguments(atom)[place];
+        }
+        Ok(term)
+    }
+
     /// Says whether the opening is blocked, and if so adds why.
     fn block(
         &mut self,
-        opening: Opening,
+        opening: &Opening,
         anchor: Atom,
-        knowledge: usize,
+        (knowledge, barred): (usize, &[Sum]),
         at_hand: &HashSet<Vector>,
         why: &mut Draft,
     ) -> Limited<bool> {
@@ -156,6 +183,8 @@ impl Relaxation<'_, '_, '_> {
                 pending.extend(
                     Vec::from_iter(self.branch.pool().argument_pairs(pattern, atom, false)).into_iter().rev(),
                 );
+            } else if atoms(&rewritten).all(|atom| self.branch.pool().is_ground_atom(atom)) {
+                return Ok(true);
             }
         }
         let (mut needed, mut evaluator) = (Vec::new(), Evaluator::partial(&values));
@@ -172,8 +201,8 @@ impl Relaxation<'_, '_, '_> {
                 needed.push(context.pool.sum(instance));
             }
         }
-        needed.push(self.branch.lone(anchor));
-        let missing = self.missing(&needed, knowledge, at_hand)?;
+        needed.extend(opening.is_top.then(|| self.branch.lone(anchor)));
+        let missing = self.missing(&needed, (knowledge, barred), at_hand)?;
         why.literals.extend(missing);
         Ok(missing.is_some())
     }
@@ -188,12 +217,11 @@ impl Relaxation<'_, '_, '_> {
         draft: &mut Draft,
     ) -> Limited<()> {
         draft.include(&self.spaces[space].blocked);
-        if let Some(&Formula::Deducible(term, _)) = self.doubted.map(|doubted| self.branch.formula(doubted)) {
-            let vector = self.branch.rewrite_term(term, draft)?;
-            self.read(form, &vector, draft)?;
-        }
+        let barred = self.spaces[space].barred.clone();
         for atom in atoms(&form.weights) {
-            if self.branch.pool().is_public(atom) {
+            let is_seen =
+                form.modulus.is_some() || form.weights.get(atom.0).is_some_and(|it| it.valuation() == 0);
+            if is_seen && self.branch.pool().is_public(atom) {
                 let arguments = self.branch.pool().arguments(atom).to_vec();
                 let generators =
                     Vec::from_iter(self.spaces[space].generators.iter().map(|generator| generator.0));
@@ -202,13 +230,14 @@ impl Relaxation<'_, '_, '_> {
                     .chain([Sum::ZERO])
                     .map(|it| self.branch.resolve(it))
                     .collect::<Limited<_>>()?;
-                draft
-                    .literals
-                    .push(self.missing(&arguments, knowledge, &at_hand)?.expect("the form is 0 on the hull"));
+                draft.literals.push(
+                    self.missing(&arguments, (knowledge, &barred), &at_hand)?
+                        .expect("the form is 0 on the hull"),
+                );
             }
             draft.literals.push(self.branch.logic().normal(atom));
         }
-        let openings = uses(self.branch.pool()).unwrap_or_default().0;
+        let openings = uses(self.branch.pool()).0;
         for (guard, output) in self.branch.prover.logic.knowledges[knowledge].clone() {
             let mut own = Draft::default();
             if !self.branch.holds(guard) {
@@ -239,6 +268,6 @@ impl Relaxation<'_, '_, '_> {
 
     /// Whether the attacker can open anything.
     pub fn can_open(&self) -> bool {
-        uses(self.branch.pool()).is_some_and(|uses| !uses.0.is_empty())
+        !uses(self.branch.pool()).0.is_empty()
     }
 }

@@ -31,13 +31,18 @@ pub(super) struct Prover<'a> {
     pub choices: Vec<Choice>,
     /// Those of the `ite` among the terms, which come last.
     pub conditions: Vec<Choice>,
-    /// The span of each `ite`, and those of them that the span of a whole sum stands for.
+    /// The span of each `ite`.
     spans: HashMap<Atom, Lit>,
+    /// The literals that a branch need not look at, such as the spans that the span of a whole sum stands for.
     pub subsumed: HashSet<Lit>,
     pub applications: BTreeSet<Atom>,
     /// For an application that stands only in a rule's instance, the literal that the rule applies.
     pub patterns: HashMap<Atom, Lit>,
-    pub has_spans: bool,
+    pub spans_and_deductions: Vec<Lit>,
+    /// In a game, the order in which the atoms are defined.
+    pub times: HashMap<Atom, usize>,
+    /// The literals that follow from those of level 0 and need not be on the trail, each with the step that says so.
+    pub settled: HashMap<Lit, StepId>,
     pub has_attacker: bool,
     formulas: HashSet<usize>,
     atoms: HashSet<Atom>,
@@ -48,7 +53,7 @@ impl<'a> Prover<'a> {
     pub fn new(logic: Logic<'a>) -> Prover<'a> {
         let (nogoods, narrowings, choices, applications, patterns, formulas, atoms, pending) =
             Default::default();
-        let (conditions, spans, subsumed, has_spans, has_attacker) = Default::default();
+        let (conditions, spans, subsumed, has_attacker) = Default::default();
         Prover {
             logic,
             nogoods,
@@ -59,7 +64,9 @@ impl<'a> Prover<'a> {
             subsumed,
             applications,
             patterns,
-            has_spans,
+            spans_and_deductions: Vec::new(),
+            times: HashMap::new(),
+            settled: HashMap::new(),
             has_attacker,
             formulas,
             atoms,
@@ -70,6 +77,36 @@ impl<'a> Prover<'a> {
     /// Takes in a nogood, and the axioms of all that is new in it.
     pub fn add(&mut self, step: StepId) -> Limited<()> {
         self.pending.push(step);
+        self.take_in_pending()
+    }
+
+    /// Takes in the axioms of a literal that no nogood has yet.
+    pub fn mention(&mut self, literal: Lit) -> Limited<()> {
+        self.introduce(literal)?;
+        self.take_in_pending()
+    }
+
+    /// The negations of the literals of a lemma that do not hold.
+    pub fn options(&self, lemma: StepId) -> Vec<Lit> {
+        let nogood = self.nogoods.record.nogood(lemma).iter();
+        nogood.filter(|&&literal| !self.nogoods.holds(literal)).map(|&literal| !literal).collect()
+    }
+
+    pub fn has_spans(&self) -> bool {
+        !self.spans_and_deductions.is_empty()
+    }
+
+    /// Notes that the step proves the literal outright, if its other literals are of level 0 or are settled.
+    pub fn settle(&mut self, literal: Lit, step: StepId) -> bool {
+        let premises = self.nogoods.record.nogood(step).iter().filter(|&&other| other != !literal);
+        let units = premises.map(|it| self.settled.get(it).copied().or_else(|| self.nogoods.unit(*it)));
+        let Some(units) = units.collect::<Option<Vec<_>>>() else { return false };
+        let unit = self.nogoods.record.propagation([!literal], units.into_iter().chain([step]));
+        self.settled.insert(literal, unit);
+        true
+    }
+
+    fn take_in_pending(&mut self) -> Limited<()> {
         while let Some(step) = self.pending.pop() {
             let nogood = self.nogoods.record.nogood(step).to_vec();
             self.logic.context.meter.charge(20 + 10 * nogood.len())?;
@@ -96,10 +133,10 @@ impl<'a> Prover<'a> {
         }
         let sums = match *self.logic.formula(literal) {
             Formula::And(ref parts) => {
-                self.conjunction(if literal.is_positive() { literal } else { !literal }, parts.to_vec());
+                self.conjunction(literal.positive(), parts.to_vec());
                 return Ok(());
             }
-            Formula::Boolean(_) => Vec::new(),
+            Formula::Boolean(_) | Formula::First(..) | Formula::Fresh(..) | Formula::Padded(_) => Vec::new(),
             Formula::Normal(atom) => vec![self.logic.context.pool.lone(atom)],
             Formula::Zero(sum)
             | Formula::Disjoint(sum)
@@ -107,11 +144,12 @@ impl<'a> Prover<'a> {
             | Formula::Occurs(_, sum) => vec![sum],
             Formula::Vanishes(_, sum) | Formula::Tame(_, sum, _) => vec![sum],
             Formula::Span(target, ref generators) => {
-                self.has_spans = true;
+                self.spans_and_deductions.push(literal.positive());
                 [&[target], &generators[..]].concat()
             }
             Formula::Deducible(target, knowledge) => {
-                (self.has_spans, self.has_attacker) = (true, true);
+                self.has_attacker = true;
+                self.spans_and_deductions.push(literal.positive());
                 let outputs = self.logic.knowledges[knowledge].clone();
                 for &(guard, _) in outputs.iter().filter(|output| output.0 != Lit::TRUE) {
                     self.introduce_guard(guard)?;
@@ -198,7 +236,7 @@ impl<'a> Prover<'a> {
 
     /// A sum of `ite` is a member of one span, so that it costs what `in-span` does.
     pub fn join_spans(&mut self) -> Limited<()> {
-        for choices in std::mem::take(&mut self.logic.sums_of_choices) {
+        for choices in self.logic.sums_of_choices.clone() {
             let parts = Vec::from_iter(choices.iter().filter_map(|ite| self.spans.get(ite).copied()));
             let (mut target, mut generators) = (Accumulator::default(), Vec::new());
             for &part in &parts {

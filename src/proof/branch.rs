@@ -4,6 +4,7 @@
 //! one with the coefficient 1 is bound to the rest of its equation, and two atoms that must cancel are merged. Each
 //! equation remembers where it came from, and becomes a step only if a lemma needs it.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use hashbrown::{DefaultHashBuilder, HashMap, HashSet};
@@ -60,7 +61,7 @@ pub(super) struct Branch<'a, 'b> {
     bindings: HashMap<Atom, (Row, usize)>,
     queue: Vec<Row>,
     /// The merges of commutative applications.
-    commuted: Vec<(Row, Atom, Atom)>,
+    pub commuted: Vec<(Row, Atom, Atom)>,
     /// For some literals, a step with their negation. Each comes after its premises.
     derived: IndexMap<Lit, StepId, DefaultHashBuilder>,
 }
@@ -140,6 +141,32 @@ impl<'a, 'b> Branch<'a, 'b> {
     /// Whether it takes a hypothesis to tell two different atoms apart.
     pub fn may_equal(&self, a: Atom, b: Atom) -> bool {
         self.pool().is_unknown(a) || self.pool().is_unknown(b) || self.pool().may_merge(a, b)
+    }
+
+    /// An atom without a time comes after those with one, and the newer after the older.
+    fn time(&self, atom: Atom) -> (usize, Atom) {
+        (self.prover.times.get(&atom).copied().unwrap_or(usize::MAX), atom)
+    }
+
+    pub fn latest(&self, atoms: impl Iterator<Item = Atom>) -> Option<Atom> {
+        atoms.max_by_key(|&atom| self.time(atom))
+    }
+
+    /// The equation of a bound atom. It holds no other one.
+    pub fn binding(&mut self, atom: Atom) -> Limited<Row> {
+        self.rewrite(&Vector::unit(atom.0), &mut Draft::default())?;
+        Ok(self.bindings[&atom].0)
+    }
+
+    /// All that are left after solving, each with the atom that it binds. The earliest come first.
+    pub fn equations(&mut self) -> Limited<Vec<(Option<Atom>, Row)>> {
+        let mut bound = Vec::from_iter(self.bindings.keys().copied());
+        bound.sort_unstable_by_key(|&atom| self.time(atom));
+        let mut all = Vec::from_iter(self.unsolved.iter().map(|&row| (None, row)));
+        for atom in bound {
+            all.push((Some(atom), self.binding(atom)?));
+        }
+        Ok(all)
     }
 
     /// The vector after the bindings, which the draft takes in.
@@ -239,7 +266,9 @@ impl<'a, 'b> Branch<'a, 'b> {
 
     /// Whether the literal holds or has been derived.
     pub fn knows(&self, literal: Lit) -> bool {
-        self.holds(literal) || self.derived.contains_key(&literal)
+        self.holds(literal)
+            || self.derived.contains_key(&literal)
+            || self.prover.settled.contains_key(&literal)
     }
 
     /// Notes that the draft implies the literal.
@@ -247,7 +276,9 @@ impl<'a, 'b> Branch<'a, 'b> {
         draft.literals.push(!literal);
         // Stating the bindings may derive the literal in another way.
         let step = (!self.knows(literal)).then(|| self.step(inference, draft, witness));
-        if let Some(step) = step.filter(|_| !self.knows(literal)) {
+        if let Some(step) = step.filter(|_| !self.knows(literal))
+            && !self.prover.settle(literal, step)
+        {
             self.derived.insert(literal, step);
         }
     }
@@ -263,67 +294,35 @@ impl<'a, 'b> Branch<'a, 'b> {
 
     /// The nogood of a contradictory draft, with each derived literal replaced by what it rests on.
     pub fn lemma(&mut self, inference: Inference, draft: Draft, witness: Vec<Word>) -> StepId {
-        let (last, record) = (self.step(inference, draft, witness), &mut self.prover.nogoods.record);
+        log::trace!("{inference}");
+        let last = self.step(inference, draft, witness);
+        self.flattened(last)
+    }
+
+    /// The lemma that forces a literal which has been derived.
+    pub fn conclude(&mut self, literal: Lit) -> Option<StepId> {
+        let derived = self.derived.get(&literal).copied();
+        derived.map(|step| self.flattened(step)).or_else(|| self.prover.settled.get(&literal).copied())
+    }
+
+    fn flattened(&mut self, last: StepId) -> StepId {
+        let record = &mut self.prover.nogoods.record;
         let (mut pending, mut used, mut nogood) = (record.nogood(last).to_vec(), BTreeSet::new(), Vec::new());
+        let mut units = Vec::new();
         while let Some(literal) = pending.pop() {
             match self.derived.get_full(&literal) {
                 Some((place, _, &step)) if used.insert(place) => {
                     pending.extend(record.nogood(step).iter().filter(|&&other| other != !literal));
                 }
                 Some(_) => {}
-                None => nogood.push(literal),
+                None => match self.prover.settled.get(&literal) {
+                    Some(&unit) => units.push(unit),
+                    None => nogood.push(literal),
+                },
             }
         }
-        log::trace!("{inference}: a lemma from {} steps", 1 + used.len());
-        record.propagation(nogood, used.into_iter().map(|place| self.derived[place]).chain([last]))
-    }
-
-    /// A lemma against a disequality that holds or is an option, if the bindings break it. Or else
-    /// one that orders the arguments of a commutative merge.
-    pub fn contradict_equations(&mut self) -> Limited<Option<StepId>> {
-        let nogoods = &self.prover.nogoods;
-        let open = self.prover.choices.iter().filter(|choice| choice.is_open(nogoods));
-        let options = open.flat_map(|choice| &choice.options).filter(|&&option| nogoods.is_open(option));
-        let denials =
-            Vec::from_iter(self.literals.iter().chain(options).copied().filter(|it| !it.is_positive()));
-        let work = 4 * (self.prover.choices.len() + denials.len());
-        self.meter().charge(work)?;
-        for literal in denials {
-            if let Formula::Zero(sum) = *self.formula(literal)
-                && atoms(&self.pool()[sum]).any(|atom| self.is_bound(atom))
-                && let mut draft = Draft::of([literal])
-                && self.rewrite_term(sum, &mut draft)?.is_zero()
-            {
-                return Ok(Some(self.lemma(Inference::Linear, draft, vec![Word::Literal(literal)])));
-            }
-        }
-        for (row, a, b) in self.commuted.clone() {
-            let mut denials = [Vec::new(), Vec::new()];
-            for (is_crossed, denials) in [false, true].into_iter().zip(&mut denials) {
-                for (ours, theirs) in Vec::from_iter(self.pool().argument_pairs(a, b, is_crossed)) {
-                    let equation = self.logic().equation(ours, theirs)?;
-                    denials.extend(
-                        (!self.holds(equation) && self.resolve(ours)? != self.resolve(theirs)?)
-                            .then_some(!equation),
-                    );
-                }
-            }
-            if let (Some(&straight), Some(&crossed)) = (denials[0].first(), denials[1].first()) {
-                let draft = Draft::of([
-                    self.state(row),
-                    self.logic().normal(a),
-                    self.logic().normal(b),
-                    straight,
-                    crossed,
-                ]);
-                return Ok(Some(self.lemma(
-                    Inference::Injectivity,
-                    draft,
-                    vec![Word::Atom(a), Word::Atom(b)],
-                )));
-            }
-        }
-        Ok(None)
+        let hints = used.into_iter().map(|place| self.derived[place]).chain([last]);
+        record.propagation(nogood, as_set(units).into_iter().chain(hints))
     }
 
     fn push(&mut self, vector: Vector, origin: Origin) -> Row {
@@ -393,8 +392,9 @@ impl<'a, 'b> Branch<'a, 'b> {
         let units = Vec::from_iter(
             vector.entries().iter().filter(|entry| entry.1.is_one()).map(|entry| Atom(entry.0)),
         );
-        match (units.iter().rev().find(|&&atom| !self.is_atom(atom)), &units[..]) {
-            (Some(&flexible), _) => drop(self.bindings.insert(flexible, (row, 0))),
+        let flexible = Vec::from_iter(units.iter().copied().filter(|&atom| !self.is_atom(atom)));
+        match (self.latest(flexible.into_iter()), &units[..]) {
+            (Some(flexible), _) => drop(self.bindings.insert(flexible, (row, 0))),
             (None, &[a, b]) if vector.entries().len() == 2 && self.may_equal(a, b) => {
                 self.merge(row, a, b)?
             }
@@ -405,7 +405,9 @@ impl<'a, 'b> Branch<'a, 'b> {
 
     /// The atom that says the most is kept, and else the older one.
     fn merge(&mut self, row: Row, a: Atom, b: Atom) -> Limited<()> {
-        let detail = |atom: Atom| (self.pool().is_ground_atom(atom), !self.pool().is_unknown(atom));
+        let detail = |atom: Atom| {
+            (self.pool().is_ground_atom(atom), !self.pool().is_unknown(atom), Reverse(self.time(atom)))
+        };
         self.bindings.insert(if detail(b) > detail(a) { a } else { b }, (row, 0));
         if self.pool().symbol(a).is_none() || self.pool().symbol(b).is_none() {
             return Ok(());

@@ -12,7 +12,7 @@ use super::branch::{Branch, Draft};
 use super::components::Values;
 use super::logic::{Formula, Lit};
 use super::record::{StepId, Word};
-use crate::algebra::{Accumulator, Echelon, Poly, Vector};
+use crate::algebra::{Echelon, Poly, Vector};
 use crate::limits::Limited;
 use crate::term::{Atom, Inference, RewriteRule, SortId, SortSet, Sum, atoms};
 
@@ -51,6 +51,10 @@ impl<'a, 'b, 'c> Candidate<'a, 'b, 'c> {
                 _ => {}
             }
         }
+        self.lemmas_about_applications()
+    }
+
+    pub fn lemmas_about_applications(&mut self) -> Limited<Vec<StepId>> {
         for application in self.branch.applications.clone() {
             if !self.branch.is_bound(application) && self.branch.has_shape(application) {
                 let written = self.branch.pool().arguments(application).to_vec();
@@ -113,14 +117,7 @@ impl<'a, 'b, 'c> Candidate<'a, 'b, 'c> {
     }
 
     fn value(&mut self, sum: Sum) -> Limited<Vector> {
-        let (resolved, mut total) = (self.branch.resolve(sum)?, Accumulator::default());
-        for (index, factor) in resolved.entries() {
-            match self.values.get(&Atom(*index)) {
-                Some(value) => total.add_scaled(factor, value, self.branch.meter())?,
-                None => total.add(*index, factor.clone()),
-            }
-        }
-        total.finish(self.branch.meter())
+        self.branch.value(sum, &self.values)
     }
 
     fn add(&mut self, inference: Inference, nogood: Vec<Lit>, witness: Vec<Word>) {

@@ -8,10 +8,10 @@ use petgraph::unionfind::UnionFind;
 use super::branch::{Branch, Draft, Row};
 use super::logic::{Formula, Lit};
 use super::record::{StepId, Word};
-use crate::algebra::{Poly, Vector};
+use crate::algebra::{Accumulator, Poly, Vector};
 use crate::automaton::{Component, Demand, Form};
 use crate::limits::{Limited, Meter};
-use crate::term::{Atom, Inference, atoms};
+use crate::term::{Atom, Inference, Sum, atoms};
 use crate::theory::linear_part;
 
 /// The most unknowns and functions that the checker walks.
@@ -41,6 +41,18 @@ struct Test {
 }
 
 impl Branch<'_, '_> {
+    /// A flexible term without a value stands for a parameter of its own.
+    pub fn value(&mut self, sum: Sum, values: &Values) -> Limited<Vector> {
+        let (resolved, mut total) = (self.resolve(sum)?, Accumulator::default());
+        for (index, factor) in resolved.entries() {
+            match values.get(&Atom(*index)) {
+                Some(value) => total.add_scaled(factor, value, self.meter())?,
+                None => total.add(*index, factor.clone()),
+            }
+        }
+        total.finish(self.meter())
+    }
+
     pub fn solve_components(&mut self) -> Limited<Result<Values, Empty>> {
         let (tests, mut values) = (self.tests()?, Values::new());
         let (mut connected, mut users) = (UnionFind::new(tests.len()), HashMap::new());

@@ -24,6 +24,10 @@ impl Lit {
         self.0 & 1 == 0
     }
 
+    pub fn positive(self) -> Lit {
+        Lit(self.0 & !1)
+    }
+
     /// The number of the formula.
     pub fn index(self) -> usize {
         self.0 as usize / 2
@@ -68,8 +72,12 @@ pub(crate) enum Formula {
     Span(Sum, Box<[Sum]>),
     /// With the number of its outputs.
     Deducible(Sum, usize),
+    /// With the terms that are barred too.
+    First(Sum, usize, Box<[Sum]>),
     Vanishes(FormId, Sum),
     Tame(FormId, Sum, Box<[Atom]>),
+    Fresh(Atom, Sum),
+    Padded(Box<[(Sum, Atom)]>),
 }
 
 /// What an unknown of the pool stands for, if no script has declared it.
@@ -93,8 +101,10 @@ pub(crate) struct Logic<'a> {
     pub(super) sums_of_choices: Vec<Vec<Atom>>,
     /// The sorts of the arguments and of the result of each symbol that is declared.
     pub ranks: Vec<(Vec<SortId>, SortId)>,
+    pub has_public_symbols: bool,
     defined: HashMap<Defined, Atom>,
     merges: HashMap<(Atom, Atom), Lit>,
+    collisions: HashMap<(Atom, Atom), Lit>,
     irreducible: HashMap<Sum, Lit>,
 }
 
@@ -111,8 +121,10 @@ impl<'a> Logic<'a> {
             definitions,
             sums_of_choices,
             ranks,
+            has_public_symbols: false,
             defined,
             merges,
+            collisions: HashMap::new(),
             irreducible,
         }
     }
@@ -156,6 +168,58 @@ impl<'a> Logic<'a> {
         let merge = self.zero(difference);
         self.merges.insert((a.min(b), a.max(b)), merge);
         merge
+    }
+
+    /// Whether two applications could have the same symbol and equal arguments.
+    pub(super) fn may_collide(&self, a: Atom, b: Atom) -> bool {
+        let pool = &self.context.pool;
+        pool.head(a) == pool.head(b) && !(pool.is_ground_atom(a) && pool.is_ground_atom(b))
+    }
+
+    /// Two applications of one symbol have equal arguments. If the symbol commutes: they are equal.
+    pub(super) fn collision(&mut self, a: Atom, b: Atom) -> Limited<Lit> {
+        if let Some(&known) = self.collisions.get(&(a.min(b), a.max(b))) {
+            return Ok(known);
+        } else if self.context.pool.commutes(a) {
+            return Ok(self.merge(a, b));
+        }
+        let pairs = Vec::from_iter(self.context.pool.argument_pairs(a, b, false));
+        let equations = pairs.into_iter().map(|(a, b)| self.equation(a, b)).collect::<Limited<Vec<_>>>()?;
+        let collision = self.and(equations);
+        self.collisions.insert((a.min(b), a.max(b)), collision);
+        Ok(collision)
+    }
+
+    pub(super) fn fresh(&mut self, atom: Atom, term: Sum) -> Lit {
+        if term == Sum::ZERO { Lit::TRUE } else { self.literal(Formula::Fresh(atom, term)) }
+    }
+
+    /// The term that a span, an equation or a `fresh` is about.
+    pub(super) fn target(&self, literal: Lit) -> Sum {
+        match *self.formula(literal) {
+            Formula::Zero(it) | Formula::Span(it, _) | Formula::Deducible(it, _) | Formula::Fresh(_, it) => {
+                it
+            }
+            _ => Sum::ZERO,
+        }
+    }
+
+    /// Those of a span, or all the outputs of a `deducible`.
+    pub(super) fn generators(&self, literal: Lit) -> Vec<Sum> {
+        match *self.formula(literal) {
+            Formula::Span(_, ref generators) => generators.to_vec(),
+            Formula::Deducible(_, knowledge) => self.knowledges[knowledge].iter().map(|it| it.1).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether the right side of some rule is neither 0 nor a part of its left side.
+    pub(super) fn has_building_rules(&self) -> bool {
+        let pool = &self.context.pool;
+        pool.all_rules().iter().any(|rule| {
+            rule.right != Sum::ZERO
+                && !pool.only_atom(rule.right).is_some_and(|it| self.subpatterns(rule.left).contains(&it))
+        })
     }
 
     /// It is true of any atom that is no application of a rule's head to a term with an unknown.

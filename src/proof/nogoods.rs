@@ -51,12 +51,22 @@ impl Nogoods {
         !self.holds(literal) && !self.holds(!literal)
     }
 
+    /// The step that proves the literal, if that holds on level 0.
+    pub fn unit(&self, literal: Lit) -> Option<StepId> {
+        Some(self.of(literal)).filter(|it| it.literal == Some(literal) && it.level == 0)?.reason
+    }
+
     pub fn activity(&self, literal: Lit) -> f64 {
         self.of(literal).activity
     }
 
     pub fn level(&self) -> usize {
         self.decisions.len()
+    }
+
+    /// How many literals hold on level 0.
+    pub fn root_length(&self) -> usize {
+        self.decisions.first().copied().unwrap_or(self.trail.len())
     }
 
     pub fn first_decision(&self) -> Option<Lit> {

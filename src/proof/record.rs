@@ -45,12 +45,24 @@ pub(super) struct Justification {
 }
 
 #[derive(Default)]
-pub(super) struct Record(IndexMap<Box<[Lit]>, Justification, DefaultHashBuilder>);
+pub(super) struct Record {
+    steps: IndexMap<Box<[Lit]>, Justification, DefaultHashBuilder>,
+    #[cfg(test)]
+    pub fault: Option<crate::theory::Fault>,
+}
 
 impl Record {
     /// A nogood that is known keeps its first justification.
     pub fn add(&mut self, nogood: impl IntoIterator<Item = Lit>, justification: Justification) -> StepId {
-        let entry = self.0.entry(as_set(nogood.into_iter().filter(|&literal| literal != Lit::TRUE)));
+        let nogood = as_set(nogood.into_iter().filter(|&literal| literal != Lit::TRUE));
+        #[cfg(test)]
+        let nogood = match self.fault {
+            Some(crate::theory::Fault::Rule(rule, dropped)) if rule == justification.inference => {
+                as_set(nogood.iter().rev().enumerate().filter(|it| it.0 != dropped).map(|it| *it.1))
+            }
+            _ => nogood,
+        };
+        let entry = self.steps.entry(nogood);
         let step = entry.index();
         entry.or_insert(justification);
         step
@@ -74,10 +86,10 @@ impl Record {
     }
 
     pub fn nogood(&self, step: StepId) -> &[Lit] {
-        self.0.get_index(step).expect("the step was added").0
+        self.steps.get_index(step).expect("the step was added").0
     }
 
     pub fn justification(&self, step: StepId) -> &Justification {
-        &self.0[step]
+        &self.steps[step]
     }
 }

@@ -45,6 +45,8 @@ pub(super) struct Space {
     /// The atoms that the attacker may try to open, and why it cannot open some of them.
     pub anchors: Vec<Atom>,
     pub blocked: Draft,
+    /// The terms that it may give to no symbol.
+    pub barred: Box<[Sum]>,
     depth: usize,
 }
 
@@ -57,20 +59,19 @@ pub(super) struct Relaxation<'a, 'b, 'c> {
     pub rays: IndexSet<Vector, DefaultHashBuilder>,
     /// Expressions of 0.
     pub equations: Vec<Expressed>,
-    /// A `deducible` that holds, and yet enables no step: it may rest only on itself.
-    pub doubted: Option<Lit>,
     elimination: Hermite,
     /// Each with the number of its ray, unless that is 0.
     expressed: HashMap<Sum, (Rc<Expressed>, Option<usize>)>,
 }
 
 impl<'a, 'b, 'c> Relaxation<'a, 'b, 'c> {
-    pub fn new(branch: &'a mut Branch<'b, 'c>, doubted: Option<Lit>) -> Limited<Self> {
+    /// If it `may_divide`, it takes the attacker to be able to, which bounds more generators and less tightly.
+    pub fn new(branch: &'a mut Branch<'b, 'c>, may_divide: bool) -> Limited<Self> {
         let (mut waiting, mut ring) = (Vec::new(), HomomorphismKind::Private);
         for &literal in branch.literals.iter().filter(|literal| literal.is_positive()) {
             match *branch.formula(literal) {
                 Formula::Span(target, ref generators) => waiting.push((generators.len(), literal, target)),
-                Formula::Deducible(target, knowledge) => {
+                Formula::Deducible(target, knowledge) | Formula::First(target, knowledge, _) => {
                     ring = branch.pool().homomorphism;
                     let outputs = branch.prover.logic.knowledges[knowledge].iter();
                     waiting.push((outputs.filter(|output| branch.holds(output.0)).count(), literal, target));
@@ -79,11 +80,10 @@ impl<'a, 'b, 'c> Relaxation<'a, 'b, 'c> {
             }
         }
         waiting.sort_unstable();
-        let ring = if waiting.is_empty() { HomomorphismKind::Divisible } else { ring };
+        let ring = if waiting.is_empty() || may_divide { HomomorphismKind::Divisible } else { ring };
         let (elimination, (members, spaces, rays, equations, expressed)) =
             (Hermite::within(FLEXIBLE..u32::MAX), Default::default());
-        let mut this =
-            Relaxation { branch, ring, members, spaces, rays, equations, doubted, elimination, expressed };
+        let mut this = Relaxation { branch, ring, members, spaces, rays, equations, elimination, expressed };
         for row in this.branch.unsolved.clone() {
             let vector = this.branch.row(row).clone();
             let target = this.branch.logic().context.pool.sum(vector);
@@ -113,6 +113,12 @@ impl<'a, 'b, 'c> Relaxation<'a, 'b, 'c> {
                     return Ok(None);
                 }
                 known.insert(knowledge, self.spaces.len());
+            }
+            Formula::First(_, knowledge, barred) => {
+                space.barred = barred;
+                if !self.fill_for_attacker(&mut space, knowledge)? {
+                    return Ok(None);
+                }
             }
             Formula::Span(_, generators) => {
                 for generator in generators {

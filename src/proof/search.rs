@@ -4,20 +4,21 @@
 //! alone, as a *goal*, after the older merges that its own lemmas offer. What is learned then serves every branch. The
 //! ways in which a rule may apply are goals too, and so is the denial of an equation that a disjunction implies.
 
-use std::fmt;
-
 use hashbrown::HashSet;
 
-use super::attacker::has_shallow_rules;
 use super::axioms::{Choice, Prover};
 use super::branch::Branch;
 use super::candidate::Candidate;
 use super::components::{Empty, Values};
+use super::freshness::Freshness;
+use super::game::Game;
+use super::independence::Findings;
+use super::last_resort::last_resort;
 use super::logic::{Formula, Lit, Logic};
+use super::obstacle::Obstacle;
 use super::record::StepId;
 use super::relaxation::Relaxation;
 use super::separation::Fingerprint;
-use super::write::{Names, lines};
 use crate::algebra::Basis;
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Inference, atoms};
@@ -26,45 +27,8 @@ use crate::term::{Atom, Inference, atoms};
 const LEMMAS_PER_GOAL: usize = 200;
 /// What the equations that its options have in common may cost.
 const EFFORT_PER_DISJUNCTION: u64 = 200_000;
-/// The most sorts that the checker reads.
-const MOST_SORTS: usize = 128;
 
-/// Why an `unsat` has no certificate. The verdict stands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Obstacle {
-    /// The search for one has used up its work.
-    TooHard,
-    /// It needs an automaton with more letters than the checker walks.
-    WideComponent,
-    /// It needs an argument about `deducible` that no rule of the certificates makes.
-    Deduction,
-    /// The right side of a public rule lies more than two symbols deep in its left side.
-    DeepRule,
-    /// There are more than 127 subsorts.
-    ManySorts,
-    /// It needs some other argument that no rule of the certificates makes.
-    NoRule,
-}
-
-impl fmt::Display for Obstacle {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(match self {
-            Obstacle::TooHard => "the search for one has used up its work",
-            Obstacle::WideComponent => "it needs an automaton with more letters than the checker walks",
-            Obstacle::Deduction => {
-                "it needs an argument about deducible that no rule of the certificates makes"
-            }
-            Obstacle::DeepRule => {
-                "the right side of a public rule lies more than two symbols deep in its left side"
-            }
-            Obstacle::ManySorts => "there are more than 127 subsorts",
-            Obstacle::NoRule => "it needs an argument that no rule of the certificates makes",
-        })
-    }
-}
-
-struct Goal {
+pub(super) struct Goal {
     literal: Lit,
     /// Only merges of older atoms become goals while this one is pursued.
     rank: (Atom, Atom),
@@ -74,18 +38,22 @@ struct Goal {
 }
 
 impl Goal {
-    fn new(literal: Lit, rank: (Atom, Atom)) -> Goal {
+    pub fn new(literal: Lit, rank: (Atom, Atom)) -> Goal {
         Goal { literal, rank, lemmas: 0, options: Vec::new() }
     }
 }
 
-struct Search<'a> {
-    prover: Prover<'a>,
+pub(super) struct Search<'a> {
+    pub prover: Prover<'a>,
     /// The last is being pursued.
-    goals: Vec<Goal>,
+    pub goals: Vec<Goal>,
     tried: HashSet<Lit>,
     /// The equations of level 0, which say nothing about a goal.
     background: HashSet<Fingerprint>,
+    pub game: Option<Game>,
+    /// Those among so many literals of level 0 that are about terms.
+    root: Vec<Lit>,
+    sifted: usize,
 }
 
 enum Next {
@@ -94,40 +62,49 @@ enum Next {
     Stuck(Obstacle),
 }
 
-const NEWEST: (Atom, Atom) = (Atom(u32::MAX), Atom(u32::MAX));
+pub(super) const NEWEST: (Atom, Atom) = (Atom(u32::MAX), Atom(u32::MAX));
 
-/// The lines of a certificate for the assertions.
-pub(crate) fn refute(
-    logic: Logic<'_>,
-    assertions: &[Lit],
-    names: &Names,
-) -> Limited<Result<String, Obstacle>> {
-    if logic.context.pool.sorts().len() > MOST_SORTS {
-        return Ok(Err(Obstacle::ManySorts));
-    }
-    let mut search = Search {
-        prover: Prover::new(logic),
-        goals: Vec::new(),
-        tried: HashSet::new(),
-        background: HashSet::new(),
-    };
-    for &assertion in assertions {
-        let step = search.prover.nogoods.record.plain(Inference::Assertion, [!assertion], Vec::new());
-        search.prover.add(step)?;
-    }
-    search.prover.join_spans()?;
-    search.aim_at_common_equations()?;
-    if search.prover.has_spans {
-        let matches = search.prover.narrowings.values().rev().flat_map(|choice| &choice.options[1..]);
-        search.goals.extend(matches.map(|&literal| Goal::new(literal, NEWEST)));
-    }
-    match search.run()? {
-        Ok(last) => lines(last, &search.prover.nogoods.record, &mut search.prover.logic, names).map(Ok),
-        Err(obstacle) => Ok(Err(obstacle)),
+impl AsMut<Meter> for Search<'_> {
+    fn as_mut(&mut self) -> &mut Meter {
+        &mut self.prover.logic.context.meter
     }
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    pub fn new(logic: Logic<'a>, assertions: &[Lit]) -> Limited<Self> {
+        let (mut prover, (goals, tried, background, game, root, sifted)) =
+            (Prover::new(logic), Default::default());
+        #[cfg(test)]
+        (prover.nogoods.record.fault = prover.logic.context.tuning.fault);
+        for &assertion in assertions {
+            let step = prover.nogoods.record.plain(Inference::Assertion, [!assertion], Vec::new());
+            prover.add(step)?;
+        }
+        prover.join_spans()?;
+        Ok(Search { prover, goals, tried, background, game, root, sifted })
+    }
+
+    pub fn run_in_general(&mut self) -> Limited<Result<StepId, Obstacle>> {
+        self.aim_at_common_equations()?;
+        if self.prover.has_spans() {
+            let matches = self.prover.narrowings.values().rev().flat_map(|choice| &choice.options[1..]);
+            self.goals.extend(matches.map(|&literal| Goal::new(literal, NEWEST)));
+        }
+        self.run(false)
+    }
+
+    /// Those that hold and are about terms.
+    pub fn literals(&mut self) -> Vec<Lit> {
+        let is_about_terms = |&it: &Lit| {
+            !matches!(self.prover.logic.formula(it), Formula::And(_) | Formula::Boolean(_))
+                && !self.prover.subsumed.contains(&it)
+        };
+        let (root, later) = self.prover.nogoods.trail.split_at(self.prover.nogoods.root_length());
+        self.root.extend(root[self.sifted..].iter().copied().filter(is_about_terms));
+        self.sifted = root.len();
+        self.root.iter().copied().chain(later.iter().copied().filter(is_about_terms)).collect()
+    }
+
     /// An equation that each option of a disjunction implies is proved by refuting its negation.
     fn aim_at_common_equations(&mut self) -> Limited<()> {
         let Prover { logic, nogoods, choices, .. } = &mut self.prover;
@@ -161,12 +138,15 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn run(&mut self) -> Limited<Result<StepId, Obstacle>> {
+    /// If it `ends_with_goals`, it gives up once it has none left.
+    pub fn run(&mut self, ends_with_goals: bool) -> Limited<Result<StepId, Obstacle>> {
         loop {
             let nogoods = &mut self.prover.nogoods;
             nogoods.propagate(&mut self.prover.logic.context.meter)?;
             if let Some(last) = nogoods.refutation {
                 return Ok(Ok(last));
+            } else if ends_with_goals && self.goals.is_empty() {
+                return Ok(Err(Obstacle::NoRule));
             }
             if let Some(goal) =
                 self.goals.last().filter(|goal| nogoods.first_decision() != Some(goal.literal))
@@ -189,12 +169,7 @@ impl Search<'_> {
     }
 
     fn next(&mut self) -> Limited<Next> {
-        let (prover, goal) = (&mut self.prover, self.goals.last_mut());
-        let is_about_terms = |&it: &Lit| {
-            !matches!(prover.logic.formula(it), Formula::And(_) | Formula::Boolean(_))
-                && !prover.subsumed.contains(&it)
-        };
-        let literals = Vec::from_iter(prover.nogoods.trail.iter().copied().filter(is_about_terms));
+        let (literals, prover, goal) = (self.literals(), &mut self.prover, self.goals.last_mut());
         let (is_at_root, has_goal) = (prover.nogoods.level() == 0, goal.is_some());
         if let Some(goal) = goal {
             goal.lemmas += 1;
@@ -210,7 +185,16 @@ impl Search<'_> {
         if let Some(lemma) = branch.contradict_equations()? {
             return Ok(Next::Lemmas(vec![lemma]));
         }
-        let (mut relaxation, none) = (Relaxation::new(&mut branch, None)?, HashSet::new());
+        if let Some(lemma) = branch.count_summands()? {
+            return Ok(Next::Lemmas(vec![lemma]));
+        } else if let Some(game) = &self.game {
+            match next_in_a_game(&mut branch, game)? {
+                Some(next) => return Ok(next),
+                None if has_goal => return Ok(Next::Stuck(Obstacle::NoRule)),
+                None => {}
+            }
+        }
+        let (mut relaxation, none) = (Relaxation::new(&mut branch, false)?, HashSet::new());
         if is_at_root {
             self.background = relaxation.fingerprints().collect();
         }
@@ -225,7 +209,7 @@ impl Search<'_> {
             Err(Empty::TooWide) => return Ok(Next::Stuck(Obstacle::WideComponent)),
         };
         let mut lemmas = Candidate::new(&mut branch, values.clone())?.lemmas()?;
-        let width = |&lemma: &StepId| options(branch.prover, lemma).len();
+        let width = |&lemma: &StepId| branch.prover.options(lemma).len();
         lemmas.sort_by_cached_key(width);
         let forced = lemmas.partition_point(|lemma| width(lemma) <= 1);
         Ok(match open_choice(branch.prover)? {
@@ -234,8 +218,7 @@ impl Search<'_> {
             _ => match last_resort(&mut branch, values)? {
                 Some(lemma) => Next::Lemmas(vec![lemma]),
                 None if !prover.has_attacker => Next::Stuck(Obstacle::NoRule),
-                None if has_shallow_rules(&prover.logic.context.pool) => Next::Stuck(Obstacle::Deduction),
-                None => Next::Stuck(Obstacle::DeepRule),
+                None => Next::Stuck(Obstacle::Deduction),
             },
         })
     }
@@ -243,10 +226,12 @@ impl Search<'_> {
     /// Takes the lemmas in. If the last leaves a choice, makes its merges goals, or else takes an option.
     fn follow(&mut self, lemmas: &[StepId]) -> Limited<()> {
         let before = (self.prover.nogoods.trail.len(), self.prover.nogoods.level());
-        let open = options(&self.prover, lemmas[lemmas.len() - 1]);
+        let open = self.prover.options(lemmas[lemmas.len() - 1]);
         lemmas.iter().try_for_each(|&lemma| self.prover.add(lemma))?;
         let (limit, count) = (self.goals.last().map_or(NEWEST, |goal| goal.rank), self.goals.len());
-        for &literal in open.iter().filter(|_| self.prover.has_spans && open.len() > 1) {
+        for &literal in
+            open.iter().filter(|_| self.prover.has_spans() && self.game.is_none() && open.len() > 1)
+        {
             if let Some(rank) = self.rank(literal).filter(|&rank| rank < limit && self.tried.insert(literal))
             {
                 self.goals.push(Goal::new(literal, rank));
@@ -282,22 +267,21 @@ impl Search<'_> {
     }
 }
 
-/// The negations of the literals of a lemma that do not hold.
-fn options(prover: &Prover<'_>, lemma: StepId) -> Vec<Lit> {
-    let nogood = prover.nogoods.record.nogood(lemma).iter();
-    nogood.filter(|&&literal| !prover.nogoods.holds(literal)).map(|&literal| !literal).collect()
-}
-
-/// The lemma for a span that the candidate gets wrong, or for a `deducible` that rests only on itself.
-fn last_resort(branch: &mut Branch<'_, '_>, values: Values) -> Limited<Option<StepId>> {
-    for &literal in branch.literals.iter().filter(|literal| literal.is_positive()) {
-        if matches!(branch.formula(literal), Formula::Deducible(..))
-            && let Some(lemma) = Relaxation::new(branch, Some(literal))?.separate_doubted()?
-        {
-            return Ok(Some(lemma));
-        }
+/// The lemmas that leave no choice, or else the narrowest, or else a guess whether a rule applies.
+fn next_in_a_game(branch: &mut Branch<'_, '_>, game: &Game) -> Limited<Option<Next>> {
+    let Findings { mut lemmas, flexible } = Freshness::new(branch, game).findings()?;
+    if lemmas.iter().all(|&lemma| branch.prover.options(lemma).len() > 1) {
+        let others = Candidate::new(branch, Values::new())?.lemmas_about_applications()?;
+        lemmas.extend(others.into_iter().filter(|&lemma| branch.prover.options(lemma).len() <= 1));
     }
-    Candidate::new(branch, values)?.lemma_of_a_span()
+    let width = |&lemma: &StepId| branch.prover.options(lemma).len();
+    lemmas.sort_by_cached_key(width);
+    lemmas.truncate(lemmas.partition_point(|lemma| width(lemma) <= 1).max(1));
+    let Prover { narrowings, nogoods, .. } = &*branch.prover;
+    let open = |atom: &Atom| narrowings.get(atom).filter(|it| it.is_open(nogoods));
+    let choice = branch.latest(flexible.into_iter().filter(|it| open(it).is_some())).and_then(|it| open(&it));
+    let guess = choice.and_then(|choice| choice.options.iter().copied().find(|&it| nogoods.is_open(it)));
+    Ok(if lemmas.is_empty() { guess.map(Next::Decide) } else { Some(Next::Lemmas(lemmas)) })
 }
 
 /// The first option of the first application that is not narrowed yet, or else the most active of any choice.

@@ -10,9 +10,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use hashbrown::{HashMap, HashSet};
 
 use super::branch::Draft;
+use super::components::Values;
 use super::logic::{Form, FormId, Formula, Lit};
 use super::record::{StepId, Word};
-use super::relaxation::{Expressed, Relaxation};
+use super::relaxation::{Expressed, Member, Relaxation};
 use crate::algebra::{Hermite, Poly, Vector};
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, HomomorphismKind, Inference, Sum, atoms};
@@ -61,11 +62,24 @@ impl Relaxation<'_, '_, '_> {
         best.map(|best| self.lemma(best.forms)).transpose()
     }
 
-    /// A lemma from the equation of the doubted literal alone, if its target has only atoms.
-    pub fn separate_doubted(&mut self) -> Limited<Option<StepId>> {
-        let is_its = |it: &Expressed| matches!(&it.members[..], [(only, factor)] if factor.is_one() && self.members[*only].source.ok() == self.doubted);
-        let Some(number) = self.equations.iter().position(is_its) else { return Ok(None) };
-        self.contradiction(&[number])?.map(|found| self.lemma(found.forms)).transpose()
+    /// The lemma that an atom is absent from a target, if it is in the target's value and in no ray of its hull. The
+    /// components then see what that asks of the flexible terms, as that h(x) + b can never lack b.
+    pub fn absence(&mut self, values: &Values) -> Limited<Option<StepId>> {
+        for member in 0..self.members.len() {
+            let Member { target, space: Some(space), .. } = self.members[member] else { continue };
+            let present = HashSet::<Atom>::from_iter(
+                self.spaces[space].hull.ones().flat_map(|it| atoms(&self.rays[it])),
+            );
+            for atom in atoms(&self.branch.value(target, values)?).filter(|atom| !present.contains(atom)) {
+                let absent = self.branch.logic().absent(target, atom);
+                let &Formula::Vanishes(form, _) = self.branch.formula(absent) else { continue };
+                if self.branch.has_shape(atom) && !self.branch.holds(absent) {
+                    self.cite(form, member, false, &mut Draft::default())?;
+                    return Ok(self.branch.conclude(absent));
+                }
+            }
+        }
+        Ok(None)
     }
 
     /// In an equation without spans, the applications of one symbol must cancel, whichever of them are equal.

@@ -42,8 +42,15 @@ struct Writer<'a, 'b> {
     text: String,
 }
 
-/// The lines, each after a line break.
-pub(super) fn lines(last: StepId, record: &Record, logic: &mut Logic<'_>, names: &Names) -> Limited<String> {
+/// The body of a certificate.
+pub(crate) struct Lines {
+    /// Each line comes after a line break.
+    pub text: String,
+    /// The first version of the format that has all their rules.
+    pub version: u32,
+}
+
+pub(super) fn lines(last: StepId, record: &Record, logic: &mut Logic<'_>, names: &Names) -> Limited<Lines> {
     let (written, counts, text) = Default::default();
     let (mut writer, mut pending) =
         (Writer { logic, record, names, written, counts, text }, vec![Line::Step(last)]);
@@ -60,13 +67,16 @@ pub(super) fn lines(last: StepId, record: &Record, logic: &mut Logic<'_>, names:
         }
         pending.pop();
     }
-    Ok(writer.text)
+    let steps =
+        writer.written.keys().filter_map(|line| if let Line::Step(step) = *line { Some(step) } else { None });
+    let version = steps.map(|step| record.justification(step).inference.version()).max().unwrap_or(1);
+    Ok(Lines { text: writer.text, version })
 }
 
 impl Writer<'_, '_> {
     fn line_of(&mut self, word: &Word) -> Option<Line> {
         Some(match *word {
-            Word::Literal(literal) => Line::Formula(if literal.is_positive() { literal } else { !literal }),
+            Word::Literal(literal) => Line::Formula(literal.positive()),
             Word::Term(sum) => Line::Term(sum),
             Word::Atom(atom) => Line::Term(self.logic.context.pool.lone(atom)),
             Word::Form(form) => Line::Form(form),
@@ -174,6 +184,9 @@ impl Writer<'_, '_> {
     }
 
     fn formula(&self, literal: Lit) -> (&'static str, Vec<Word>) {
+        let outputs = |number: usize| {
+            self.logic.knowledges[number].iter().flat_map(|it| [Word::Literal(it.0), Word::Term(it.1)])
+        };
         match *self.logic.formula(literal) {
             Formula::And(ref parts) => ("and", parts.iter().copied().map(Word::Literal).collect()),
             Formula::Boolean(unknown) => ("boolean", vec![Word::Symbol(unknown)]),
@@ -186,10 +199,15 @@ impl Writer<'_, '_> {
                 ("in-span", with_terms([Word::Term(target)], generators))
             }
             Formula::Deducible(target, knowledge) => {
-                let outputs = self.logic.knowledges[knowledge]
-                    .iter()
-                    .flat_map(|it| [Word::Literal(it.0), Word::Term(it.1)]);
-                ("deducible", [Word::Term(target)].into_iter().chain(outputs).collect())
+                ("deducible", [Word::Term(target)].into_iter().chain(outputs(knowledge)).collect())
+            }
+            Formula::First(target, knowledge, ref barred) => {
+                let first = [Word::Term(target), Word::List(with_terms([], barred))];
+                ("first", first.into_iter().chain(outputs(knowledge)).collect())
+            }
+            Formula::Fresh(atom, sum) => ("fresh", vec![Word::Atom(atom), Word::Term(sum)]),
+            Formula::Padded(ref pads) => {
+                ("padded", pads.iter().flat_map(|pad| [Word::Term(pad.0), Word::Atom(pad.1)]).collect())
             }
             Formula::Vanishes(form, sum) => ("vanishes", vec![Word::Form(form), Word::Term(sum)]),
             Formula::Tame(form, sum, ref anchors) => (

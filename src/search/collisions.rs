@@ -77,11 +77,9 @@ impl Collisions {
                     self.compare(application, block, context)?;
                     Vec::new()
                 }
-                Event::Reduct { reduct, definition, kept } => {
+                Event::Reduct { reduct, definition } => {
                     self.freshness.times.insert(reduct, self.timeline.times[&reduct]);
-                    let rules =
-                        context.pool.disjuncts(definition).into_iter().flatten().filter(|&it| it != kept);
-                    let rules = Vec::from_iter(rules);
+                    let (kept, rules) = context.pool.rewrites(reduct, definition);
                     let rules = context.pool.or(rules);
                     let is_kept = self.refutes(&[definition, rules], block, context)?;
                     if is_kept && self.unreduced.insert(kept) {

@@ -83,6 +83,10 @@ impl Search {
 
     /// Whether the facts can all hold.
     pub fn check(&mut self, context: &mut Context) -> Limited<bool> {
+        #[cfg(test)]
+        if matches!(context.tuning.fault, Some(crate::theory::Fault::Rule(..))) {
+            self.refuted = Some((0..self.len() as u32).collect());
+        }
         if self.refuted.is_some() || self.verified == self.len() {
             return Ok(self.refuted.is_none());
         }

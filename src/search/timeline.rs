@@ -25,8 +25,8 @@ pub(super) enum Event {
     Fact(Prop),
     /// An application that is written in the facts, and is not just a part of a rule's pattern.
     Application(Atom),
-    /// The definition of a reduct, and its option that no rule applies.
-    Reduct { reduct: Atom, definition: Prop, kept: Prop },
+    /// The definition of a reduct.
+    Reduct { reduct: Atom, definition: Prop },
 }
 
 #[derive(Default)]
@@ -58,7 +58,7 @@ impl Timeline {
         for &fact in &block.facts {
             let defined =
                 pool.disjuncts(fact).and_then(|mut options| options.find(|it| kept.contains_key(it)));
-            if defined.is_some_and(|option| definitions.try_insert(kept[&option], (fact, option)).is_ok()) {
+            if defined.is_some_and(|option| definitions.try_insert(kept[&option], fact).is_ok()) {
                 continue;
             }
             let leaves = pool.leaves(&[fact], meter)?;
@@ -134,11 +134,7 @@ impl Timeline {
             events.push((needed.iter().map(|it| this.times[it]).max(), Event::Fact(fact)));
         }
         for (time, &atom) in atoms.iter().enumerate().rev() {
-            let reduct = definitions.get(&atom).map(|&(definition, kept)| Event::Reduct {
-                reduct: atom,
-                definition,
-                kept,
-            });
+            let reduct = definitions.get(&atom).map(|&definition| Event::Reduct { reduct: atom, definition });
             let own = reduct.or(pool.symbol(atom).map(|_| Event::Application(atom)));
             events.extend(own.map(|event| (Some(time), event)));
         }

@@ -13,7 +13,7 @@ use super::transcript::Transcript;
 use crate::Stop;
 use crate::algebra::{Accumulator, Poly};
 use crate::limits::{Limited, Meter};
-use crate::proof::{Formula, Lit, Logic, Names, Obstacle, refute};
+use crate::proof::{Formula, Lines, Lit, Logic, Names, Obstacle, refute};
 use crate::term::{Pool, Quoted, Sum};
 use crate::theory::Context;
 
@@ -82,9 +82,9 @@ impl Solver {
         if !self.is_refuted() {
             return Err(Error::NoRefutation);
         }
-        let lines =
+        let Lines { text, version } =
             self.with_engine(|engine, asked| prove(engine, asked, name))?.map_err(Error::NoCertificate)?;
-        Ok(format!("(certificate :version 1 :check {number}{lines})\n"))
+        Ok(format!("(certificate :version {version} :check {number}{text})\n"))
     }
 }
 
@@ -93,7 +93,7 @@ fn prove(
     engine: &mut Engine,
     asked: Asked<'_>,
     name: impl Fn(Id) -> String,
-) -> Limited<Result<String, Obstacle>> {
+) -> Limited<Result<Lines, Obstacle>> {
     let ((core, effort), count) = (asked.refuted(engine)?, asked.assertions.len() + asked.assumptions.len());
     let formulas = Vec::from_iter(core.iter().map(|&place| asked.formula(place)));
     match prove_of(&formulas, effort, engine, asked, &name)? {
@@ -115,7 +115,7 @@ fn prove_of(
     engine: &mut Engine,
     asked: Asked<'_>,
     name: impl Fn(Id) -> String,
-) -> Limited<Result<String, Obstacle>> {
+) -> Limited<Result<Lines, Obstacle>> {
     let pool = Pool::new(asked.graph.signature.sorts.clone());
     let own = std::mem::replace(&mut engine.context.pool, pool);
     let lines = Meter::budgeted(&mut engine.context, EFFORT + EFFORT_FACTOR * effort, |context| {
@@ -133,6 +133,7 @@ fn prove_of(
             .extend(asked.graph.all_declared().filter_map(|id| Some((lowering.get(id)?.atom, name(id)))));
         for &(id, ref rank) in &asked.graph.signature.functions {
             let Op::Function(arity) = asked.graph[id].op else { continue };
+            restated.logic.has_public_symbols |= rank.is_public;
             restated.logic.ranks.push(((0..arity).map(|place| rank.argument(place)).collect(), rank.result));
         }
         let assertions = Vec::from_iter(formulas.iter().map(|id| restated.literals[id]));

@@ -85,8 +85,7 @@ impl Pool {
     /// The arguments of two applications of one symbol are equal: in their order, or crossed if it commutes.
     pub fn equal_arguments(&mut self, a: Atom, b: Atom, meter: &mut Meter) -> Limited<Prop> {
         let mut ways = SmallVec::<[Prop; 2]>::new();
-        for is_crossed in [false, true].into_iter().take(1 + usize::from(self.commutes(a))) {
-            let pairs = Vec::from_iter(self.argument_pairs(a, b, is_crossed));
+        for pairs in self.pairings(a, b) {
             let equations =
                 pairs.into_iter().map(|(a, b)| self.equal(a, b, meter)).collect::<Limited<Vec<_>>>()?;
             ways.push(self.and(equations));
@@ -118,34 +117,6 @@ impl Pool {
             Err(_) if generators.is_empty() || target == Sum::ZERO => self.zero(target),
             Err(_) => self.node(Node::Span(target, generators.into())),
         }
-    }
-
-    /// The options of a formula that is a disjunction.
-    pub fn disjuncts(&self, formula: Prop) -> Option<impl ExactSizeIterator<Item = Prop> + Clone + '_> {
-        match &self[formula] {
-            Node::And(parts) if !formula.is_positive() => Some(parts.iter().map(|&part| !part)),
-            _ => None,
-        }
-    }
-
-    /// The ways in which a formula can hold, if it leaves a choice.
-    pub fn options(&mut self, formula: Prop) -> Option<Vec<Prop>> {
-        if let Node::Xor([a, b]) = self[formula] {
-            let b = b.signed(formula.is_positive());
-            return Some(vec![self.and([!a, b]), self.and([a, !b])]);
-        }
-        self.disjuncts(formula).map(Iterator::collect)
-    }
-
-    /// The two ways in which a span can hold: without its last generator that has an unknown, or with it.
-    pub fn split_span(&mut self, span: Prop, meter: &mut Meter) -> Limited<Option<[Prop; 2]>> {
-        let Node::Span(target, generators) = &self[span] else { return Ok(None) };
-        meter.charge(20 + generators.len())?;
-        let holds_unknown = |&sum: &Sum| atoms(&self[sum]).any(|atom| self.is_unknown(atom));
-        let (target, mut others) = (*target, generators.to_vec());
-        let taken = others.remove(others.iter().rposition(holds_unknown).unwrap_or(others.len() - 1));
-        let targets = [target, self.add(target, taken, meter)?];
-        Ok(Some(targets.map(|target| self.span(target, others.iter().copied()))))
     }
 
     pub fn and(&mut self, parts: impl IntoIterator<Item = Prop>) -> Prop {

@@ -10,6 +10,11 @@ macro_rules! inferences {
             $($inference,)*
         }
 
+        #[cfg(test)]
+        impl Inference {
+            pub const ALL: &[Inference] = &[$(Inference::$inference,)*];
+        }
+
         impl fmt::Display for Inference {
             fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
                 out.write_str(match self {
@@ -45,7 +50,24 @@ inferences! {
     Redex "redex",
     Deduction "deduction",
     Support "support",
-    // A certificate needs no rule for these. The first is a case split, and the second follows from witnesses.
-    Decision "decision",
+    Induction "induction",
     Counting "counting",
+    Freshness "freshness",
+    Pad "pad",
+    Independence "independence",
+    Grading "grading",
+    // A case split. A certificate needs no rule for it.
+    Decision "decision",
+}
+
+impl Inference {
+    /// The first version of the certificates' format that has its rule as it is now.
+    pub fn version(self) -> u32 {
+        use Inference::{Counting, Deduction, Freshness, Grading, Independence, Induction, Pad};
+        if matches!(self, Deduction | Induction | Counting | Freshness | Pad | Independence | Grading) {
+            2
+        } else {
+            1
+        }
+    }
 }

@@ -10,6 +10,7 @@
 //! attacker's use of a rule as a formula.
 
 mod attacker;
+mod cases;
 mod confluence;
 mod derivation;
 mod evaluate;

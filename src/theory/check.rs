@@ -43,6 +43,9 @@ pub(crate) fn check(literals: &[Prop], premises: Premises<'_>, context: &mut Con
     context.meter.count(Counter::Branches, 1);
     log::trace!("check {}", context.pool.trace(literals));
     let checked = solve(literals, premises, context)?;
+    #[cfg(test)]
+    let checked =
+        checked.map_err(|lemmas| lemmas.into_iter().map(|lemma| context.spoilt(lemma)).collect::<Vec<_>>());
     for lemma in checked.as_ref().err().into_iter().flatten() {
         log::trace!(
             "{}: {} → {}",

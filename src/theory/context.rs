@@ -30,6 +30,9 @@ pub(crate) struct Tuning {
     pub ends: crate::automaton::Ends,
     #[cfg(test)]
     pub early_census: bool,
+    /// Unlike the others, this does change verdicts.
+    #[cfg(test)]
+    pub fault: Option<super::Fault>,
 }
 
 #[derive(Default)]
@@ -45,6 +48,10 @@ impl Context {
     /// Notes that an inference has drawn the formula from the facts of a block, and gives it back.
     pub fn implied(&self, inference: Inference, formula: Prop) -> Prop {
         log::trace!("{inference}: the facts → {}", self.pool.trace(&[formula]));
+        #[cfg(test)]
+        if self.tuning.fault == Some(super::Fault::Presolve(inference)) {
+            return Prop::FALSE;
+        }
         formula
     }
 }

@@ -23,6 +23,8 @@ mod constraint;
 mod context;
 mod counting;
 mod elimination;
+#[cfg(test)]
+mod faults;
 mod forms;
 mod freshness;
 mod instances;
@@ -44,6 +46,8 @@ pub(crate) use context::Context;
 #[cfg(test)]
 pub(crate) use context::Tuning;
 pub(crate) use elimination::Eliminated;
+#[cfg(test)]
+pub(crate) use faults::Fault;
 pub(crate) use forms::ClusterForms;
 pub(crate) use freshness::{Freshness, Pad};
 pub(crate) use instances::Instances;

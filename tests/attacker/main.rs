@@ -14,7 +14,7 @@ mod well_formed;
 use std::cell::Cell;
 use std::ops::Range;
 
-use problem::{Fault, Problem, REFUSED, Verdict, answers};
+use problem::{CERTIFIED, Fault, Problem, REFUSED, Verdict, answers};
 use terms::Generator;
 use text::{Text, call, read};
 use theory::Values;
@@ -54,6 +54,8 @@ fn check_all<T>(
     }
     println!("sat, unsat, unknown: {counts:?}");
     assert!(faults.is_empty(), "{faults:?}");
+    let [certified, refuted] = CERTIFIED.take();
+    assert!(4 * certified >= 3 * refuted, "{certified} of {refuted} are certified");
     [counts[0], counts[1]]
 }
 

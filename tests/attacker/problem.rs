@@ -1,5 +1,6 @@
 //! A problem, and the solver's answer to it.
 
+use std::cell::Cell;
 use std::fmt;
 use std::panic::catch_unwind;
 use std::time::Duration;
@@ -59,6 +60,11 @@ pub fn answers(theory: &Theory, commands: &str) -> Result<String, Fault> {
     }
 }
 
+thread_local! {
+    /// How many `unsat` answers of this test have got a certificate, and how many there were.
+    pub static CERTIFIED: Cell<[usize; 2]> = const { Cell::new([0; 2]) };
+}
+
 const TIMEOUT: Fault = "no answer in time";
 
 /// The fault of a script that the solver does not take.
@@ -84,6 +90,25 @@ impl Problem {
             && self.assertions.iter().all(|assertion| theory.holds(assertion, values))
     }
 
+    /// Asks for a certificate of an `unsat`, which must check. The rules of certificates are not complete for
+    /// `deducible`, so it counts how often there is none.
+    fn certify(&self) -> Result<(), Fault> {
+        let script = format!("{self}(get-proof)");
+        let output = answers(&self.theory, script.split_at(script.find("(assert ").unwrap_or(0)).1)?;
+        let [certified, refuted] = CERTIFIED.get();
+        let is_certified = output.starts_with("unsat\n(certificate");
+        CERTIFIED.set([certified + usize::from(is_certified), refuted + 1]);
+        match output.strip_prefix("unsat\n") {
+            Some(certificate) if is_certified => {
+                acunh_check::check(script.as_bytes(), certificate.as_bytes())
+                    .map(drop)
+                    .map_err(|_| "the checker refuses the certificate")
+            }
+            Some(error) if error.contains("has no certificate") => Ok(()),
+            _ => Err("no certificate, and no reason"),
+        }
+    }
+
     /// The solver's verdict. The oracle checks a model, and that the solver had the right to give up.
     pub fn decide(&self) -> Result<Verdict, Fault> {
         let names = String::from_iter(self.theory.unknowns().iter().map(|it| format!(" {}", it.0)));
@@ -94,7 +119,7 @@ impl Problem {
             _ => fault,
         })?;
         match Vec::from_iter(output.lines())[..] {
-            ["unsat", ..] => Ok(Verdict::Unsat),
+            ["unsat", ..] => self.certify().map(|()| Verdict::Unsat),
             ["unknown", "(:reason-unknown incomplete)", _] if self.must_be_decided() => {
                 Err("unknown, though it is well formed")
             }

@@ -1,9 +1,9 @@
 //! The rules about what an attacker can deduce.
 //!
 //! The attacker may apply the rules whose head is public. One whose right side is an argument of its left side gives it
-//! nothing new. One whose right side has no variable gives it at most that term. In any other, the right side must be an
-//! argument of an application that is an argument of the left side. The rule *opens* the atoms of that application's
-//! symbol, for an attacker who has the other arguments of the left side too.
+//! nothing new. One whose right side has no variable gives it at most that term. In any other, a *path* leads from an
+//! argument of the left side down to the right side. The rule *opens* the atoms of each symbol on that path, for an
+//! attacker who has the arguments of the left side.
 
 use std::rc::Rc;
 
@@ -14,10 +14,19 @@ use crate::signature::{Pattern, Ring, Rule};
 use crate::store::{Form, Formula, Literal, Place, Term, Vector};
 use crate::{Result, require};
 
+/// An application on the path of a rule.
+struct Opening<'a> {
+    rule: &'a Rule,
+    opened: &'a Pattern,
+    /// The places of the arguments that lead from it to the right side.
+    path: Vec<usize>,
+    /// Whether it is an argument of the left side.
+    is_top: bool,
+}
+
 #[derive(Default)]
 struct Uses<'a> {
-    /// A rule, the argument that it opens, and the place of the right side in that.
-    openings: Vec<(&'a Rule, &'a Pattern, usize)>,
+    openings: Vec<Opening<'a>>,
     gifts: Vec<&'a Pattern>,
 }
 
@@ -28,35 +37,65 @@ struct Invariant<'a, 'b> {
     uses: Uses<'a>,
 }
 
+/// What shows that the attacker lacks a term.
+#[derive(Clone, Copy)]
+struct Attacker<'a> {
+    form: &'a Form,
+    outputs: &'a [(Literal, Term)],
+    barred: &'a [Term],
+}
+
+/// One of some terms is deducible. Take a shortest derivation of any of them. The arguments that it gives to symbols have
+/// shorter ones, and so are none of those terms. So one of them comes `first`.
+pub fn induction(step: &mut Step<'_, '_>, deducible: Literal, barred: &[Term]) -> Result<()> {
+    let Formula::Deducible(target, outputs) = &*step.hypothesis(deducible, true)? else {
+        return Err("the literal is no deducible".into());
+    };
+    for &term in barred {
+        require(
+            step.denies(Formula::First(term, outputs.clone(), barred.to_vec()))?,
+            "a term may come first",
+        )?;
+    }
+    require(barred.contains(target), "the target is not among the terms")
+}
+
 /// Every deducible value is in the invariant, by induction on its derivation:
 ///
 /// - The outputs are in it, unless their guards fail. So are the parameters, since the form looks only at other atoms.
 /// - It is closed under the attacker's linear steps, since the form is linear over the attacker's ring.
 /// - An atom that the attacker composes from values in it is tame. The form does not look at that atom, for each of its
-///   atoms is private or has an argument that the attacker lacks.
-/// - An atom that it opens is tame. So the result is in the invariant, or the atom is an anchor. For an anchor, the
-///   result is checked to be in it, unless the opening is [blocked](Step::is_blocked).
+///   atoms is private, or has an argument that the attacker lacks, or is looked at only under a power of h.
+/// - The atom at the top of a rule's path is in it. If an atom on the path is in it, then so is the next, or else the atom
+///   is an anchor. Below an anchor, the lowest term on the path that is written out is checked to be in it, unless the
+///   opening is [blocked](Step::is_blocked). So the rule's result is in it.
 pub fn deduction(
     step: &mut Step<'_, '_>,
     deducible: Literal,
     form: Rc<Form>,
     anchors: &[Term],
 ) -> Result<()> {
-    let Formula::Deducible(target, outputs) = &*step.hypothesis(deducible, true)? else {
-        return Err("the literal is no deducible".into());
+    let formula = step.hypothesis(deducible, true)?;
+    let (target, outputs, barred) = match &*formula {
+        Formula::Deducible(target, outputs) => (target, &outputs[..], &[][..]),
+        Formula::First(target, outputs, barred) => (target, &outputs[..], &barred[..]),
+        _ => return Err("the literal is no deducible".into()),
     };
     let (signature, invariant) = (step.store.signature, Invariant { form, anchors, uses: step.uses()? });
+    let attacker = Attacker { form: &invariant.form, outputs, barred };
     let is_linear = match signature.ring {
         Ring::Bits => true,
         Ring::Polynomials => invariant.form.modulus.is_some(),
         Ring::Fractions => invariant.form.modulus.as_ref().is_some_and(Poly::is_zero),
     };
     require(is_linear, "the form is not linear over what the attacker may multiply by")?;
-    for &place in invariant.form.weights.keys() {
+    for (&place, weight) in &invariant.form.weights {
         let Place::Atom(atom) = place else { return Err("the form looks at a whole symbol".into()) };
         let (symbol, arguments) = step.require_shape(atom)?;
-        let is_out_of_reach =
-            !signature.symbols[symbol].is_public || step.lacks_one(&arguments, &invariant.form, outputs)?;
+        let sees_only_multiples = invariant.form.modulus.is_none() && weight.lowest_word() & 1 == 0;
+        let is_out_of_reach = sees_only_multiples
+            || !signature.symbols[symbol].is_public
+            || step.lacks_one(&arguments, attacker)?;
         require(is_out_of_reach, "the attacker may be able to compose an atom of the form")?;
     }
     let mut given =
@@ -65,13 +104,11 @@ pub fn deduction(
         given.push(step.store.instance(gift, &[])?);
     }
     for &anchor in anchors {
-        let (symbol, arguments) = step.require_shape(anchor)?;
-        for &(rule, opened, place) in invariant.uses.openings.iter().filter(|it| it.1.head() == Some(symbol))
-        {
-            given.extend(
-                (!step.is_blocked(rule, opened, anchor, &invariant.form, outputs)?)
-                    .then_some(arguments[place]),
-            );
+        let (symbol, _) = step.require_shape(anchor)?;
+        for opening in invariant.uses.openings.iter().filter(|it| it.opened.head() == Some(symbol)) {
+            if !step.is_blocked(opening, anchor, attacker)? {
+                given.push(step.follow(anchor, &opening.path)?);
+            }
         }
     }
     for term in given {
@@ -131,14 +168,20 @@ impl<'a> Step<'a, '_> {
             let (arguments, right) = (rule.left.parts(), &rule.right);
             let parts = [vec![right], right.subterms()].concat();
             spend(10 * rule.left.subterms().len() * parts.len())?;
-            let opening =
-                |opened: &'a Pattern| Some((rule, opened, opened.parts().iter().position(|it| it == right)?));
             if !parts.iter().any(|part| matches!(part, Pattern::Variable(_))) {
                 uses.gifts.push(right);
             } else if !arguments.contains(right) {
-                uses.openings.push(
-                    arguments.iter().find_map(opening).ok_or("a public rule has its right side too deep")?,
-                );
+                let mut path = path_to(right, &rule.left).ok_or("a public rule builds its right side")?;
+                let (mut opened, length) = (&rule.left, path.len());
+                while path.len() > 1 {
+                    opened = &opened.parts()[path.remove(0)];
+                    uses.openings.push(Opening {
+                        rule,
+                        opened,
+                        path: path.clone(),
+                        is_top: path.len() + 1 == length,
+                    });
+                }
             }
         }
         Ok(uses)
@@ -151,34 +194,44 @@ impl<'a> Step<'a, '_> {
             spend(openings.len() + invariant.anchors.len())?;
             let lone = self.store.unit(base)?;
             let Some((symbol, _)) = self.shape(lone)? else { return Ok(false) };
-            if openings.iter().any(|it| it.1.head() == Some(symbol)) && !invariant.anchors.contains(&lone) {
+            if openings.iter().any(|it| it.opened.head() == Some(symbol))
+                && !invariant.anchors.contains(&lone)
+            {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    /// Whether the attacker cannot have one of the terms yet: it is not deducible, or it is not in the invariant.
-    fn lacks_one(&mut self, terms: &[Term], form: &Form, outputs: &[(Literal, Term)]) -> Result<bool> {
+    /// Whether the attacker cannot use one of the terms yet: it is barred, or not deducible, or not in the invariant.
+    fn lacks_one(&mut self, terms: &[Term], attacker: Attacker<'_>) -> Result<bool> {
         for &term in terms {
-            if self.denies(Formula::Deducible(term, outputs.to_vec()))? || self.excludes(form, term)? {
+            if attacker.barred.binary_search(&term).is_ok()
+                || self.denies(Formula::Deducible(term, attacker.outputs.to_vec()))?
+                || self.excludes(attacker.form, term)?
+            {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
+    /// The lowest term on a path below an atom that the bindings show.
+    fn follow(&mut self, anchor: Term, path: &[usize]) -> Result<Term> {
+        let mut term = self.require_shape(anchor)?.1[path[0]];
+        for &place in &path[1..] {
+            let rewritten = self.rewrite(term)?;
+            let Some((_, arguments)) = self.shape(rewritten)? else { break };
+            term = *arguments.get(place).ok_or("an anchor does not match its rule")?;
+        }
+        Ok(term)
+    }
+
     /// Whether the attacker cannot open the anchor by the rule: it does not match, or it lacks an argument of the
     /// rule's left side. An argument counts if the anchor fixes all its variables.
-    fn is_blocked(
-        &mut self,
-        rule: &Rule,
-        opened: &Pattern,
-        anchor: Term,
-        form: &Form,
-        outputs: &[(Literal, Term)],
-    ) -> Result<bool> {
-        let (mut values, mut pending) = (vec![None; rule.variables.len()], vec![(opened, anchor)]);
+    fn is_blocked(&mut self, opening: &Opening<'_>, anchor: Term, attacker: Attacker<'_>) -> Result<bool> {
+        let rule = opening.rule;
+        let (mut values, mut pending) = (vec![None; rule.variables.len()], vec![(opening.opened, anchor)]);
         while let Some((pattern, term)) = pending.pop() {
             if let Pattern::Variable(variable) = *pattern {
                 values[variable].get_or_insert(term);
@@ -188,11 +241,23 @@ impl<'a> Step<'a, '_> {
             match self.shape(rewritten)? {
                 Some((symbol, _)) if pattern.head() != Some(symbol) => return Ok(true),
                 Some((_, arguments)) => pending.extend(pattern.parts().iter().zip(arguments).rev()),
+                // A value that is no atom matches no application.
+                None if self.store.traits(rewritten).is_fixed => return Ok(true),
                 None => {}
             }
         }
         let instances = rule.left.parts().iter().filter_map(|part| self.store.instance(part, &values).ok());
-        let needed = Vec::from_iter(instances.chain([anchor]));
-        self.lacks_one(&needed, form, outputs)
+        let needed = Vec::from_iter(instances.chain(opening.is_top.then_some(anchor)));
+        self.lacks_one(&needed, attacker)
     }
+}
+
+/// The places of the arguments on the first of the shortest paths to a part of the pattern.
+fn path_to(part: &Pattern, pattern: &Pattern) -> Option<Vec<usize>> {
+    let below = pattern
+        .parts()
+        .iter()
+        .enumerate()
+        .filter_map(|(place, it)| Some([vec![place], path_to(part, it)?].concat()));
+    if part == pattern { Some(Vec::new()) } else { below.min_by_key(Vec::len) }
 }

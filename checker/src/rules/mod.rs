@@ -7,6 +7,7 @@ pub mod boolean;
 pub mod component;
 pub mod equality;
 pub mod forms;
+pub mod pads;
 pub mod rewriting;
 pub mod summands;
 

@@ -43,6 +43,29 @@ pub fn summand(step: &mut Step<'_, '_>, held: Literal, atom: Term) -> Result<()>
     require(step.has(held) && step.is_summand(term, atom)? && step.has(!property), "a hypothesis is missing")
 }
 
+/// No summand cancels in a disjoint sum, so it has one at least for each part that is not 0. But after the bindings it is
+/// made of fewer atoms than that. Those may be equal, which only leaves fewer.
+pub fn counting(step: &mut Step<'_, '_>, disjoint: Literal) -> Result<()> {
+    let Formula::Disjoint(term) = *step.hypothesis(disjoint, true)? else {
+        return Err("the literal is no disjoint".into());
+    };
+    let (written, mut needed, mut present) = (step.store.vector(term), 0, 0);
+    for (&base, factor) in written.iter() {
+        let lone = step.store.unit(base)?;
+        spend(64 * factor.words())?;
+        if step.is_atom(lone)? || step.denies(Formula::Zero(lone))? {
+            needed += factor.powers().count();
+        }
+    }
+    for (base, factor) in step.rewritten(&written)? {
+        let lone = step.store.unit(base)?;
+        spend(64 * factor.words())?;
+        require(step.is_atom(lone)?, "the total is not made of atoms")?;
+        present += factor.powers().count();
+    }
+    require(present < needed, "the total may have enough summands")
+}
+
 /// A constant occurs in an atom exactly if it is that atom, or occurs in one of its arguments.
 pub fn occurrence(step: &mut Step<'_, '_>, literal: Literal) -> Result<()> {
     let Formula::Occurs(constant, atom) = *step.hypothesis(literal, literal.is_positive())? else {

@@ -88,12 +88,16 @@ impl Presolved {
             if let Some(sum) = context.pool.equation(leaf)
                 && !definitions.may_vanish(sum, &context.pool, &mut context.meter)?
             {
-                ruled_out.insert(!context.implied(Inference::Separation, !leaf));
+                self.add(Inference::Separation, vec![!leaf], context);
+                ruled_out.insert(leaf);
             }
         }
         let Context { pool, meter, .. } = context;
         let truth = |leaf| if ruled_out.contains(&leaf) { Prop::FALSE } else { leaf };
         self.facts = pool.replace_leaves(&self.facts, meter, |leaf, _, _| Ok(truth(leaf)))?;
+        #[cfg(test)]
+        context.cancel_summands(&mut self.facts)?;
+        let pool = &context.pool;
         self.flatten(pool);
         self.facts.sort_by_cached_key(|&fact| {
             let generators = pool[fact].sums().skip(1);

@@ -26,6 +26,10 @@ fn assert_answers_stay(file: &'static str, budgets: usize, most: usize, scripts:
     for (script, tuning) in scripts {
         let expected = answers(script, *tuning);
         assert!(!expected.contains("error") && !expected.contains("unknown"), "{script}\n{expected}");
+        // The checker's plain walk cannot follow the automata through h^40.
+        if !script.contains("(_ h 40)") {
+            super::assert_certified(script);
+        }
         let query = || assert_eq!(answers(script, *tuning), expected, "{script}");
         lines.extend(expiry::at_each_step(file, most, query).into_keys());
     }

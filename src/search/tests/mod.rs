@@ -17,7 +17,20 @@ mod signature;
 mod tree;
 
 mod budgets;
+mod faults;
 mod modes;
 mod planted;
 mod scale;
 mod strategies;
+
+/// Each `unsat` of the script must get a certificate that checks.
+fn assert_certified(script: &str) {
+    let settings = crate::Settings::default().certificates(true);
+    let (mut session, mut output) = (crate::Session::with_settings(settings), Vec::new());
+    session.run("script", script.as_bytes(), &mut output).unwrap();
+    let output = String::from_utf8(output).unwrap();
+    if let refuted @ 1.. = output.lines().filter(|&line| line == "unsat").count() {
+        let checks = acunh_check::check(script.as_bytes(), session.take_certificates().as_bytes());
+        assert_eq!(checks.map(|checks| checks.len()), Ok(refuted), "{script}\n{output}");
+    }
+}

@@ -56,6 +56,7 @@ fn assert_verdicts_agree(scripts: impl Iterator<Item = String>) {
         println!("{script}");
         let expected = verdicts(&mut usual, &script);
         assert!(expected.contains("sat") && !expected.contains("unknown"), "{expected}\n{script}");
+        super::assert_certified(&script);
         for (tuning, session) in &mut others {
             assert_eq!(verdicts(session, &script), expected, "{tuning:?}\n{script}");
         }

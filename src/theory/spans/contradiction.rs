@@ -189,9 +189,7 @@ pub(super) fn mergeable_pairs(atoms: &[Atom], pool: &Pool, meter: &mut Meter) ->
     let mut pairs = Vec::new();
     for (place, &atom) in atoms.iter().enumerate() {
         meter.charge(2 * place)?;
-        pairs.extend(
-            atoms[..place].iter().filter(|&&other| pool.may_merge(atom, other)).map(|&other| (atom, other)),
-        );
+        pairs.extend(pool.partners(atom, atoms[..place].iter().copied()).map(|other| (atom, other)));
     }
     Ok(pairs)
 }

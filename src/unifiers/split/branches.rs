@@ -42,10 +42,8 @@ impl CaseSplitter {
     ) -> Limited<Vec<Branch>> {
         let (reduct, definition) = case.open_rewrites.remove(place);
         let keeps_redex = self.block.keeps_redex(reduct, context)?;
-        let pool = &mut context.pool;
-        let stays = pool.same(reduct, pool.reduced(reduct).unwrap_or(reduct));
-        let rules = pool.disjuncts(definition).into_iter().flatten().filter(|&option| option != stays);
-        let rewritten = rules.map(|option| Branch {
+        let (stays, rules) = context.pool.rewrites(reduct, definition);
+        let rewritten = rules.into_iter().map(|option| Branch {
             assumed: vec![option],
             guard: Vec::from_iter(keeps_redex.then_some(!stays)),
         });

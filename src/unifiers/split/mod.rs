@@ -101,12 +101,7 @@ impl CaseSplitter {
             case.solved.equations.iter().find(|it| !atoms(&it.0).any(|atom| pool.is_unknown(atom)))
         {
             meter.charge(sum.cost().pow(2))?;
-            let partners = |atom: Atom| {
-                atoms(sum).filter(move |&other| other != atom).filter({
-                    let pool = &*pool;
-                    move |&other| pool.may_merge(atom, other)
-                })
-            };
+            let partners = |atom: Atom| pool.partners(atom, atoms(sum));
             let pairs = atoms(sum)
                 .min_by_key(|&atom| partners(atom).count())
                 .map(|atom| (atom, Vec::from_iter(partners(atom))));
