@@ -80,8 +80,8 @@ fn learning_and_common_equations_keep_certificates_short() {
     assert_eq!(certify(&(diamonds + "(assert (distinct x0 x40)) (check-sat)")), 1);
 }
 
-/// Changes that a certificate's assertions survive, as they are made in both texts or only in the declarations. So it is
-/// left to the other rules to refuse.
+/// Changes that a certificate's assertions survive, as they are made in both texts or only in the declarations. So it
+/// is left to the other rules to refuse.
 fn mutants(script: &str, certificate: &str) -> Vec<(String, String)> {
     let mut mutants = Vec::new();
     for (old, new) in [

@@ -7,14 +7,7 @@ use std::process::Child;
 use easy_smt::{ContextBuilder, Response};
 
 mod common;
-use common::{NOT_FINITARY, PROGRAM, acunh, finish, pigeons};
-
-/// Starts a program that heeds interrupts. A shell's background job ignores them, and its children inherit that.
-fn start(arguments: &[&str]) -> Child {
-    // SAFETY: the default action runs no code of ours.
-    unsafe { libc::signal(libc::SIGINT, libc::SIG_DFL) };
-    common::start(arguments)
-}
+use common::{NOT_FINITARY, PROGRAM, acunh, finish, pigeons, start};
 
 #[test]
 fn easy_smt_drives_the_solver() -> std::io::Result<()> {

@@ -32,7 +32,8 @@ pub enum Base {
     Ite(Literal, Term, Term),
     /// An atom. If the literal is false because of some atoms, it is one of those: see the rule `witness`.
     Witness(Literal),
-    /// Of an application, a rule and its variable: what that matches if the rule applies, and else any value of its sort.
+    /// Of an application, a rule and its variable: what that matches if the rule applies, and else any value of its
+    /// sort.
     Variable(Term, usize, usize),
     /// A variable of a critical pair, with its sort. It stands in no certificate.
     Generic(usize, usize),
@@ -76,8 +77,9 @@ pub enum Formula {
     /// Likewise, and it never gives a public symbol an argument that has the value of one of these *barred* terms.
     First(Term, Vec<(Literal, Term)>, Vec<Term>),
     Vanishes(Rc<Form>, Term),
-    /// Each atom of the value that a rule lets the attacker open is the value of one of these *anchors*, or else all its
-    /// arguments are tame in this sense and the form vanishes on them. The recursion ends, as arguments are smaller.
+    /// Each atom of the value that a rule lets the attacker open is the value of one of these *anchors*, or else all
+    /// its arguments are tame in this sense and the form vanishes on them. The recursion ends, as arguments are
+    /// smaller.
     Tame(Rc<Form>, Vec<Term>, Term),
     /// The value of the first term is not an atom of the second's, at any depth.
     Fresh(Term, Term),

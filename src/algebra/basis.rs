@@ -2,7 +2,7 @@
 //!
 //! A row's *pivot* is its first entry of highest degree, and no two rows share a pivot index.
 //! Reducing by such rows never raises a degree, and the rows are a Gröbner basis of their span:
-//! two vectors have the same remainder exactly when they differ by a member of it.
+//! two vectors have the same remainder exactly when they differ by an element of it.
 
 use std::cmp::Reverse;
 
@@ -41,7 +41,7 @@ impl Basis {
     }
 
     /// Generators of the intersection of two spans, by the algorithm of Zassenhaus: a combination of
-    /// the rows (a, a) and (b, 0) that vanishes in its first half has such a member in its second.
+    /// the rows (a, a) and (b, 0) that vanishes in its first half has such an element in its second.
     pub fn intersection(ours: &[Vector], theirs: &[Vector], meter: &mut Meter) -> Limited<Vec<Vector>> {
         let cut = ours.iter().chain(theirs).flat_map(Vector::indices).max().map_or(0, |last| last + 1);
         let (mut basis, mut common) = (Basis::before(cut), Vec::new());
@@ -77,7 +77,7 @@ impl Basis {
         }
     }
 
-    /// Lowers the pivot of `vector` as far as it goes. A member of the span vanishes.
+    /// Lowers the pivot of `vector` as far as it goes. An element of the span vanishes.
     pub fn reduce_pivot(&self, vector: &mut Vector, meter: &mut Meter) -> Limited<()> {
         while let Some((factor, row)) = self.pivot(vector).and_then(|entry| self.reducer(entry)) {
             vector.add_scaled(&factor, row, meter)?;
@@ -85,7 +85,7 @@ impl Basis {
         Ok(())
     }
 
-    /// The one irreducible vector that differs from `vector` by a member of the span.
+    /// The one irreducible vector that differs from `vector` by an element of the span.
     pub fn remainder(&self, mut vector: Vector, meter: &mut Meter) -> Limited<Vector> {
         loop {
             meter.charge(vector.entries().len())?;

@@ -1,7 +1,7 @@
 //! Gaussian elimination over GF(2), on sparse rows whose positions are of any ordered type.
 //!
 //! A row's *pivot* is its greatest position. Each row recalls which of the inserted rows it is the
-//! sum of, so a reduction also tells how a member of the span is made.
+//! sum of, so a reduction also tells how an element of the span is made.
 
 use std::cmp::Ordering;
 use std::hash::Hash;
@@ -56,7 +56,7 @@ impl<P: Copy + Ord + Hash> Echelon<P> {
         Ok(row.ones.is_empty().then_some(row.sources))
     }
 
-    /// The one vector without a pivot that differs from the given one by a member of the span.
+    /// The one vector without a pivot that differs from the given one by an element of the span.
     pub fn remainder(&self, ones: Vec<P>, meter: &mut Meter) -> Limited<Reduced<P>> {
         let (mut row, mut kept) = (Reduced { ones, sources: Vec::new() }, Vec::new());
         loop {

@@ -81,9 +81,9 @@ fn a_remainder_names_a_coset() {
     for_seeds(|rng, meter| {
         let rows: Vec<_> = (0..rng.random_range(1..5)).map(|_| vector(rng, 4)).collect();
         let basis = Basis::spanning(rows.clone(), meter).unwrap();
-        let (start, member) = (vector(rng, 4), vector(rng, rows.len()).combine(&rows, meter).unwrap());
-        assert!(basis.contains(&member, meter).unwrap());
-        let moved = start.plus(&member, meter).unwrap();
+        let (start, element) = (vector(rng, 4), vector(rng, rows.len()).combine(&rows, meter).unwrap());
+        assert!(basis.contains(&element, meter).unwrap());
+        let moved = start.plus(&element, meter).unwrap();
         assert_eq!(basis.remainder(moved, meter), basis.remainder(start, meter));
     });
 }
@@ -111,7 +111,7 @@ fn a_system_needs_exact_division() {
 }
 
 #[test]
-fn an_echelon_form_gives_a_recipe_exactly_for_the_members_of_the_span() {
+fn an_echelon_form_gives_a_recipe_exactly_for_the_elements_of_the_span() {
     for_seeds(|rng, meter| {
         let rows: Vec<_> = (0..rng.random_range(0..6)).map(|_| vector(rng, 2)).collect();
         let total = |places: Vec<u32>, meter: &mut Meter| {
@@ -120,11 +120,11 @@ fn an_echelon_form_gives_a_recipe_exactly_for_the_members_of_the_span() {
                 .unwrap()
         };
         let subset = |bits: u32| (0..6).filter(|place| bits >> place & 1 == 1).collect();
-        let members = Vec::from_iter((0..1 << rows.len()).map(|bits| total(subset(bits), meter)));
+        let elements = Vec::from_iter((0..1 << rows.len()).map(|bits| total(subset(bits), meter)));
         let echelon = Echelon::spanning(&rows, meter).unwrap();
-        for target in members.iter().chain([&vector(rng, 2)]) {
+        for target in elements.iter().chain([&vector(rng, 2)]) {
             let made = echelon.recipe(target, meter).unwrap().map(|places| total(places, meter));
-            assert_eq!(made.as_ref(), members.contains(target).then_some(target));
+            assert_eq!(made.as_ref(), elements.contains(target).then_some(target));
         }
     });
 }

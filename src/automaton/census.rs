@@ -72,7 +72,7 @@ impl Census {
         Ok(!sheet.seen.put(number as usize))
     }
 
-    /// The first bits of an echelon basis fix a member of its span.
+    /// The first bits of an echelon basis fix an element of its span.
     #[cold]
     fn add_sheet(&mut self, closed: &[u64], meter: &Meter) -> Limited<usize> {
         let first_bit = |tape: &Tape| tape.first().map(|&[index, word]| [index, word & word.wrapping_neg()]);

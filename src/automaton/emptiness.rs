@@ -115,7 +115,9 @@ impl Emptiness {
         let answer = match (opening, residues) {
             (Opening::Decided(answer), _) => answer,
             (_, Some(residues)) => residues.solve(
-                &mut |class, meter| self.decide(class, Reductions { residues: false, ..allowed }, meter),
+                &mut |narrowed, meter| {
+                    self.decide(narrowed, Reductions { residues: false, ..allowed }, meter)
+                },
                 meter,
             )?,
             (Opening::Open(mut race), None) => {

@@ -40,13 +40,13 @@ impl Frame {
         let mut groups = Vec::new();
         for group in &component.groups {
             meter.charge(4 * group.len())?;
-            let members = group.iter().map(|form| {
+            let operands = group.iter().map(|form| {
                 *column_of.entry(form).or_insert_with(|| {
                     columns.push(form);
                     columns.len() - 1
                 })
             });
-            groups.push(members.collect());
+            groups.push(operands.collect());
         }
         let mut overlaps = Vec::new();
         for demand in &component.demands {

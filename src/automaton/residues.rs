@@ -3,12 +3,12 @@
 //! Give each unknown x and each constraint c an *offset*, and let the *stride* g divide
 //! offset(x) + k − offset(c) for every summand h^k(x) of every constraint c. Then the power
 //! r + offset(x) of x shows in c only at powers that are r + offset(c) modulo g. So the coefficients
-//! fall into g *residue classes* that no constraint ties together, and each class is a component in
+//! fall into g *residue classes* that no constraint ties together, and each is a component in
 //! h^g. An easy problem with h^1000 in the place of h thereby stays easy.
 //!
-//! A word is the sum of a word for each class. A demand needs one class to meet it. If a homogeneous
+//! A word is the sum of a word for each residue. A demand needs one residue to meet it. If a homogeneous
 //! word meets it, that word can be added far above the others. The other demands must be shared out
-//! among the classes that have constants, and every way to do that is tried.
+//! among the residues that have constants, and every way to do that is tried.
 
 use std::collections::BTreeSet;
 
@@ -18,7 +18,7 @@ use crate::limits::{Limited, Meter};
 
 /// Below this power of h over an unknown, the states are few as they are.
 const LEAST_DEGREE: usize = 4;
-/// Constants with more summands would make too many classes.
+/// Constants with more summands would make too many chosen.
 const MOST_SUMMANDS: usize = 1 << 12;
 
 /// Solves a simpler component.
@@ -114,7 +114,7 @@ impl<'a> Residues<'a> {
         Ok(Some(word))
     }
 
-    /// The sum of a word for each class, where some class meets each of the demands.
+    /// The sum of a word for each residue, where some residue meets each of the demands.
     fn share_out(
         &self,
         residues: &[i64],
@@ -127,7 +127,7 @@ impl<'a> Residues<'a> {
             let Some(word) = self.word(Some(residue), &[], solve, meter)? else { return Ok(None) };
             words.push(word);
         }
-        // One demand that no class meets would otherwise fail after every placing of those before it.
+        // One demand that no residue meets would otherwise fail after every placing of those before it.
         for &demand in demands {
             let mut trials =
                 residues.iter().map(|&residue| self.word(Some(residue), &[demand], solve, meter));
@@ -135,20 +135,20 @@ impl<'a> Residues<'a> {
                 return Ok(None);
             }
         }
-        // The class of each demand that has one so far, and the next class to try for the next demand.
-        let (mut classes, mut next) = (Vec::<usize>::new(), 0);
-        while classes.len() < demands.len() {
+        // The residue of each demand that has one so far, and the next residue to try for the next demand.
+        let (mut chosen, mut next) = (Vec::<usize>::new(), 0);
+        while chosen.len() < demands.len() {
             if next == residues.len() {
-                let Some(last) = classes.pop() else { return Ok(None) };
+                let Some(last) = chosen.pop() else { return Ok(None) };
                 next = last + 1;
                 continue;
             }
-            classes.push(next);
-            let served = demands.iter().zip(&classes).filter(|pair| *pair.1 == next).map(|pair| *pair.0);
+            chosen.push(next);
+            let served = demands.iter().zip(&chosen).filter(|pair| *pair.1 == next).map(|pair| *pair.0);
             match self.word(Some(residues[next]), &Vec::from_iter(served), solve, meter)? {
                 // A word that meets more demands than it has to does no harm, so none is taken back.
                 Some(word) => (words[next], next) = (word, 0),
-                None => next = classes.pop().unwrap_or(next) + 1,
+                None => next = chosen.pop().unwrap_or(next) + 1,
             }
         }
         let mut sum = Accumulator::default();
@@ -156,7 +156,7 @@ impl<'a> Residues<'a> {
         sum.finish(meter).map(Some)
     }
 
-    /// A word within one class, or a homogeneous one, that meets some of the demands.
+    /// A word within one residue, or a homogeneous one, that meets some of the demands.
     fn word(
         &self,
         residue: Option<i64>,
@@ -173,9 +173,9 @@ impl<'a> Residues<'a> {
             Demand::Overlap(forms) => Demand::Overlap(self.reduce(forms, residue)),
         });
         let groups = groups.iter().map(|group| self.reduce(group, residue)).collect();
-        let class =
+        let narrowed =
             Component { width: *width, equations: each(equations), groups, demands: demands.collect() };
-        let Some(word) = solve(class, meter)? else { return Ok(None) };
+        let Some(word) = solve(narrowed, meter)? else { return Ok(None) };
         meter.reserve(word.entries().len() * (word.degree() + 1).saturating_mul(self.stride as usize) / 8)?;
         let stretched = word.summands().map(|(unknown, power)| {
             let first = self.first_power(self.offsets[unknown as usize], residue);
@@ -188,12 +188,12 @@ impl<'a> Residues<'a> {
         unknown_summands(constraint).next().map_or(0, |(unknown, power)| self.offsets[unknown] + power)
     }
 
-    /// The lowest power that belongs to a class, in an unknown or a constraint of this offset.
+    /// The lowest power that belongs to a residue, in an unknown or a constraint of this offset.
     fn first_power(&self, offset: i64, residue: Option<i64>) -> i64 {
         (residue.unwrap_or(0) + offset).rem_euclid(self.stride)
     }
 
-    /// A constraint as it binds one class.
+    /// A constraint as it binds one residue.
     fn reduce(&self, constraint: &[Form], residue: Option<i64>) -> Vec<Form> {
         let first = self.first_power(self.offset(constraint), residue);
         let step = |power: i64| ((power - first) / self.stride) as usize;

@@ -104,12 +104,12 @@ impl Relaxation<'_, '_, '_> {
         Ok(true)
     }
 
-    /// Adds those of the last generator: in its ray, and in the spaces of its members.
+    /// Adds those of the last generator: in its ray, and in the spaces of its elements.
     fn note_anchors(&mut self, space: &mut Space, openings: &[Opening]) {
         let (Some((_, expressed)), pool) = (space.generators.last(), self.branch.pool()) else { return };
         let own = atoms(&expressed.ray)
             .filter(|&atom| openings.iter().any(|it| pool.head(it.opened) == pool.head(atom)));
-        let lower = expressed.members.iter().filter_map(|member| self.members[member.0].space);
+        let lower = expressed.elements.iter().filter_map(|element| self.elements[element.0].space);
         for anchor in own.chain(lower.flat_map(|lower| self.spaces[lower].anchors.iter().copied())) {
             space.anchors.extend((!space.anchors.contains(&anchor)).then_some(anchor));
         }
@@ -207,8 +207,8 @@ impl Relaxation<'_, '_, '_> {
         Ok(missing.is_some())
     }
 
-    /// Adds what the rule `deduction` needs besides the generators: why the attacker cannot compose an atom of the form,
-    /// and why the other outputs do no harm.
+    /// Adds what the rule `deduction` needs besides the generators: why the attacker cannot compose an atom of the
+    /// form, and why the other outputs do no harm.
     pub fn close_invariant(
         &mut self,
         form: &Form,

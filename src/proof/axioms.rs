@@ -201,7 +201,7 @@ impl<'a> Prover<'a> {
         Ok(())
     }
 
-    /// An `ite` is one of its branches. So it is the second plus a member of the span of their sum, which lets linear
+    /// An `ite` is one of its branches. So it is the second plus an element of the span of their sum, which lets linear
     /// algebra make many such choices at once.
     fn choice(&mut self, ite: Atom, condition: Lit, branches: [Sum; 2]) -> Limited<()> {
         let (lone, context) = (self.logic.context.pool.lone(ite), &mut *self.logic.context);
@@ -234,15 +234,15 @@ impl<'a> Prover<'a> {
         Ok(())
     }
 
-    /// A sum of `ite` is a member of one span, so that it costs what `in-span` does.
+    /// A sum of `ite` is an element of one span, so that it costs what `in-span` does.
     pub fn join_spans(&mut self) -> Limited<()> {
         for choices in self.logic.sums_of_choices.clone() {
             let parts = Vec::from_iter(choices.iter().filter_map(|ite| self.spans.get(ite).copied()));
             let (mut target, mut generators) = (Accumulator::default(), Vec::new());
             for &part in &parts {
-                let Formula::Span(member, own) = self.logic.formula(part).clone() else { continue };
+                let Formula::Span(element, own) = self.logic.formula(part).clone() else { continue };
                 let context = &mut *self.logic.context;
-                target.add_scaled(&Poly::one(), &context.pool[member], &mut context.meter)?;
+                target.add_scaled(&Poly::one(), &context.pool[element], &mut context.meter)?;
                 generators.extend(own);
             }
             if parts.len() > 1 {

@@ -1,8 +1,8 @@
 //! The literals that hold, with their equations solved, and the steps that are derived from them.
 //!
-//! An *atom* here is a constant, a witness or a normal application. Any other atom of the pool is *flexible*. A flexible
-//! one with the coefficient 1 is bound to the rest of its equation, and two atoms that must cancel are merged. Each
-//! equation remembers where it came from, and becomes a step only if a lemma needs it.
+//! An *atom* here is a constant, a witness or a normal application. Any other atom of the pool is *flexible*. A
+//! flexible one with the coefficient 1 is bound to the rest of its equation, and two atoms that must cancel are merged.
+//! Each equation remembers where it came from, and becomes a step only if a lemma needs it.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;

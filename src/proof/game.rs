@@ -1,4 +1,5 @@
-//! Reads the assertions as a game: the attacker makes each unknown from the outputs so far, and can only add and multiply.
+//! Reads the assertions as a game: the attacker makes each unknown from the outputs so far, and can only add and
+//! multiply.
 //!
 //! A security proof goes through such a game in order. It shows that each application collides with no earlier one, and
 //! so that each output has a *pad*, an atom that no earlier output has. This file has that order, and the pads so far.

@@ -1,9 +1,9 @@
 //! The lemmas that padded outputs give.
 //!
 //! Take an equation or a span that holds. Each unknown that the attacker has made is a combination of outputs, and so
-//! is taken out of it. Each pad is traded for the rest of its output. If an atom is left, `independence` refutes that, and
-//! the options are the collisions that it has supposed away. If nothing is, and the attacker has only bits, `grading`
-//! gives an equation for each power of h.
+//! is taken out of it. Each pad is traded for the rest of its output. If an atom is left, `independence` refutes that,
+//! and the options are the collisions that it has supposed away. If nothing is, and the attacker has only bits,
+//! `grading` gives an equation for each power of h.
 
 use fixedbitset::FixedBitSet;
 use hashbrown::HashSet;
@@ -40,7 +40,8 @@ struct Combination {
 }
 
 impl Freshness<'_, '_, '_> {
-    /// The step which says that the next output is padded too, with its pad and that literal, if it rests on no supposition.
+    /// The step which says that the next output is padded too, with its pad and that literal, if it rests on no
+    /// supposition.
     pub fn pad(&mut self, output: Sum) -> Limited<Option<(StepId, Atom, Lit)>> {
         let vector = self.branch.pool()[output].clone();
         let mut candidates =

@@ -11,8 +11,8 @@ use super::relaxation::Relaxation;
 use crate::limits::Limited;
 use crate::term::Inference;
 
-/// The lemma for an atom that the attacker lacks, for deductions that rest on each other, or for a span that the candidate
-/// gets wrong.
+/// The lemma for an atom that the attacker lacks, for deductions that rest on each other, or for a span that the
+/// candidate gets wrong.
 pub(super) fn last_resort(branch: &mut Branch<'_, '_>, values: Values) -> Limited<Option<StepId>> {
     if branch.prover.has_attacker {
         let mut relaxation = Relaxation::new(branch, true)?;
@@ -25,7 +25,8 @@ pub(super) fn last_resort(branch: &mut Branch<'_, '_>, values: Values) -> Limite
     Ok(Candidate::new(branch, values)?.lemma_of_a_span()?.or_else(|| induction(branch)))
 }
 
-/// One comes first among the targets that are said to be deducible from one knowledge, and that have not come first yet.
+/// One comes first among the targets that are said to be deducible from one knowledge, and that have not come first
+/// yet.
 fn induction(branch: &mut Branch<'_, '_>) -> Option<StepId> {
     let (mut waiting, mut done) = (Vec::new(), HashSet::new());
     for &literal in branch.literals.iter().filter(|literal| literal.is_positive()) {

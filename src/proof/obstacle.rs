@@ -12,8 +12,8 @@ pub enum Obstacle {
     WideComponent,
     /// It needs an argument about `deducible` that no rule of the certificates makes.
     Deduction,
-    /// The right side of a public rule lies more than two symbols deep in its left side. This is no longer an obstacle,
-    /// and is never given.
+    /// The right side of a public rule lies more than two symbols deep in its left side. Certificates cover such rules,
+    /// so this is never given.
     DeepRule,
     /// There are more than 127 subsorts.
     ManySorts,

@@ -1,8 +1,9 @@
 //! Bounds each span by a *hull*, a linear space without flexible terms, and eliminates those from the equations.
 //!
-//! A *member* is the target of a span, of a `deducible`, or of an unsolved equation, whose span is 0. The members are
-//! taken in one by one. A span's turn comes once each of its generators is a *ray*, a vector over constants and normal
-//! applications, plus multiples of the members so far. Its hull has those rays, and the hulls of those members.
+//! An *element* is the target of a span, of a `deducible`, or of an unsolved equation, whose span is 0. The elements
+//! are taken in one by one. A span's turn comes once each of its generators is a *ray*, a vector over constants and
+//! normal applications, plus multiples of the elements so far. Its hull has those rays, and the hulls of those
+//! elements.
 
 use std::rc::Rc;
 
@@ -16,24 +17,24 @@ use crate::algebra::{Hermite, Poly, Vector};
 use crate::limits::Limited;
 use crate::term::{Atom, HomomorphismKind, Sum};
 
-/// In a row, atoms come first, then the members from this index, and from the next the flexible terms.
-const MEMBERS: u32 = 1 << 30;
+/// In a row, atoms come first, then the elements from this index, and from the next the flexible terms.
+const ELEMENTS: u32 = 1 << 30;
 const FLEXIBLE: u32 = 1 << 31;
-/// The longest chain of spans, each with a member of the last in a generator. The explanation recurses on it.
+/// The longest chain of spans, each with an element of the last in a generator. The explanation recurses on it.
 const LONGEST_CHAIN: usize = 500;
 
-pub(super) struct Member {
+pub(super) struct Element {
     /// A literal, or else the number of an equation.
     pub source: Result<Lit, usize>,
     pub target: Sum,
     pub space: Option<usize>,
 }
 
-/// The factor times some term is the ray plus the multiples of the members.
+/// The factor times some term is the ray plus the multiples of the elements.
 pub(super) struct Expressed {
     pub factor: Poly,
     pub ray: Vector,
-    pub members: Vec<(usize, Poly)>,
+    pub elements: Vec<(usize, Poly)>,
 }
 
 #[derive(Default)]
@@ -54,7 +55,7 @@ pub(super) struct Relaxation<'a, 'b, 'c> {
     pub branch: &'a mut Branch<'b, 'c>,
     /// What multiplies the generators. Listed spans are those of an attacker with a private h.
     pub ring: HomomorphismKind,
-    pub members: Vec<Member>,
+    pub elements: Vec<Element>,
     pub spaces: Vec<Space>,
     pub rays: IndexSet<Vector, DefaultHashBuilder>,
     /// Expressions of 0.
@@ -81,20 +82,20 @@ impl<'a, 'b, 'c> Relaxation<'a, 'b, 'c> {
         }
         waiting.sort_unstable();
         let ring = if waiting.is_empty() || may_divide { HomomorphismKind::Divisible } else { ring };
-        let (elimination, (members, spaces, rays, equations, expressed)) =
+        let (elimination, (elements, spaces, rays, equations, expressed)) =
             (Hermite::within(FLEXIBLE..u32::MAX), Default::default());
-        let mut this = Relaxation { branch, ring, members, spaces, rays, equations, elimination, expressed };
+        let mut this = Relaxation { branch, ring, elements, spaces, rays, equations, elimination, expressed };
         for row in this.branch.unsolved.clone() {
             let vector = this.branch.row(row).clone();
             let target = this.branch.logic().context.pool.sum(vector);
-            this.insert(Member { source: Err(row), target, space: None })?;
+            this.insert(Element { source: Err(row), target, space: None })?;
         }
         let (mut known, mut count) = (HashMap::new(), usize::MAX);
         while std::mem::replace(&mut count, waiting.len()) > waiting.len() {
             for (size, literal, target) in std::mem::take(&mut waiting) {
                 match this.space_of(literal, &mut known)? {
                     None => waiting.push((size, literal, target)),
-                    space => this.insert(Member { source: Ok(literal), target, space })?,
+                    space => this.insert(Element { source: Ok(literal), target, space })?,
                 }
             }
         }
@@ -137,9 +138,9 @@ impl<'a, 'b, 'c> Relaxation<'a, 'b, 'c> {
     pub fn widen(&mut self, space: &mut Space, generator: Sum) -> Limited<bool> {
         let Some((expressed, ray)) = self.express(generator)? else { return Ok(false) };
         let must_be_tame = space.knowledge.is_some() && self.branch.pool().has_openings();
-        self.branch.meter().charge(10 + 4 * expressed.members.len())?;
-        for (member, factor) in &expressed.members {
-            let Some(lower) = self.members[*member].space.map(|it| &self.spaces[it]) else { continue };
+        self.branch.meter().charge(10 + 4 * expressed.elements.len())?;
+        for (element, factor) in &expressed.elements {
+            let Some(lower) = self.elements[*element].space.map(|it| &self.spaces[it]) else { continue };
             let is_shifted = self.ring == HomomorphismKind::Private && !factor.is_one();
             if lower.depth == LONGEST_CHAIN || (must_be_tame && lower.knowledge.is_none()) {
                 return Ok(false);
@@ -151,7 +152,7 @@ impl<'a, 'b, 'c> Relaxation<'a, 'b, 'c> {
                     space.hull.grow_and_insert(self.rays.insert_full(shifted).0);
                 }
             }
-            // A member is tame only for a form that vanishes on it as it stands.
+            // An element is tame only for a form that vanishes on it as it stands.
             if !is_shifted || must_be_tame {
                 space.hull.union_with(&lower.hull);
             }
@@ -179,10 +180,10 @@ impl<'a, 'b, 'c> Relaxation<'a, 'b, 'c> {
         Ok(self.expressed.get(&term).cloned())
     }
 
-    fn insert(&mut self, member: Member) -> Limited<()> {
-        let own = Vector::unit(MEMBERS + self.members.len() as u32);
-        let row = self.raised(member.target)?.plus(&own, self.branch.meter())?;
-        self.members.push(member);
+    fn insert(&mut self, element: Element) -> Limited<()> {
+        let own = Vector::unit(ELEMENTS + self.elements.len() as u32);
+        let row = self.raised(element.target)?.plus(&own, self.branch.meter())?;
+        self.elements.push(element);
         self.equations
             .extend(self.elimination.insert(row, self.branch.meter())?.map(|row| parts(&row, Poly::one())));
         Ok(())
@@ -199,7 +200,7 @@ impl<'a, 'b, 'c> Relaxation<'a, 'b, 'c> {
 }
 
 fn parts(row: &Vector, factor: Poly) -> Expressed {
-    let (ray, members) = row.entries().split_at(row.head(MEMBERS).len());
-    let members = members.iter().map(|(index, poly)| ((index - MEMBERS) as usize, poly.clone())).collect();
-    Expressed { factor, ray: ray.iter().cloned().collect(), members }
+    let (ray, elements) = row.entries().split_at(row.head(ELEMENTS).len());
+    let elements = elements.iter().map(|(index, poly)| ((index - ELEMENTS) as usize, poly.clone())).collect();
+    Expressed { factor, ray: ray.iter().cloned().collect(), elements }
 }

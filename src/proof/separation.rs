@@ -1,9 +1,9 @@
 //! Finds linear forms that contradict the equations of a relaxation, and derives the contradiction.
 //!
-//! The equations are a linear system, with a column for each ray of each member. In echelon form, a form starts at a row
-//! where the right side cannot be reduced, and takes in each later pivot whose column it would not be 0 on. If its first
-//! row has a pivot, it is a form modulo that. The forms of the equations add up to one for each member, which is 0 on
-//! the member's hull. Of several forms, that with the fewest options is taken.
+//! The equations are a linear system, with a column for each ray of each element. In echelon form, a form starts at a
+//! row where the right side cannot be reduced, and takes in each later pivot whose column it would not be 0 on. If its
+//! first row has a pivot, it is a form modulo that. The forms of the equations add up to one for each element, which is
+//! 0 on the element's hull. Of several forms, that with the fewest options is taken.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,7 +13,7 @@ use super::branch::Draft;
 use super::components::Values;
 use super::logic::{Form, FormId, Formula, Lit};
 use super::record::{StepId, Word};
-use super::relaxation::{Expressed, Member, Relaxation};
+use super::relaxation::{Element, Expressed, Relaxation};
 use crate::algebra::{Hermite, Poly, Vector};
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, HomomorphismKind, Inference, Sum, atoms};
@@ -21,7 +21,7 @@ use crate::term::{Atom, HomomorphismKind, Inference, Sum, atoms};
 /// How many forms are compared for one system.
 const MOST_FORMS: usize = 8;
 
-/// An equation as it is known from one check to the next: its ray, and the literals of its members.
+/// An equation as it is known from one check to the next: its ray, and the literals of its elements.
 pub(super) type Fingerprint = (Vector, Vec<Option<Lit>>);
 
 /// A row of the system: an atom, the number of an equation, and over bits a power.
@@ -36,7 +36,7 @@ struct Contradiction {
 impl Relaxation<'_, '_, '_> {
     pub fn fingerprints(&self) -> impl Iterator<Item = Fingerprint> + '_ {
         let sources =
-            |it: &Expressed| it.members.iter().map(|member| self.members[member.0].source.ok()).collect();
+            |it: &Expressed| it.elements.iter().map(|element| self.elements[element.0].source.ok()).collect();
         self.equations.iter().map(move |equation| (equation.ray.clone(), sources(equation)))
     }
 
@@ -65,8 +65,8 @@ impl Relaxation<'_, '_, '_> {
     /// The lemma that an atom is absent from a target, if it is in the target's value and in no ray of its hull. The
     /// components then see what that asks of the flexible terms, as that h(x) + b can never lack b.
     pub fn absence(&mut self, values: &Values) -> Limited<Option<StepId>> {
-        for member in 0..self.members.len() {
-            let Member { target, space: Some(space), .. } = self.members[member] else { continue };
+        for element in 0..self.elements.len() {
+            let Element { target, space: Some(space), .. } = self.elements[element] else { continue };
             let present = HashSet::<Atom>::from_iter(
                 self.spaces[space].hull.ones().flat_map(|it| atoms(&self.rays[it])),
             );
@@ -74,7 +74,7 @@ impl Relaxation<'_, '_, '_> {
                 let absent = self.branch.logic().absent(target, atom);
                 let &Formula::Vanishes(form, _) = self.branch.formula(absent) else { continue };
                 if self.branch.has_shape(atom) && !self.branch.holds(absent) {
-                    self.cite(form, member, false, &mut Draft::default())?;
+                    self.cite(form, element, false, &mut Draft::default())?;
                     return Ok(self.branch.conclude(absent));
                 }
             }
@@ -85,7 +85,7 @@ impl Relaxation<'_, '_, '_> {
     /// In an equation without spans, the applications of one symbol must cancel, whichever of them are equal.
     fn parity(&mut self, number: usize) -> Limited<Option<StepId>> {
         let (equation, mut totals) = (&self.equations[number], BTreeMap::<Atom, Poly>::new());
-        if equation.members.iter().any(|member| self.members[member.0].space.is_some()) {
+        if equation.elements.iter().any(|element| self.elements[element.0].space.is_some()) {
             return Ok(None);
         }
         for (index, factor) in equation.ray.entries() {
@@ -115,15 +115,17 @@ impl Relaxation<'_, '_, '_> {
         let (mut columns, mut uses) = (vec![Vec::new()], BTreeMap::<usize, Vec<(usize, &Poly)>>::new());
         for &number in equations {
             columns[0].extend(self.entries(&self.equations[number].ray, number));
-            for (member, factor) in &self.equations[number].members {
-                uses.entry(*member).or_default().push((number, factor));
+            for (element, factor) in &self.equations[number].elements {
+                uses.entry(*element).or_default().push((number, factor));
             }
         }
-        // Members that stand in the same way in the equations share their columns.
+        // Elements that stand in the same way in the equations share their columns.
         let mut seen = HashMap::<_, HashSet<usize>>::new();
-        for (member, uses) in &uses {
-            let (seen, hull) =
-                (seen.entry(uses).or_default(), self.members[*member].space.map(|it| &self.spaces[it].hull));
+        for (element, uses) in &uses {
+            let (seen, hull) = (
+                seen.entry(uses).or_default(),
+                self.elements[*element].space.map(|it| &self.spaces[it].hull),
+            );
             for ray in hull.into_iter().flat_map(|hull| hull.ones()).filter(|&ray| seen.insert(ray)) {
                 let mut column = Vec::new();
                 for &(number, factor) in uses {
@@ -233,24 +235,24 @@ impl Relaxation<'_, '_, '_> {
         let (mut draft, mut witness, mut shares) = (Draft::default(), Vec::new(), BTreeMap::new());
         for (number, form) in forms {
             self.read(&form, &self.equations[number].ray.clone(), &mut draft)?;
-            for (member, factor) in self.equations[number].members.clone() {
+            for (element, factor) in self.equations[number].elements.clone() {
                 let share = shares
-                    .entry(member)
+                    .entry(element)
                     .or_insert_with(|| Form { weights: Vector::default(), ..form.clone() });
                 self.add_after(share, &form, &factor)?;
             }
         }
-        for (member, share) in shares.into_iter().filter(|share| !share.1.weights.is_zero()) {
+        for (element, share) in shares.into_iter().filter(|share| !share.1.weights.is_zero()) {
             let share = self.branch.logic().forms.insert_full(share).0;
-            witness.push(Word::Literal(self.cite(share, member, false, &mut draft)?));
+            witness.push(Word::Literal(self.cite(share, element, false, &mut draft)?));
         }
         Ok(self.branch.lemma(Inference::Separation, draft, witness))
     }
 
-    /// Derives that the form vanishes on a member, or that the member is tame, and has the draft take that in.
-    fn cite(&mut self, id: FormId, member: usize, wants_tame: bool, draft: &mut Draft) -> Limited<Lit> {
-        let (target, space) = (self.members[member].target, self.members[member].space);
-        let source = self.members[member].source.unwrap_or_else(|row| self.branch.state(row));
+    /// Derives that the form vanishes on an element, or that the element is tame, and has the draft take that in.
+    fn cite(&mut self, id: FormId, element: usize, wants_tame: bool, draft: &mut Draft) -> Limited<Lit> {
+        let (target, space) = (self.elements[element].target, self.elements[element].space);
+        let source = self.elements[element].source.unwrap_or_else(|row| self.branch.state(row));
         let literal = match space {
             None if wants_tame => source,
             Some(space) if wants_tame => self.tame(id, target, space),
@@ -267,7 +269,7 @@ impl Relaxation<'_, '_, '_> {
             let knowledge = self.spaces[space].knowledge;
             let must_be_tame = knowledge.is_some() && self.can_open();
             for (generator, expressed) in self.spaces[space].generators.clone() {
-                if expressed.members.is_empty() {
+                if expressed.elements.is_empty() {
                     let vector = self.branch.rewrite_term(generator, &mut own)?;
                     self.read(&form, &vector, &mut own)?;
                 } else {
@@ -287,7 +289,7 @@ impl Relaxation<'_, '_, '_> {
         Ok(literal)
     }
 
-    /// Derives that the form vanishes on a generator, from its members.
+    /// Derives that the form vanishes on a generator, from its elements.
     fn vanishes(&mut self, id: FormId, generator: Sum, expressed: &Expressed) -> Limited<Lit> {
         let literal = self.branch.logic().literal(Formula::Vanishes(id, generator));
         if !self.branch.knows(literal) {
@@ -295,7 +297,7 @@ impl Relaxation<'_, '_, '_> {
             let mut witness = vec![Word::Literal(!literal).times(&expressed.factor)];
             self.branch.rewrite_term(generator, &mut draft)?;
             self.read(&form, &expressed.ray, &mut draft)?;
-            for (member, factor) in &expressed.members {
+            for (element, factor) in &expressed.elements {
                 let (mut id, mut factor) = (id, factor.clone());
                 if form.modulus.is_none() {
                     let mut shifted = Form { weights: Vector::default(), ..form.clone() };
@@ -305,7 +307,7 @@ impl Relaxation<'_, '_, '_> {
                     }
                     id = self.branch.logic().forms.insert_full(shifted).0;
                 }
-                witness.push(Word::Literal(self.cite(id, *member, false, &mut draft)?).times(&factor));
+                witness.push(Word::Literal(self.cite(id, *element, false, &mut draft)?).times(&factor));
             }
             self.branch.derive(literal, Inference::Separation, draft, witness);
         }
@@ -318,8 +320,8 @@ impl Relaxation<'_, '_, '_> {
             let mut draft = Draft::of(atoms(&expressed.ray).map(|atom| self.branch.logic().normal(atom)));
             let mut witness = vec![Word::Literal(!literal).times(&expressed.factor)];
             self.branch.rewrite_term(generator, &mut draft)?;
-            for (member, factor) in &expressed.members {
-                witness.push(Word::Literal(self.cite(id, *member, true, &mut draft)?).times(factor));
+            for (element, factor) in &expressed.elements {
+                witness.push(Word::Literal(self.cite(id, *element, true, &mut draft)?).times(factor));
             }
             self.branch.derive(literal, Inference::Support, draft, witness);
         }

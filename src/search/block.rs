@@ -12,7 +12,7 @@ pub(super) struct SearchBlock {
     pub contents: Contents,
     pub classes: Classes,
     pub freshness: Freshness,
-    /// Whether a `deducible` is among the leaves.
+    /// Whether a `deducible` is among the predicates.
     pub has_attacker: bool,
     /// Whether it has an attacker, or an `in-span` is among the facts.
     pub has_spans: bool,
@@ -43,7 +43,8 @@ pub(super) type BlockOutcome = Result<Assignment, Vec<Prop>>;
 impl SearchBlock {
     pub fn new(facts: Vec<Prop>, context: &mut Context) -> Limited<SearchBlock> {
         let contents = context.pool.contents(&facts, &mut context.meter)?;
-        let has_attacker = contents.leaves.iter().any(|&it| matches!(context.pool[it], Node::Deducible(..)));
+        let has_attacker =
+            contents.predicates.iter().any(|&it| matches!(context.pool[it], Node::Deducible(..)));
         let presolved = if has_attacker { None } else { presolve(&facts, &contents, context)? };
         let (classes, freshness, inputs, implied) = Default::default();
         let mut this = SearchBlock {

@@ -33,20 +33,24 @@ pub(super) struct Collisions {
     outputs: Vec<Sum>,
     /// For each pad, the latest time in the rest of its output.
     rests: HashMap<Atom, usize>,
-    /// What it has found. A search that is under way would be led astray by the first few pads, so the block gets this at
-    /// the end.
+    /// What it has found. A search that is under way would be led astray by the first few pads, so the block gets this
+    /// at the end.
     freshness: Freshness,
 }
 
 impl Collisions {
     pub fn new(block: &SearchBlock, Context { pool, meter, .. }: &mut Context) -> Limited<Collisions> {
-        let (leaves, atoms) = (&block.contents.leaves, &block.contents.atoms);
-        let mut outputs = Vec::from_iter(leaves.iter().flat_map(|&leaf| pool[leaf].sums().skip(1)));
+        let (predicates, atoms) = (&block.contents.predicates, &block.contents.atoms);
+        let mut outputs =
+            Vec::from_iter(predicates.iter().flat_map(|&predicate| pool[predicate].sums().skip(1)));
         outputs.sort_unstable();
         outputs.dedup();
         // A pad hides the rest of its output from the theory, which needs that to find the attacker's steps.
-        let is_guarded = |&leaf: &Prop| matches!(&pool[leaf], Node::Deducible(_, it) if it.knowledge.guards.iter().any(|&it| it != Prop::TRUE));
-        if leaves.iter().any(is_guarded)
+        let is_guarded = |&predicate: &Prop| match &pool[predicate] {
+            Node::Deducible(_, stage) => stage.knowledge.guards.iter().any(|&it| it != Prop::TRUE),
+            _ => false,
+        };
+        if predicates.iter().any(is_guarded)
             || pool.has_openings()
             || atoms.iter().any(|&it| pool.is_public(it) || pool.is_atomic(it))
         {

@@ -134,8 +134,8 @@ impl Encoding {
     fn solve(&mut self, mode: Lit, query: &mut Query<'_>, context: &mut Context) -> Limited<bool> {
         let mut assumptions = Vec::from_iter(query.assumed.iter().map(|&fact| self.skeleton.literal(fact)));
         assumptions.extend(self.guard.into_iter().chain([mode]).filter(|&literal| literal != Lit::TRUE));
-        self.skeleton.define_all(context, |leaf, literal, sat, context| match &mut self.unrolling {
-            Some(unrolling) => unrolling.define(leaf, literal, sat, context),
+        self.skeleton.define_all(context, |predicate, literal, sat, context| match &mut self.unrolling {
+            Some(unrolling) => unrolling.define(predicate, literal, sat, context),
             None => Ok(()),
         })?;
         self.skeleton.sat.solve(&assumptions, query.z3, &mut context.meter)

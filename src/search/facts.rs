@@ -27,7 +27,7 @@ pub(super) struct Facts {
     list: Vec<Prop>,
     /// The facts with their numbers, and the conjunctions that they imply.
     taken: HashMap<Prop, u32>,
-    /// The members of `taken`, each with a number of facts that implies it.
+    /// The elements of `taken`, each with a number of facts that implies it.
     taken_trail: Vec<(Prop, usize)>,
     /// How many facts are in the index.
     linked: usize,

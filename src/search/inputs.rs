@@ -23,9 +23,9 @@ use crate::theory::Inputs;
 
 pub(super) fn inputs(block: &SearchBlock, pool: &Pool, meter: &mut Meter) -> Limited<Inputs> {
     let mut deductions = IndexMap::<&Arc<Knowledge>, Vec<(Prop, Sum)>, DefaultHashBuilder>::default();
-    for &leaf in &block.contents.leaves {
-        if let Node::Deducible(target, stage) = &pool[leaf] {
-            deductions.entry(&stage.knowledge).or_default().push((leaf, *target));
+    for &predicate in &block.contents.predicates {
+        if let Node::Deducible(target, stage) = &pool[predicate] {
+            deductions.entry(&stage.knowledge).or_default().push((predicate, *target));
         }
     }
     let Some(mut trail) = Trail::new(&block.facts, pool) else { return Ok(Inputs::new()) };

@@ -1,10 +1,10 @@
 //! The search for a solution of any formulas: it makes the choices, and [`theory`](crate::theory)
 //! checks them.
 //!
-//! A *fact* is an asserted conjunct, and a *block* is a set of facts that shares no unknown with the others. A *leaf*
-//! is a formula that is no connective. The theory check takes a set of those, and gives a solution or *lemmas*:
-//! clauses which say that where all of a *reason* holds, one of some *options* does. `docs/architecture.md` has the
-//! other words, such as *component* and *reduct*. A *span* is the formula `in-span` or `deducible`.
+//! A *fact* is an asserted conjunct, and a *block* is a set of facts that shares no unknown with the others. A
+//! *predicate* is a formula that is no connective. The theory check takes a set of those, and gives a solution or
+//! *lemmas*: clauses which say that where all of a *reason* holds, one of some *options* does. `docs/architecture.md`
+//! has the other words, such as *component* and *reduct*. A *span* is the formula `in-span` or `deducible`.
 //!
 //! From the top down, each file using only those after it:
 //!

@@ -10,10 +10,12 @@ pub const TURN_PER_FACT: u64 = 200;
 pub const QUICK_TURN: u64 = 10_000;
 /// A theory check on spans costs about this many times another, so their first turn is as much longer.
 pub const SPANS_FACTOR: u64 = 4;
-/// For each unit of the exact engine, an unrolling gets this many. Z3's units are the shorter, so that is about the same time.
+/// For each unit of the exact engine, an unrolling gets this many. Z3's units are the shorter, so that is about the
+/// same time.
 pub const UNROLLED_SHARE: u64 = 4;
 /// From this many unknowns, an automaton has too many letters, and unrolling is the likelier to end. It then gets this
-/// share, which halves with each level that fails. With fewer unknowns the automaton is the likelier, and it gets this fraction.
+/// share, which halves with each level that fails. With fewer unknowns the automaton is the likelier, and it gets this
+/// fraction.
 pub const WIDE: usize = 24;
 pub const WIDE_SHARE: u64 = 32;
 pub const NARROW_DIVISOR: u64 = 8;
@@ -49,7 +51,8 @@ pub const MOST_BOOLEAN_DEAD_ENDS: usize = 20_000;
 /// After this many dead ends, it pays to find the inputs of the attacker's outputs and start again.
 pub const DEAD_ENDS_WITHOUT_INPUTS: usize = 12;
 /// On spans, one unlucky choice can hide an attack behind a long refutation. So after this many dead ends, and
-/// then each time that their number has doubled, it starts again with its nogoods and with its choices in another order.
+/// then each time that their number has doubled, it starts again with its nogoods and with its choices in another
+/// order.
 pub const DEAD_ENDS_TO_RESTART: usize = 100;
 /// Once it can no longer refute the facts, it looks for a solution with this much more work.
 pub const EFFORT_IN_DOUBT: u64 = 10_000_000;

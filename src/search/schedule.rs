@@ -195,7 +195,8 @@ impl Attempt {
         })
     }
 
-    /// Gives the collisions their turn, and says whether that has refuted the facts. The probe starts again at their end.
+    /// Gives the collisions their turn, and says whether that has refuted the facts. The probe starts again at their
+    /// end.
     fn refute_collisions(&mut self, context: &mut Context) -> Limited<bool> {
         if !self.awaits_collisions {
             return Ok(false);
@@ -226,7 +227,7 @@ impl Attempt {
     /// which is what a rule with a narrow variable may ask for.
     fn is_worth_unrolling(&self, Context { pool, tuning, .. }: &Context) -> bool {
         let chooses = self.probe.is_none() || tuning.unroll_first;
-        let is_hard = |&leaf: &Prop| match pool[leaf] {
+        let is_hard = |&predicate: &Prop| match pool[predicate] {
             Node::Test(Test::Zero, ..) => chooses,
             Node::Test(Test::Disjoint, ..) | Node::Span(..) => true,
             _ => false,
@@ -234,6 +235,6 @@ impl Attempt {
         !tuning.skip_unrolling
             && !self.block.has_attacker
             && pool.all_rules().iter().all(|rule| rule.narrow.is_empty())
-            && self.block.contents.leaves.iter().any(is_hard)
+            && self.block.contents.predicates.iter().any(is_hard)
     }
 }

@@ -48,12 +48,12 @@ impl Skeleton {
         self.sat.clause(clause);
     }
 
-    /// Writes the clauses of the connectives, and has `define_leaf` write those of the leaves. After a
+    /// Writes the clauses of the connectives, and has `define_predicate` write those of the predicates. After a
     /// spent budget it goes on where it stopped.
     pub fn define_all(
         &mut self,
         context: &mut Context,
-        mut define_leaf: impl FnMut(Prop, Lit, &mut Instance, &mut Context) -> Limited<()>,
+        mut define_predicate: impl FnMut(Prop, Lit, &mut Instance, &mut Context) -> Limited<()>,
     ) -> Limited<()> {
         while let Some(&(prop, literal)) = self.undefined.last() {
             context.meter.charge(10 + 10 * context.pool[prop].parts().len())?;
@@ -77,16 +77,16 @@ impl Skeleton {
                         self.sat.clause([!literal, pair[0], pair[1]]);
                     }
                 }
-                _ => define_leaf(prop, literal, &mut self.sat, context)
+                _ => define_predicate(prop, literal, &mut self.sat, context)
                     .inspect_err(|_| self.undefined.push((prop, literal)))?,
             }
         }
         Ok(())
     }
 
-    /// Leaves of the last model that imply the facts, and an option of each lemma whose reason they hold.
+    /// Predicates of the last model that imply the facts, and an option of each lemma whose reason they hold.
     pub fn implicant(&self, facts: &[Prop], lemmas: &[Lemma], context: &mut Context) -> Limited<Vec<Prop>> {
-        let (mut needed, mut leaves) = (HashSet::new(), Vec::new());
+        let (mut needed, mut predicates) = (HashSet::new(), Vec::new());
         let mut pending: Vec<Prop> = facts.iter().rev().copied().collect();
         let mut waiting: Vec<&Lemma> = lemmas.iter().collect();
         while !pending.is_empty() {
@@ -99,7 +99,7 @@ impl Skeleton {
                         pending.extend(self.pick(parts.iter().map(|&part| !part), &needed))
                     }
                     Node::Xor(parts) => pending.extend(parts.map(|part| part.signed(self.holds(part)))),
-                    _ => leaves.push(prop),
+                    _ => predicates.push(prop),
                 }
             }
             context.meter.charge(2 * waiting.len())?;
@@ -109,7 +109,7 @@ impl Skeleton {
                 pending.extend(self.pick(lemma.options.iter().copied(), &needed));
             }
         }
-        Ok(leaves)
+        Ok(predicates)
     }
 
     /// An option that the model has, unless one is needed already.

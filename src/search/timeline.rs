@@ -7,8 +7,9 @@
 //! a constant, a parameter, or something that the attacker has composed. For a rule gives only a subterm or a ground
 //! term; the reduct of one that builds its right side gets no time.
 //!
-//! Among such orders it takes that of the game, however the facts are sorted. The *round* of an unknown is one more than
-//! that of any unknown that it rests on. An application comes in the last round that it can: just before it is needed.
+//! Among such orders it takes that of the game, however the facts are sorted. The *round* of an unknown is one more
+//! than that of any unknown that it rests on. An application comes in the last round that it can: just before it is
+//! needed.
 
 use std::collections::VecDeque;
 
@@ -61,9 +62,12 @@ impl Timeline {
             if defined.is_some_and(|option| definitions.try_insert(kept[&option], fact).is_ok()) {
                 continue;
             }
-            let leaves = pool.leaves(&[fact], meter)?;
+            let predicates = pool.predicates(&[fact], meter)?;
             let needed = Vec::from_iter(
-                leaves.iter().flat_map(|&leaf| pool.mentions(leaf)).filter(|&it| !pool.is_boolean(it)),
+                predicates
+                    .iter()
+                    .flat_map(|&predicate| pool.mentions(predicate))
+                    .filter(|&it| !pool.is_boolean(it)),
             );
             written.extend(&needed);
             waiters.extend(target(fact, pool).map(|_| (Waiter::Definer(fact), needed.clone())));
@@ -147,7 +151,8 @@ impl Timeline {
 /// For each atom, whether a fact defines it, and the atoms that it needs. Those come before it, or are itself.
 type Order<'a> = IndexMap<Atom, (bool, &'a [Atom]), DefaultHashBuilder>;
 
-/// Sorts the atoms by their rounds. The `first` are needed from the start, and a fact needs its atoms as soon as it can.
+/// Sorts the atoms by their rounds. The `first` are needed from the start, and a fact needs its atoms as soon as it
+/// can.
 fn by_rounds(order: &Order<'_>, facts: &[(Prop, &[Atom])], first: &HashSet<Atom>) -> Vec<Atom> {
     let mut earliest = HashMap::<Atom, usize>::new();
     let latest_of = |atoms: &[Atom], rounds: &HashMap<Atom, usize>| {
@@ -158,7 +163,9 @@ fn by_rounds(order: &Order<'_>, facts: &[(Prop, &[Atom])], first: &HashSet<Atom>
     }
     let mut rounds = HashMap::<Atom, usize>::from_iter(order.keys().map(|&atom| (atom, usize::MAX)));
     let need = |atoms: &[Atom], round: usize, rounds: &mut HashMap<Atom, usize>| {
-        atoms.iter().for_each(|&atom| drop(rounds.entry(atom).and_modify(|its| *its = round.min(*its))));
+        for &atom in atoms {
+            rounds.entry(atom).and_modify(|its| *its = round.min(*its));
+        }
     };
     facts.iter().for_each(|(_, needed)| need(needed, latest_of(needed, &earliest), &mut rounds));
     for (&atom, &(is_defined, needed)) in order.iter().rev() {

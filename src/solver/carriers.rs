@@ -11,8 +11,8 @@
 //!
 //! An attacker can make neither such a carrier nor, with a private h, a far power. So the occurrence also gets an
 //! application of each public symbol to new unknowns. Without sorts that loses nothing: keep the first application that
-//! the attacker has composed, and replace each one inside it by the sum of its arguments and a parameter. With sorts that
-//! sum may not fit, and so the theory check takes a refutation that rests on this to be doubtful.
+//! the attacker has composed, and replace each one inside it by the sum of its arguments and a parameter. With sorts
+//! that sum may not fit, and so the theory check takes a refutation that rests on this to be doubtful.
 //!
 //! A solution with carriers is not yet one of the problem. Each is replaced by a real term of its sort with
 //! the same constants, and the facts are evaluated again, so `sat` is exact too. A term may fail by making a redex
@@ -109,7 +109,7 @@ impl Carriers {
                 let arguments = unknowns.into_iter().map(|unknown| pool.lone(unknown)).collect();
                 carriers.push((pool.apply(*symbol, arguments).0, Poly::one()));
             }
-            for sort in Sorts::members(&sorts).filter(|_| graph.signature.has_sorts()) {
+            for sort in Sorts::elements(&sorts).filter(|_| graph.signature.has_sorts()) {
                 meter.charge(20 * (1 + watched.len()))?;
                 let symbol =
                     *self.symbols.entry(sort).or_insert_with(|| pool.fresh_of_sort(Kind::Parameter, sort));
@@ -130,8 +130,10 @@ impl Carriers {
             let carriers = pool.sum(Vector::from_iter(carriers));
             self.attached.insert(literal, (pool.occurs(constant, sum, carriers), pool.and(bans)));
         }
-        let image = |leaf: Prop| if literals.contains(&leaf) { self.attached[&leaf].0 } else { leaf };
-        let formulas = pool.replace_leaves(&[formula], meter, |leaf, _, _| Ok(image(leaf)))?;
+        let image = |predicate: Prop| {
+            if literals.contains(&predicate) { self.attached[&predicate].0 } else { predicate }
+        };
+        let formulas = pool.replace_predicates(&[formula], meter, |predicate, _, _| Ok(image(predicate)))?;
         Ok(pool.and(formulas.into_iter().chain(literals.iter().map(|literal| self.attached[literal].1))))
     }
 

@@ -11,7 +11,7 @@ use super::state::Solver;
 impl Solver {
     /// The term 0.
     pub fn zero(&mut self) -> Term {
-        Term(self.leaf(Op::Sum))
+        Term(self.nullary(Op::Sum))
     }
 
     /// The XOR of any number of terms.
@@ -93,7 +93,7 @@ impl Solver {
 
     /// The formula `true` or `false`.
     pub fn truth(&mut self, truth: bool) -> Formula {
-        Formula(self.leaf(if truth { Op::And } else { Op::Or }))
+        Formula(self.nullary(if truth { Op::And } else { Op::Or }))
     }
 
     /// The formula does not hold.
@@ -140,8 +140,8 @@ impl Solver {
         self.make(op, formulas.iter().map(|formula| formula.0)).map(Formula)
     }
 
-    pub(super) fn leaf(&mut self, op: Op) -> Handle {
-        let id = self.graph.leaf(op);
+    pub(super) fn nullary(&mut self, op: Op) -> Handle {
+        let id = self.graph.nullary(op);
         self.graph.handle(id)
     }
 

@@ -14,12 +14,12 @@ const LARGEST_GRAPH: usize = 1 << 23;
 impl Solver {
     /// Stands for a definition's parameter that is a term. It must not reach an assertion.
     pub(crate) fn placeholder_term(&mut self, position: usize, sort: Sort) -> Result<Term, Error> {
-        Ok(Term(self.leaf(Op::Placeholder(position, self.graph.find_sort(sort)?))))
+        Ok(Term(self.nullary(Op::Placeholder(position, self.graph.find_sort(sort)?))))
     }
 
     /// Stands for a definition's parameter of sort Bool.
     pub(crate) fn placeholder_formula(&mut self, position: usize) -> Formula {
-        Formula(self.leaf(Op::Placeholder(position, SortId::TERM)))
+        Formula(self.nullary(Op::Placeholder(position, SortId::TERM)))
     }
 
     /// The body with each placeholder replaced by the argument at its position.

@@ -155,7 +155,7 @@ impl Graph {
     }
 
     pub fn declare(&mut self, op: Op, name: &str, sort: SortId) -> Id {
-        let id = self.leaf_with_hash(op, sort, self.hasher.hash_one(self.serial));
+        let id = self.nullary_with_hash(op, sort, self.hasher.hash_one(self.serial));
         self.names.push((id, name.into()));
         id
     }
@@ -184,10 +184,10 @@ impl Graph {
     }
 
     /// The node of an operator without arguments.
-    pub fn leaf(&mut self, op: Op) -> Id {
+    pub fn nullary(&mut self, op: Op) -> Id {
         let hash = self.hasher.hash_one((op, &[] as &[Id]));
         let sort = if let Op::Placeholder(_, sort) = op { sort } else { SortId::TERM };
-        self.lookup(op, &[], hash).unwrap_or_else(|| self.leaf_with_hash(op, sort, hash))
+        self.lookup(op, &[], hash).unwrap_or_else(|| self.nullary_with_hash(op, sort, hash))
     }
 
     pub fn make(&mut self, op: Op, arguments: Ids) -> Result<Id, Error> {
@@ -344,7 +344,7 @@ impl Graph {
         self.table.find(hash, |&id| self[id].op == op && self[id].arguments[..] == *arguments).copied()
     }
 
-    fn leaf_with_hash(&mut self, op: Op, sort: SortId, hash: u64) -> Id {
+    fn nullary_with_hash(&mut self, op: Op, sort: SortId, hash: u64) -> Id {
         self.push(Written {
             op,
             arguments: Ids::new(),

@@ -1,4 +1,4 @@
-//! Declares rewrite rules, and refuses those outside the class that the search decides.
+//! Declares rewrite rules, and refuses those that the search cannot decide.
 
 use hashbrown::HashSet;
 

@@ -26,7 +26,7 @@ enum Precedence {
     Sum,
 }
 
-/// A list whose members are being written.
+/// A list whose elements are being written.
 struct Enclosure {
     separator: &'static str,
     precedence: Precedence,
@@ -98,7 +98,7 @@ impl fmt::Display for Infix<'_> {
     }
 }
 
-/// For each opening parenthesis, the number of members of its list.
+/// For each opening parenthesis, the number of elements of its list.
 fn list_lengths(kinds: &[Token]) -> Vec<usize> {
     let (mut lengths, mut open) = (vec![0; kinds.len()], Vec::new());
     for (at, &kind) in kinds.iter().enumerate() {

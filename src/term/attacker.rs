@@ -96,7 +96,7 @@ impl Pool {
         if target == Sum::ZERO { Prop::TRUE } else { self.node(Node::Deducible(target, stage.clone())) }
     }
 
-    /// The leaf that marks a step as taken.
+    /// The predicate that marks a step as taken.
     pub fn step(&mut self, step: Step, result: Sum, stage: &Arc<Stage>) -> Prop {
         self.node(Node::Step(step, result, stage.clone()))
     }

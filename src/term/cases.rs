@@ -1,5 +1,6 @@
-//! The ways to split into cases. The probe, the unifiers and the drawing all take theirs from here, and differ only in how
-//! they go through them: depth first until one has a solution, fairly, or all at once. Every solution is in some case.
+//! The ways to split into cases. The probe, the unifiers and the drawing all take theirs from here, and differ only in
+//! how they go through them: depth first until one has a solution, fairly, or all at once. Every solution is in some
+//! case.
 
 use super::node::{Atom, Node, Prop, Sum, atoms};
 use super::pool::Pool;

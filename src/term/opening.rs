@@ -7,8 +7,8 @@
 //! premises are the anchor and the *siblings*: the other arguments of the symbols above it.
 //!
 //! The attacker may also be given back an application that it composed earlier, and that the facts do not name. If it
-//! opens that, the step is named after the first application on the way down that it did not compose. Such an opening is
-//! *wrapped*: what it was given back is one more sibling, and it need not know the anchor itself.
+//! opens that, the step is named after the first application on the way down that it did not compose. Such an opening
+//! is *wrapped*: what it was given back is one more sibling, and it need not know the anchor itself.
 //!
 //! A rule with a ground right side has one opening, without an anchor, whose premises are the left side's arguments.
 
@@ -47,7 +47,7 @@ pub(crate) struct Openings {
     /// Whether a public symbol heads a rule that builds its right side from variables.
     has_building_rule: bool,
     fits: HashMap<(Atom, u32), Option<Fit>>,
-    /// By the leaf that marks the step.
+    /// By the predicate that marks the step.
     premises: HashMap<Prop, Prop>,
     /// The unknowns that stand for a rule's variables.
     witnesses: HashSet<Atom>,

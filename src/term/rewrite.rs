@@ -1,4 +1,4 @@
-//! Builds formulas again with some unknowns, or some leaves, replaced.
+//! Builds formulas again with some unknowns, or some predicates, replaced.
 
 use hashbrown::HashMap;
 
@@ -7,8 +7,8 @@ use crate::algebra::{Vector, summands};
 use crate::limits::{Limited, Meter};
 
 impl Pool {
-    /// The formulas with each leaf replaced by its image, which is asked for once and unsigned.
-    pub fn replace_leaves(
+    /// The formulas with each predicate replaced by its image, which is asked for once and unsigned.
+    pub fn replace_predicates(
         &mut self,
         formulas: &[Prop],
         meter: &mut Meter,
@@ -54,8 +54,8 @@ impl Pool {
         meter: &mut Meter,
     ) -> Limited<Vec<Prop>> {
         let (mut evaluator, mut images) = (Evaluator::partial(values), HashMap::<Sum, Sum>::new());
-        self.replace_leaves(formulas, meter, |leaf, pool, meter| {
-            let (node, mut sums) = (pool[leaf].clone(), Vec::new());
+        self.replace_predicates(formulas, meter, |predicate, pool, meter| {
+            let (node, mut sums) = (pool[predicate].clone(), Vec::new());
             for sum in node.sums() {
                 if !images.contains_key(&sum) {
                     let value = evaluator.value(sum, pool, meter)?;
@@ -82,7 +82,7 @@ impl Pool {
                     pool.deducible(sums[0], outputs)
                 }
                 Node::Step(..) => unreachable!("the search's own formulas are never rewritten"),
-                Node::Boolean(_) | Node::And(_) | Node::Xor(_) => leaf,
+                Node::Boolean(_) | Node::And(_) | Node::Xor(_) => predicate,
             })
         })
     }

@@ -136,14 +136,14 @@ impl Sorts {
     pub fn of_fresh_constants(&self, of_unknowns: impl Iterator<Item = SortId>) -> Vec<SortId> {
         let named = of_unknowns.flat_map(|sort| self.greatest_with_sums(sort).chain([sort]));
         let set = SortSet::from_iter(named.chain([SortId::TERM]).map(SortId::index));
-        Sorts::members(&set).collect()
+        Sorts::elements(&set).collect()
     }
 
-    pub fn members(set: &SortSet) -> impl Iterator<Item = SortId> + '_ {
+    pub fn elements(set: &SortSet) -> impl Iterator<Item = SortId> + '_ {
         set.ones().map(|sort| SortId(sort as u16))
     }
 
-    /// The members of a set that are below no other.
+    /// The elements of a set that are below no other.
     pub fn greatest<'a>(&'a self, set: &'a SortSet) -> impl Iterator<Item = SortId> + 'a {
         let is_greatest = |&sort: &usize| self.entries[sort].above.intersection_count(set) == 1;
         set.ones().filter(is_greatest).map(|sort| SortId(sort as u16))

@@ -9,7 +9,7 @@ use crate::limits::{Limited, Meter};
 #[derive(Default)]
 pub(crate) struct Contents {
     /// The nodes that are no connectives, unsigned.
-    pub leaves: Vec<Prop>,
+    pub predicates: Vec<Prop>,
     /// The atoms of terms at any depth, in rising order.
     pub atoms: Vec<Atom>,
 }
@@ -17,7 +17,7 @@ pub(crate) struct Contents {
 impl Contents {
     /// The unknowns of every kind.
     pub fn unknowns(&self, pool: &Pool) -> Vec<Atom> {
-        let booleans = self.leaves.iter().filter_map(|&leaf| match pool[leaf] {
+        let booleans = self.predicates.iter().filter_map(|&predicate| match pool[predicate] {
             Node::Boolean(unknown) => Some(unknown),
             _ => None,
         });
@@ -57,26 +57,29 @@ impl Pool {
     }
 
     /// The nodes below the formulas that are no connectives, unsigned.
-    pub fn leaves(&self, formulas: &[Prop], meter: &mut Meter) -> Limited<Vec<Prop>> {
+    pub fn predicates(&self, formulas: &[Prop], meter: &mut Meter) -> Limited<Vec<Prop>> {
         let mut seen = HashSet::with_capacity(formulas.len());
-        let (mut leaves, mut pending) = (Vec::new(), formulas.to_vec());
+        let (mut predicates, mut pending) = (Vec::new(), formulas.to_vec());
         while let Some(prop) = pending.pop() {
             meter.charge(2)?;
             match &self[prop] {
                 _ if !seen.insert(prop.positive()) => {}
                 Node::And(_) | Node::Xor(_) => pending.extend(self[prop].parts()),
-                _ => leaves.push(prop.positive()),
+                _ => predicates.push(prop.positive()),
             }
         }
-        Ok(leaves)
+        Ok(predicates)
     }
 
     /// Whether the formula is about Boolean unknowns alone.
     pub fn is_propositional(&self, formula: Prop, meter: &mut Meter) -> Limited<bool> {
-        Ok(self.leaves(&[formula], meter)?.into_iter().all(|leaf| matches!(self[leaf], Node::Boolean(_))))
+        Ok(self
+            .predicates(&[formula], meter)?
+            .into_iter()
+            .all(|predicate| matches!(self[predicate], Node::Boolean(_))))
     }
 
-    /// The leaves below the formulas, with each sign that they can be asked to have.
+    /// The predicates below the formulas, with each sign that they can be asked to have.
     pub fn literals(&self, formulas: &[Prop], meter: &mut Meter) -> Limited<Vec<Prop>> {
         let (mut literals, mut seen, mut pending) = (Vec::new(), HashSet::new(), formulas.to_vec());
         while let Some(prop) = pending.pop() {
@@ -92,10 +95,10 @@ impl Pool {
     }
 
     pub fn contents(&self, formulas: &[Prop], meter: &mut Meter) -> Limited<Contents> {
-        let leaves = self.leaves(formulas, meter)?;
-        let of_terms = leaves.iter().filter(|&&leaf| !matches!(self[leaf], Node::Boolean(_)));
-        let atoms = self.atoms_below(of_terms.flat_map(|&leaf| self.mentions(leaf)), meter)?;
-        Ok(Contents { leaves, atoms })
+        let predicates = self.predicates(formulas, meter)?;
+        let of_terms = predicates.iter().filter(|&&predicate| !matches!(self[predicate], Node::Boolean(_)));
+        let atoms = self.atoms_below(of_terms.flat_map(|&predicate| self.mentions(predicate)), meter)?;
+        Ok(Contents { predicates, atoms })
     }
 
     /// The given atoms and those in their arguments at any depth, in rising order.

@@ -38,7 +38,7 @@ impl<'a> Premises<'a> {
     }
 }
 
-/// The literals must be leaves, and must not repeat.
+/// The literals must be predicates, and must not repeat.
 pub(crate) fn check(literals: &[Prop], premises: Premises<'_>, context: &mut Context) -> Limited<Checked> {
     context.meter.count(Counter::Branches, 1);
     log::trace!("check {}", context.pool.trace(literals));

@@ -14,7 +14,8 @@ use crate::term::{Atom, Inference, Pool};
 #[derive(Default)]
 pub(crate) struct Classes {
     pub of: HashMap<Atom, u32>,
-    /// The order in which the facts define the atoms. Unlike their indices, it hardly depends on how the script is sorted.
+    /// The order in which the facts define the atoms. Unlike their indices, it hardly depends on how the script is
+    /// sorted.
     pub ranks: HashMap<Atom, usize>,
 }
 
@@ -61,7 +62,8 @@ impl<'a> Rivals<'a> {
         own.or_else(|| self.inherited.get(&application).copied())
     }
 
-    /// The later rank of a merge, and then the earlier one. Merges are tried in this order, as a forger builds a message.
+    /// The later rank of a merge, and then the earlier one. Merges are tried in this order, as a forger builds a
+    /// message.
     pub fn rank(&self, &(a, b): &(Atom, Atom)) -> (usize, usize) {
         let [a, b] = [a, b].map(|it| self.ranks.get(&it).copied().unwrap_or_else(|| self.classes.rank(it)));
         (a.max(b), a.min(b))

@@ -192,7 +192,7 @@ impl<'a> Components<'a> {
             return Ok(None);
         }
         let zero = Poly::default();
-        let side = |number: usize| self.cluster.constraints[number].members[0].get(atom.0).unwrap_or(&zero);
+        let side = |number: usize| self.cluster.constraints[number].operands[0].get(atom.0).unwrap_or(&zero);
         let rows: Vec<_> =
             numbers.iter().map(|&number| (&self.forms.linear[number][0], side(number))).collect();
         let found =
@@ -217,11 +217,11 @@ impl<'a> Components<'a> {
             let kin = if has_atomic { self.named.clone() } else { [&rivals[..], &[atom]].concat() };
             let mut collapsed = Component { width: self.cluster.unknowns.len(), ..Component::default() };
             for number in self.numbers(Constraint::is_equation) {
-                let (mut form, member) = (
+                let (mut form, operand) = (
                     Form::linear(self.forms.linear[number][0].clone()),
-                    &self.cluster.constraints[number].members[0],
+                    &self.cluster.constraints[number].operands[0],
                 );
-                for poly in kin.iter().filter_map(|other| member.get(other.0)) {
+                for poly in kin.iter().filter_map(|other| operand.get(other.0)) {
                     form.constant.add(poly, &mut context.meter)?;
                 }
                 collapsed.equations.push(form);
@@ -234,7 +234,7 @@ impl<'a> Components<'a> {
             }
         }
         let mentions = |number: usize, rival: Atom| {
-            self.cluster.constraints[number].members.iter().any(|member| member.get(rival.0).is_some())
+            self.cluster.constraints[number].operands.iter().any(|operand| operand.get(rival.0).is_some())
         };
         context.meter.charge(rivals.len() * used.len())?;
         rivals.retain(|&rival| used.iter().any(|&number| mentions(number, rival)));

@@ -27,7 +27,7 @@ pub(crate) struct Constraint {
     pub passes: bool,
     pub extent: Extent,
     /// The vector that is 0, or those that are disjoint.
-    pub members: SmallVec<[Vector; 1]>,
+    pub operands: SmallVec<[Vector; 1]>,
     /// The sum as it was written.
     pub sum: Sum,
     pub why: Why,
@@ -59,8 +59,8 @@ pub(crate) fn gather(
             Node::Within(sum, sort) => (Test::Zero, literal.is_positive(), sum, Extent::Outside(sort)),
             _ => continue,
         };
-        let (members, mut why) = resolve_members(test, &pool[sum], solved, meter)?;
-        let mut constraint = Constraint { test, passes, extent, members, sum, why };
+        let (operands, mut why) = resolve_operands(test, &pool[sum], solved, meter)?;
+        let mut constraint = Constraint { test, passes, extent, operands, sum, why };
         if let Extent::Only(atom) = &mut constraint.extent {
             let (representative, merged) = solved.representative(*atom, meter)?;
             (*atom, why) = (representative, solved.reasons.both(why, merged));
@@ -68,18 +68,18 @@ pub(crate) fn gather(
         let is_rewritten = why != Why::default();
         let given = solved.reasons.given(literal);
         constraint.why = solved.reasons.both(why, given);
-        // No merge can part two members that are the same, and this says so in few terms.
+        // No merge can part two operands that are the same, and this says so in few terms.
         if is_rewritten && test == Test::Disjoint && passes && extent == Extent::All {
             let mut seen = HashSet::new();
-            let repeated = constraint.members.iter().filter(|&member| !seen.insert(member));
-            constraints.extend(repeated.map(|member| Constraint::equation(member.clone(), constraint.why)));
+            let repeated = constraint.operands.iter().filter(|&operand| !seen.insert(operand));
+            constraints.extend(repeated.map(|operand| Constraint::equation(operand.clone(), constraint.why)));
         }
         constraints.push(constraint);
     }
     Ok(constraints)
 }
 
-fn resolve_members(
+fn resolve_operands(
     test: Test,
     sum: &Vector,
     solved: &mut SolvedForm,
@@ -88,17 +88,17 @@ fn resolve_members(
     if test == Test::Zero {
         return solved.resolve(sum, meter).map(|(vector, why)| (smallvec![vector], why));
     }
-    let (mut members, mut why) = (SmallVec::with_capacity(sum.weight()), Why::default());
+    let (mut operands, mut why) = (SmallVec::with_capacity(sum.weight()), Why::default());
     for (index, power) in sum.summands() {
         meter.charge(8)?;
-        let mut member = Vector::single(index, Poly::monomial(power));
+        let mut operand = Vector::single(index, Poly::monomial(power));
         if solved.is_bound(Atom(index)) {
-            let resolved = solved.resolve(&member, meter)?;
-            (member, why) = (resolved.0, solved.reasons.both(why, resolved.1));
+            let resolved = solved.resolve(&operand, meter)?;
+            (operand, why) = (resolved.0, solved.reasons.both(why, resolved.1));
         }
-        members.extend((!member.is_zero()).then_some(member));
+        operands.extend((!operand.is_zero()).then_some(operand));
     }
-    Ok((members, why))
+    Ok((operands, why))
 }
 
 impl Constraint {
@@ -107,15 +107,15 @@ impl Constraint {
             test: Test::Zero,
             passes: true,
             extent: Extent::All,
-            members: smallvec![vector],
+            operands: smallvec![vector],
             sum: Sum::ZERO,
             why,
         }
     }
 
     /// The demand that one of the vectors is not 0.
-    pub fn nonzero(members: SmallVec<[Vector; 1]>) -> Constraint {
-        Constraint { passes: false, members, ..Constraint::equation(Vector::default(), Why::default()) }
+    pub fn nonzero(operands: SmallVec<[Vector; 1]>) -> Constraint {
+        Constraint { passes: false, operands, ..Constraint::equation(Vector::default(), Why::default()) }
     }
 
     /// Whether it is a demand that any one component may meet.
@@ -147,7 +147,7 @@ impl Constraint {
     }
 
     pub fn atoms(&self) -> impl Iterator<Item = Atom> + '_ {
-        self.members.iter().flat_map(atoms)
+        self.operands.iter().flat_map(atoms)
     }
 
     /// Whether it holds when each unknown is a parameter of its own with a sort that fits, or else when each is 0.
@@ -157,7 +157,7 @@ impl Constraint {
             Extent::Outside(sort) => !pool.may_have_sort(atom, sort),
             Extent::Only(only) => only == atom,
         };
-        let mut seen = self.members.iter().flat_map(Vector::entries).filter(|entry| is_seen(Atom(entry.0)));
+        let mut seen = self.operands.iter().flat_map(Vector::entries).filter(|entry| is_seen(Atom(entry.0)));
         if self.test == Test::Zero {
             return Ok(seen.next().is_none() == self.passes);
         }

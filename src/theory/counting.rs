@@ -7,7 +7,7 @@ use super::solved_form::SolvedForm;
 use crate::limits::Limited;
 use crate::term::{Atom, Node, Prop, Test};
 
-/// Disjoint members that are not 0 need a summand each. If the equations fix their sum, and it has
+/// Disjoint operands that are not 0 need a summand each. If the equations fix their sum, and it has
 /// fewer, this gives the literals that say so. Merges can only lower the number of its summands.
 pub(super) fn overfull_sum(
     literals: &[Prop],

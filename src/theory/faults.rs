@@ -20,7 +20,7 @@ pub(crate) enum Fault {
 impl Context {
     pub fn cancel_summands(&mut self, facts: &mut Vec<Prop>) -> Limited<()> {
         if self.tuning.fault == Some(Fault::Cancelling) {
-            *facts = self.pool.replace_leaves(facts, &mut self.meter, |it, pool, _| {
+            *facts = self.pool.replace_predicates(facts, &mut self.meter, |it, pool, _| {
                 Ok(if matches!(pool[it], Node::Test(Test::Disjoint, ..)) { Prop::TRUE } else { it })
             })?;
         }

@@ -11,7 +11,7 @@ use crate::term::{Atom, Test};
 /// A cluster's constraints, with its unknowns numbered from 0. Any other unknown counts as 0.
 pub(crate) struct ClusterForms<'a> {
     pub cluster: &'a Cluster<'a>,
-    /// For each member of each constraint, its part in the unknowns.
+    /// For each operand of each constraint, its part in the unknowns.
     pub linear: Vec<Vec<Vector>>,
 }
 
@@ -19,9 +19,9 @@ impl<'a> ClusterForms<'a> {
     pub fn new(cluster: &'a Cluster<'a>, meter: &mut Meter) -> Limited<Self> {
         let mut linear = Vec::with_capacity(cluster.constraints.len());
         for constraint in &cluster.constraints {
-            meter.charge(constraint.members.iter().map(|member| 4 * member.cost()).sum())?;
+            meter.charge(constraint.operands.iter().map(|operand| 4 * operand.cost()).sum())?;
             linear.push(
-                constraint.members.iter().map(|member| linear_part(member, &cluster.unknowns)).collect(),
+                constraint.operands.iter().map(|operand| linear_part(operand, &cluster.unknowns)).collect(),
             );
         }
         Ok(ClusterForms { cluster, linear })
@@ -37,7 +37,7 @@ impl<'a> ClusterForms<'a> {
         let mut component = Component { width: self.cluster.unknowns.len(), ..Component::default() };
         for (number, constraint) in self.cluster.constraints.iter().enumerate().filter(|entry| binds(entry.1))
         {
-            meter.charge(constraint.members.iter().map(|member| 4 + member.cost()).sum())?;
+            meter.charge(constraint.operands.iter().map(|operand| 4 + operand.cost()).sum())?;
             match constraint.test {
                 _ if !constraint.passes => component.demands.push(self.demand(number, atom)),
                 Test::Zero => component.equations.extend(self.forms(number, atom)),
@@ -57,11 +57,11 @@ impl<'a> ClusterForms<'a> {
         }
     }
 
-    /// The members of a constraint in the atom's component, but for those that are 0.
+    /// The operands of a constraint in the atom's component, but for those that are 0.
     pub fn forms(&self, number: usize, atom: Atom) -> impl Iterator<Item = Form> {
-        let members = self.cluster.constraints[number].members.iter().zip(&self.linear[number]);
-        members.filter_map(move |(member, unknowns)| {
-            let constant = member.get(atom.0);
+        let operands = self.cluster.constraints[number].operands.iter().zip(&self.linear[number]);
+        operands.filter_map(move |(operand, unknowns)| {
+            let constant = operand.get(atom.0);
             (constant.is_some() || !unknowns.is_zero())
                 .then(|| Form { unknowns: unknowns.clone(), constant: constant.cloned().unwrap_or_default() })
         })

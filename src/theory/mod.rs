@@ -5,7 +5,7 @@
 //!
 //! 1. [`solved_form`] solves the equations as far as that takes no choice, with [`congruence`]. The
 //!    merges of atomic unknowns narrow their [sorts](atom_sorts).
-//! 2. [`spans`] chooses a value for each member of a span, by linear algebra, and asks for the attacker's steps.
+//! 2. [`spans`] chooses a value for each element of a span, by linear algebra, and asks for the attacker's steps.
 //! 3. What is left are [`constraint`]s. They fall into [`cluster`]s that share no unknown, and each
 //!    cluster into [`components`], one for each atom. Its [`forms`] go to the automata.
 //! 4. That gives a [`candidate`], in which applications are still mere names. It is a solution if

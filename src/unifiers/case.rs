@@ -44,7 +44,7 @@ impl Case {
         context: &mut Context,
     ) -> Limited<Option<Case>> {
         let Context { pool, meter, .. } = context;
-        let (known_booleans, mut leaves) = (self.booleans.len(), Vec::with_capacity(formulas.len()));
+        let (known_booleans, mut literals) = (self.booleans.len(), Vec::with_capacity(formulas.len()));
         let mut pending = Vec::from_iter(formulas.iter().rev().copied());
         while let Some(formula) = pending.pop() {
             meter.charge(8)?;
@@ -57,13 +57,13 @@ impl Case {
                 (Node::Span(..), _) => self.choices.push(formula),
                 (Node::Test(..) | Node::Occurs(..) | Node::Within(..), _) => {
                     self.literals.push(formula);
-                    leaves.push(formula);
+                    literals.push(formula);
                 }
                 (_, Some(&Implicit::Sort(unknown))) => self.open_sorts.push((unknown, formula)),
                 (_, Some(&Implicit::Rewrite(reduct))) => self.open_rewrites.push((reduct, formula)),
                 (Node::And(parts), None) if parts.iter().all(|&part| pool.equation(part).is_some()) => {
                     self.demands.push(formula);
-                    leaves.extend(parts.iter().map(|&part| !part));
+                    literals.extend(parts.iter().map(|&part| !part));
                 }
                 _ if pool.is_propositional(formula, meter)? => self.booleans.push(formula),
                 _ => self.choices.push(formula),
@@ -71,7 +71,7 @@ impl Case {
         }
         // `irreducible` settles a rewrite by itself.
         let is_settled = |&(_, definition): &(Atom, Prop)| {
-            pool.disjuncts(definition).into_iter().flatten().any(|it| leaves.contains(&it))
+            pool.disjuncts(definition).into_iter().flatten().any(|it| literals.contains(&it))
         };
         self.open_rewrites.retain(|rewrite| !is_settled(rewrite));
         if self.booleans.len() > known_booleans {
@@ -84,7 +84,7 @@ impl Case {
             &context.pool,
             &mut context.meter,
         )?;
-        let Ok(solved) = std::mem::take(&mut self.solved).extended(&leaves, context)? else {
+        let Ok(solved) = std::mem::take(&mut self.solved).extended(&literals, context)? else {
             return Ok(None);
         };
         Ok(Some(Case { solved, ..self }))

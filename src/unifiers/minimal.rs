@@ -1,8 +1,8 @@
 //! Lists the members of one block's leaves, less those that another member covers.
 //!
 //! A member is dropped if another covers it and either is listed already, or is not covered by it in turn. So of
-//! each class of most general members, just the first to come up is listed. The test looks ahead through the tree,
-//! so no member waits for the end of the list, and a shorter list is a prefix of a longer one.
+//! most general members that cover each other, just the first to come up is listed. The test looks ahead through the
+//! tree, so no member waits for the end of the list, and a shorter list is a prefix of a longer one.
 
 use std::collections::VecDeque;
 

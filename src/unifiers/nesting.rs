@@ -37,7 +37,8 @@ pub(super) fn improper_path(
     if applications.is_empty() {
         return Ok(None);
     }
-    let bars = system.constraints.linear.iter().filter_map(|it| Some((it.component()?, it.members.first()?)));
+    let bars =
+        system.constraints.linear.iter().filter_map(|it| Some((it.component()?, it.operands.first()?)));
     let mut edges = PossibleEdges {
         family,
         cache,

@@ -153,7 +153,7 @@ impl Problem {
             };
             undetermined.extend(is_undetermined.then_some(atom));
         }
-        let terms = contents.leaves.iter().flat_map(|&leaf| pool[leaf].sums());
+        let terms = contents.predicates.iter().flat_map(|&predicate| pool[predicate].sums());
         let mut terms =
             terms.chain(contents.atoms.iter().flat_map(|&atom| pool.arguments(atom).iter().copied()));
         let is_hard = unknowns.len() >= MANY_UNKNOWNS || terms.any(|sum| pool[sum].degree() > 0);

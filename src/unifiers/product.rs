@@ -1,9 +1,9 @@
 //! Counts and fairly lists the ways to take one item from each factor so that all demands are met.
 //!
-//! A factor sorts its items into *classes* by the demands that they meet, so the search runs over
-//! classes and never sifts items. Items have *ranks*, which rise within a class, finitely many to a
+//! A factor sorts its items into *buckets* by the demands that they meet, so the search runs over
+//! buckets and never sifts items. Items have *ranks*, which rise within a bucket, finitely many to a
 //! rank. The choices come level by level, each at the highest rank among its items. That is fair
-//! however many classes are endless.
+//! however many buckets are endless.
 
 use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashSet};
@@ -17,11 +17,11 @@ pub(crate) type DemandSet = FixedBitSet;
 /// An item of a factor.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Pick {
-    pub class: usize,
+    pub bucket: usize,
     pub index: usize,
 }
 
-/// A rank for items that have none of their own. Each level doubles the part of a class in use.
+/// A rank for items that have none of their own. Each level doubles the part of a bucket in use.
 pub(super) fn doubling_rank(index: usize) -> usize {
     (usize::BITS - index.leading_zeros()) as usize
 }
@@ -37,7 +37,7 @@ struct Stage {
 }
 
 pub(super) struct Product {
-    /// For each factor, what each class meets.
+    /// For each factor, what each bucket meets.
     factors: Vec<Vec<DemandSet>>,
     demands: DemandSet,
     /// For the factors from each one on: the demands that they can meet, and how many at most.
@@ -57,10 +57,10 @@ impl Product {
     pub fn new(factors: Vec<Vec<DemandSet>>, demands: DemandSet, meter: &mut Meter) -> Limited<Product> {
         let (mut reach, mut most) = (DemandSet::new(), 0);
         let mut outlook = vec![(reach.clone(), most)];
-        for classes in factors.iter().rev() {
-            meter.charge((1 + classes.len()) * (2 + demands.len() / 64))?;
-            classes.iter().for_each(|mask| reach.union_with(mask));
-            most += classes.iter().map(|mask| mask.count_ones(..)).max().unwrap_or(0);
+        for buckets in factors.iter().rev() {
+            meter.charge((1 + buckets.len()) * (2 + demands.len() / 64))?;
+            buckets.iter().for_each(|mask| reach.union_with(mask));
+            most += buckets.iter().map(|mask| mask.count_ones(..)).max().unwrap_or(0);
             outlook.push((reach.clone(), most));
         }
         outlook.reverse();
@@ -71,17 +71,17 @@ impl Product {
         Ok(product)
     }
 
-    /// The number of choices, given the size of each factor's classes.
+    /// The number of choices, given the size of each factor's buckets.
     pub fn count(
         &self,
         mut size: impl FnMut(usize, usize, &mut Meter) -> Limited<Size>,
         meter: &mut Meter,
     ) -> Limited<Size> {
         let mut ways = HashMap::from([(self.demands.clone(), Size::from(1))]);
-        for (factor, classes) in self.factors.iter().enumerate() {
+        for (factor, buckets) in self.factors.iter().enumerate() {
             let mut next: HashMap<DemandSet, Size> = HashMap::new();
-            for (class, mask) in classes.iter().enumerate() {
-                let size = size(factor, class, meter)?;
+            for (bucket, mask) in buckets.iter().enumerate() {
+                let size = size(factor, bucket, meter)?;
                 for (open, before) in &ways {
                     meter.charge(8 + open.len() / 64)?;
                     let open = without(open, mask);
@@ -96,14 +96,14 @@ impl Product {
         Ok(ways.into_iter().find(|(open, _)| open.is_clear()).map_or(Size::ZERO, |(_, size)| size))
     }
 
-    /// Whether some classes meet all demands. No class may be empty.
+    /// Whether some buckets meet all demands. No bucket may be empty.
     pub fn has_a_choice(&self, meter: &mut Meter) -> Limited<bool> {
         let mut trial = Product::new(self.factors.clone(), self.demands.clone(), meter)?;
         Ok(trial.next(meter, |_, _, _| Ok(Some(0)))?.is_some())
     }
 
     /// The next choice, as a pick for each factor. `rank` is asked about a factor's items in their
-    /// order in the class, and gives `None` past its end. After an error it can be asked again.
+    /// order in the bucket, and gives `None` past its end. After an error it can be asked again.
     pub fn next<C: AsMut<Meter>>(
         &mut self,
         context: &mut C,
@@ -120,20 +120,20 @@ impl Product {
                 }
                 return Ok(None);
             };
-            let Some(classes) = self.factors.get(depth) else {
+            let Some(buckets) = self.factors.get(depth) else {
                 self.reached += 1;
                 if highest == self.level {
                     return Ok(Some(self.steps.iter().map(|step| step.pick).collect()));
                 }
                 continue;
             };
-            let Some(mask) = classes.get(pick.class) else {
+            let Some(mask) = buckets.get(pick.bucket) else {
                 if self.steps.last().is_some_and(|step| step.reached == self.reached) {
                     self.dead_ends.insert((depth, open.clone()));
                 }
                 continue;
             };
-            self.candidate = Some(Pick { class: pick.class + 1, index: 0 });
+            self.candidate = Some(Pick { bucket: pick.bucket + 1, index: 0 });
             let after = (depth + 1, without(open, mask));
             if !self.is_hopeful(after.0, &after.1) || self.dead_ends.contains(&after) {
                 continue;
@@ -156,15 +156,15 @@ impl Product {
 
     /// Takes the last step back, or starts the next level. False when no level is left.
     ///
-    /// A class is read on only if its last item led to a whole choice, so an endless class that is
+    /// A bucket is read on only if its last item led to a whole choice, so an endless bucket that is
     /// of no use asks for no endless run of levels.
     fn retreat(&mut self) -> bool {
-        if let Some(Stage { pick: Pick { class, index }, reached, .. }) = self.steps.pop() {
+        if let Some(Stage { pick: Pick { bucket, index }, reached, .. }) = self.steps.pop() {
             let fruitful = self.reached > reached;
             self.candidate = Some(if fruitful {
-                Pick { class, index: index + 1 }
+                Pick { bucket, index: index + 1 }
             } else {
-                Pick { class: class + 1, index: 0 }
+                Pick { bucket: bucket + 1, index: 0 }
             });
         } else if let Some(level) = self.next_level.take() {
             (self.level, self.candidate) = (level, Some(Pick::default()));

@@ -5,7 +5,7 @@
 //! parameter of its own, and so meets each demand that it is in.
 //!
 //! Modulo ACh, and for ground solutions, every sum that is *observed* in the answer is a coordinate too, with an
-//! equation that defines it. So are the members of disjoint sums. A part of a word is then a part of each.
+//! equation that defines it. So are the operands of disjoint sums. A part of a word is then a part of each.
 
 use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
@@ -21,7 +21,8 @@ use crate::theory::{self, Cluster, Constraint, Context, Extent};
 /// A constraint that must fail in the component of some atom.
 pub(super) struct CaseDemand {
     pub constraint: Constraint,
-    /// None, or one for each member, which then counts as 0 if it is a multiple of that. No entry of a member is one.
+    /// None, or one for each operand, which then counts as 0 if it is a multiple of that. No entry of an operand is
+    /// one.
     pub moduli: Vec<Poly>,
 }
 
@@ -32,23 +33,23 @@ impl From<Constraint> for CaseDemand {
 }
 
 impl CaseDemand {
-    /// The modulus of a member, unless that is 0.
+    /// The modulus of an operand, unless that is 0.
     pub fn modulus(&self, place: usize) -> Option<&Poly> {
         self.moduli.get(place).filter(|it| !it.is_zero())
     }
 
     /// The demand that one of the congruences fails.
     fn against(congruences: &[Congruence], case: &mut Case, meter: &mut Meter) -> Limited<CaseDemand> {
-        let (mut members, mut moduli) = (SmallVec::new(), Vec::new());
+        let (mut operands, mut moduli) = (SmallVec::new(), Vec::new());
         for Congruence { form, modulus } in congruences {
             let resolved = Congruence { form: case.solved.resolve(form, meter)?.0, modulus: modulus.clone() };
             let Congruence { form, modulus } = resolved.reduced(meter)?;
             if !form.is_zero() {
-                members.push(form);
+                operands.push(form);
                 moduli.push(modulus);
             }
         }
-        Ok(CaseDemand { constraint: Constraint::nonzero(members), moduli })
+        Ok(CaseDemand { constraint: Constraint::nonzero(operands), moduli })
     }
 }
 
@@ -130,9 +131,9 @@ impl Constraints {
     ) -> Limited<()> {
         pending.reverse();
         while let Some(mut demand) = pending.pop() {
-            demand.members.retain(|member| !member.is_zero());
-            let pair = match &demand.members[..] {
-                [member] if demand.extent == Extent::All => match member.entries() {
+            demand.operands.retain(|operand| !operand.is_zero());
+            let pair = match &demand.operands[..] {
+                [operand] if demand.extent == Extent::All => match operand.entries() {
                     [(a, ours), (b, theirs)] if ours == theirs => Some((Atom(*a), Atom(*b))),
                     _ => None,
                 },
@@ -164,7 +165,7 @@ impl Constraints {
         Ok(())
     }
 
-    /// Adds a coordinate for each observed sum in which something may cancel, and for such members of disjoint sums.
+    /// Adds a coordinate for each observed sum in which something may cancel, and for such operands of disjoint sums.
     fn observe(
         &mut self,
         passing: &mut Vec<Constraint>,
@@ -213,14 +214,16 @@ impl Constraints {
             };
             self.shown.extend(unknown.filter(|_| place < block.visible.len()));
         }
-        // Each member of a disjoint sum becomes a constant, or one coordinate under a power of h. So any part of a
-        // word keeps the members disjoint, on which the test for minimal support relies.
-        for member in passing.iter_mut().filter(|it| it.test == Test::Disjoint).flat_map(|it| &mut it.members)
+        // Each operand of a disjoint sum becomes a constant, or one coordinate under a power of h. So any part of a
+        // word keeps the operands disjoint, on which the test for minimal support relies.
+        for operand in
+            passing.iter_mut().filter(|it| it.test == Test::Disjoint).flat_map(|it| &mut it.operands)
         {
-            if member.weight() > 1 && atoms(member).any(|atom| pool.is_unknown(atom)) {
-                let term = if coordinates.contains_key(member) { member.clone() } else { member.lowered() };
-                let power = Poly::monomial(member.degree() - term.degree());
-                *member = Vector::single(coordinate(&term, &mut coordinates, pool).0, power);
+            if operand.weight() > 1 && atoms(operand).any(|atom| pool.is_unknown(atom)) {
+                let term =
+                    if coordinates.contains_key(operand) { operand.clone() } else { operand.lowered() };
+                let power = Poly::monomial(operand.degree() - term.degree());
+                *operand = Vector::single(coordinate(&term, &mut coordinates, pool).0, power);
             }
         }
         passing.extend(equations);
@@ -241,7 +244,7 @@ impl<'a> System<'a> {
         let is_trivial = |constraint: &&Constraint| match constraint.extent {
             Extent::All => false,
             Extent::Outside(sort) => {
-                constraint.members.iter().all(|member| pool.vector_has_sort(member, sort))
+                constraint.operands.iter().all(|operand| pool.vector_has_sort(operand, sort))
             }
             Extent::Only(atom) => {
                 !constraint.atoms().any(|other| !pool.is_unknown(other) && pool.may_become(other, atom))
@@ -308,7 +311,7 @@ impl<'a> System<'a> {
     /// For each demand, the atoms that can be in its value. If two of them collide, it may seem met and not be.
     pub fn tied_by_demands(&self, case: &Case, pool: &Pool) -> impl Iterator<Item = Vec<Atom>> {
         self.demands(case, pool).map(move |CaseDemand { constraint: demand, .. }| {
-            let clusters = demand.members.iter().flat_map(|member| self.clusters_in(member));
+            let clusters = demand.operands.iter().flat_map(|operand| self.clusters_in(operand));
             named_atoms(
                 [demand]
                     .into_iter()

@@ -4,6 +4,7 @@
 #![allow(dead_code)]
 
 use std::io::Write;
+use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 
 use acunh::Session;
@@ -43,8 +44,17 @@ pub fn hard_one_liner() -> String {
 }
 
 /// Starts the program with pipes on all three of its streams.
+///
+/// It heeds interrupts, even if the tests run as a shell's background job, which ignores them.
 pub fn start(arguments: &[&str]) -> Child {
-    Command::new(PROGRAM)
+    let mut command = Command::new(PROGRAM);
+    let heed_interrupts = || {
+        // SAFETY: the default action runs no code of ours.
+        unsafe { libc::signal(libc::SIGINT, libc::SIG_DFL) };
+        Ok(())
+    };
+    // SAFETY: `signal` may be called between `fork` and `exec`.
+    unsafe { command.pre_exec(heed_interrupts) }
         .args(arguments)
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())

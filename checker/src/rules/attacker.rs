@@ -45,8 +45,8 @@ struct Attacker<'a> {
     barred: &'a [Term],
 }
 
-/// One of some terms is deducible. Take a shortest derivation of any of them. The arguments that it gives to symbols have
-/// shorter ones, and so are none of those terms. So one of them comes `first`.
+/// One of some terms is deducible. Take a shortest derivation of any of them. The arguments that it gives to symbols
+/// have shorter ones, and so are none of those terms. So one of them comes `first`.
 pub fn induction(step: &mut Step<'_, '_>, deducible: Literal, barred: &[Term]) -> Result<()> {
     let Formula::Deducible(target, outputs) = &*step.hypothesis(deducible, true)? else {
         return Err("the literal is no deducible".into());
@@ -66,9 +66,9 @@ pub fn induction(step: &mut Step<'_, '_>, deducible: Literal, barred: &[Term]) -
 /// - It is closed under the attacker's linear steps, since the form is linear over the attacker's ring.
 /// - An atom that the attacker composes from values in it is tame. The form does not look at that atom, for each of its
 ///   atoms is private, or has an argument that the attacker lacks, or is looked at only under a power of h.
-/// - The atom at the top of a rule's path is in it. If an atom on the path is in it, then so is the next, or else the atom
-///   is an anchor. Below an anchor, the lowest term on the path that is written out is checked to be in it, unless the
-///   opening is [blocked](Step::is_blocked). So the rule's result is in it.
+/// - The atom at the top of a rule's path is in it. If an atom on the path is in it, then so is the next, or else the
+///   atom is an anchor. Below an anchor, the lowest term on the path that is written out is checked to be in it, unless
+///   the opening is [blocked](Step::is_blocked). So the rule's result is in it.
 pub fn deduction(
     step: &mut Step<'_, '_>,
     deducible: Literal,

@@ -1,4 +1,5 @@
-//! The rules. Each takes a solution in which all literals of a nogood hold, its *hypotheses*, and finds a contradiction.
+//! The rules. Each takes a solution in which all literals of a nogood hold, its *hypotheses*, and finds a
+//! contradiction.
 //!
 //! This file has what the rules may take as plain.
 

@@ -1,5 +1,5 @@
-//! The rules for outputs that a fresh atom masks, as a one-time pad does. Such outputs are linearly independent, whatever
-//! they hide. Each rule takes some *multiples* of terms, and adds them up.
+//! The rules for outputs that a fresh atom masks, as a one-time pad does. Such outputs are linearly independent,
+//! whatever they hide. Each rule takes some *multiples* of terms, and adds them up.
 
 use std::collections::HashSet;
 
@@ -65,8 +65,9 @@ pub fn pad(step: &mut Step<'_, '_>, denied: Literal, multiples: &[(Literal, Poly
 /// The multiples add up to a term t that is a combination of the padded outputs and of parameters. But then t would be
 /// one more padded output, so it is no such combination:
 ///
-/// Take the last output with a coefficient other than 0. The combination holds its pad, since no earlier output does. So
-/// it is not among the last outputs, whose pads t lacks. Nor is it among the others, for they all lack an atom that t has.
+/// Take the last output with a coefficient other than 0. The combination holds its pad, since no earlier output does.
+/// So it is not among the last outputs, whose pads t lacks. Nor is it among the others, for they all lack an atom that
+/// t has.
 pub fn independence(step: &mut Step<'_, '_>, sum: &Combination, atom: Term) -> Result<()> {
     let (total, pads) = step.add_up(sum, false)?;
     let mut kept = pads.len();
@@ -77,7 +78,8 @@ pub fn independence(step: &mut Step<'_, '_>, sum: &Combination, atom: Term) -> R
 }
 
 /// The multiples add up to 0, and each term among them is a plain sum of padded outputs and parameters. Those are
-/// independent, so each drops out at each power of h on its own. Hence the terms whose factor has the power add up to 0.
+/// independent, so each drops out at each power of h on its own. Hence the terms whose factor has the power add up to
+/// 0.
 pub fn grading(step: &mut Step<'_, '_>, sum: &Combination, power: usize) -> Result<()> {
     require(step.add_up(sum, true)?.0.is_empty(), "the multiples do not add up to 0")?;
     let mut terms = Vec::new();
@@ -104,7 +106,8 @@ impl Step<'_, '_> {
         matches!(*self.store.formula(literal), Formula::Span(..) | Formula::Deducible(..))
     }
 
-    /// The target of a hypothesis and the terms that it is made from. One that is 0, or that the atom is fresh for, has none.
+    /// The target of a hypothesis and the terms that it is made from. One that is 0, or that the atom is fresh for, has
+    /// none.
     fn bound_by(&self, literal: Literal, atom: Term) -> Result<(Term, Vec<Term>)> {
         let (target, generators) = match &*self.hypothesis(literal, true)? {
             Formula::Zero(target) => (*target, Vec::new()),
@@ -116,7 +119,8 @@ impl Step<'_, '_> {
         spend(10 * generators.len()).map(|()| (target, generators))
     }
 
-    /// The total, and the pads of the outputs that it is made from. Each generator must be a padded output, or if not `is_graded`, a power of h times one.
+    /// The total, and the pads of the outputs that it is made from. Each generator must be a padded output, or if not
+    /// `is_graded`, a power of h times one.
     fn add_up(&mut self, sum: &Combination, is_graded: bool) -> Result<(Vector, Vec<(Term, Term)>)> {
         let mut pads = match &*self.hypothesis(sum.padded, true)? {
             Formula::Padded(pads) => pads.clone(),

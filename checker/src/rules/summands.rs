@@ -43,8 +43,8 @@ pub fn summand(step: &mut Step<'_, '_>, held: Literal, atom: Term) -> Result<()>
     require(step.has(held) && step.is_summand(term, atom)? && step.has(!property), "a hypothesis is missing")
 }
 
-/// No summand cancels in a disjoint sum, so it has one at least for each part that is not 0. But after the bindings it is
-/// made of fewer atoms than that. Those may be equal, which only leaves fewer.
+/// No summand cancels in a disjoint sum, so it has one at least for each part that is not 0. But after the bindings it
+/// is made of fewer atoms than that. Those may be equal, which only leaves fewer.
 pub fn counting(step: &mut Step<'_, '_>, disjoint: Literal) -> Result<()> {
     let Formula::Disjoint(term) = *step.hypothesis(disjoint, true)? else {
         return Err("the literal is no disjoint".into());

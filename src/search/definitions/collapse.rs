@@ -3,7 +3,7 @@
 //! Suppose that this holds of the applications so far. To *collapse* a value is to replace each of them
 //! by one atom for its class. That is linear, and equal instances collapse to the same atom, so a sum
 //! whose instance is 0 collapses to 0. Whether a defined sum can do so is a linear system over GF(2),
-//! with a bit for each ray of its members. The next application joins each class in which some
+//! with a bit for each ray of its elements. The next application joins each class in which some
 //! application has arguments that can equal its own in this sense, and so the claim holds again. If it
 //! joins several, they become one. What was proved unequal before that is still unequal.
 //!
@@ -23,7 +23,7 @@ pub(super) struct Collapse {
     classes: HashMap<Atom, u32>,
     /// For each symbol, its applications with the values of their arguments.
     applications: HashMap<Atom, Vec<(Atom, Vec<Vector>)>>,
-    /// For some members, the summands of their collapsed rays.
+    /// For some elements, the summands of their collapsed rays.
     supports: HashMap<usize, HashSet<Monomial>>,
 }
 
@@ -120,39 +120,39 @@ impl Collapse {
         Ok(true)
     }
 
-    /// Whether some choice of its members collapses the value to 0.
+    /// Whether some choice of its elements collapses the value to 0.
     pub fn may_vanish(&mut self, value: &Vector, hulls: &mut Hulls, meter: &mut Meter) -> Limited<bool> {
         let fixed = self.collapsed(Hulls::atoms(value), meter)?;
         if fixed.is_empty() {
             return Ok(true);
         }
         // Mostly some summand is in no ray at all.
-        for (member, _) in Hulls::members(value) {
-            self.find_support(member, hulls, meter)?;
+        for (element, _) in Hulls::elements(value) {
+            self.find_support(element, hulls, meter)?;
         }
         let can_cancel = |&(atom, power): &Monomial| {
-            Hulls::members(value).any(|(member, factor)| {
-                factor.powers().any(|by| by <= power && self.supports[&member].contains(&(atom, power - by)))
+            Hulls::elements(value).any(|(element, factor)| {
+                factor.powers().any(|by| by <= power && self.supports[&element].contains(&(atom, power - by)))
             })
         };
         if !fixed.iter().rev().all(can_cancel) {
             return Ok(false);
         }
         let (mut rays, mut space) = (FixedBitSet::new(), Echelon::default());
-        hulls.add_rays_of_members(value, &mut rays, meter)?;
+        hulls.add_rays_of_elements(value, &mut rays, meter)?;
         for ray in rays.ones() {
             space.insert(self.collapsed(hulls.ray(ray).entries(), meter)?, meter)?;
         }
         Ok(space.express(fixed, meter)?.is_some())
     }
 
-    fn find_support(&mut self, member: usize, hulls: &Hulls, meter: &mut Meter) -> Limited<()> {
-        if !self.supports.contains_key(&member) {
+    fn find_support(&mut self, element: usize, hulls: &Hulls, meter: &mut Meter) -> Limited<()> {
+        if !self.supports.contains_key(&element) {
             let mut support = HashSet::new();
-            for ray in hulls.get(member).into_iter().flat_map(|hull| hull.rays()) {
+            for ray in hulls.get(element).into_iter().flat_map(|hull| hull.rays()) {
                 support.extend(self.collapsed(hulls.ray(ray).entries(), meter)?);
             }
-            self.supports.insert(member, support);
+            self.supports.insert(element, support);
         }
         Ok(())
     }

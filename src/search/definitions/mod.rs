@@ -2,9 +2,9 @@
 //!
 //! An unknown is *defined* when a fact bounds its value by atoms that are defined already. The
 //! [`agenda`] lists the ways. In every solution, a defined unknown is the instance of a known term plus
-//! members of some [hulls](Hulls). A *hull* is the space over GF(2) that some known terms, its *rays*, span, and a
-//! *member* stands for an element of it that is yet to be chosen. So if x is in the span of a and b, and
-//! y = h(x) + c, then y is c plus h of a member of the hull with the rays a and b. That gives:
+//! elements of some [hulls](Hulls). A *hull* is the space over GF(2) that some known terms, its *rays*, span, and an
+//! *element* is a value in it that is yet to be chosen. So if x is in the span of a and b, and
+//! y = h(x) + c, then y is c plus h of an element of the hull with the rays a and b. That gives:
 //!
 //! - its *support*, the summands that its value can have, so that an unrolling is exact for it;
 //! - a test whether a sum can be 0, and so which applications can be equal: see [`collapse`].
@@ -33,7 +33,7 @@ use crate::theory::{Classes, Context, Hull, Hulls};
 
 #[derive(Default)]
 pub(super) struct Definitions {
-    /// For each defined unknown, a vector over constants, applications and members of hulls.
+    /// For each defined unknown, a vector over constants, applications and elements of hulls.
     values: HashMap<Atom, Vector>,
     hulls: Hulls,
     /// The number of atoms that were defined before each one.
@@ -45,8 +45,8 @@ pub(super) struct Definitions {
     nonzero: HashSet<Sum>,
     /// The spans whose one atom without a definition is an application.
     unmatched: VecDeque<(Sum, Vec<Sum>)>,
-    /// How many members have a hull.
-    members: usize,
+    /// How many elements have a hull.
+    elements: usize,
 }
 
 impl Definitions {
@@ -105,7 +105,7 @@ impl Definitions {
     fn reach(&mut self, value: &Vector, meter: &mut Meter) -> Limited<Vec<Monomial>> {
         let mut support = summands(&Hulls::atoms(value).iter().cloned().collect(), meter)?;
         let mut rays = FixedBitSet::new();
-        self.hulls.add_rays_of_members(value, &mut rays, meter)?;
+        self.hulls.add_rays_of_elements(value, &mut rays, meter)?;
         for ray in rays.ones() {
             support.extend(summands(self.hulls.ray(ray), meter)?);
         }
@@ -160,7 +160,7 @@ impl Definitions {
                                 ))
                             };
                             let rays = Vec::from_iter(support.iter().filter_map(lowered));
-                            let value = self.plus_a_member(Vector::default(), &rays, meter)?;
+                            let value = self.plus_a_element(Vector::default(), &rays, meter)?;
                             self.define(Atom(*index), value, agenda);
                         }
                     }
@@ -193,7 +193,7 @@ impl Definitions {
             .iter()
             .map(|&it| self.value(&pool[it], meter)?.plus(&own, meter))
             .collect::<Limited<_>>()?;
-        let value = self.plus_a_member(rest, &generators, meter)?;
+        let value = self.plus_a_element(rest, &generators, meter)?;
         self.define(unknown, value, agenda);
         Ok(())
     }
@@ -220,7 +220,7 @@ impl Definitions {
         rest.remove(atom.0);
         let generators: Vec<Vector> =
             generators.iter().map(|&sum| self.value(&pool[sum], meter)).collect::<Limited<_>>()?;
-        self.plus_a_member(rest, &generators, meter)
+        self.plus_a_element(rest, &generators, meter)
     }
 
     fn define(&mut self, unknown: Atom, value: Vector, agenda: &mut Agenda) {
@@ -228,18 +228,18 @@ impl Definitions {
         self.record(unknown, agenda);
     }
 
-    /// Adds a new member, whose hull holds every sum of the generators.
-    fn plus_a_member(&mut self, value: Vector, generators: &[Vector], meter: &mut Meter) -> Limited<Vector> {
+    /// Adds a new element, whose hull holds every sum of the generators.
+    fn plus_a_element(&mut self, value: Vector, generators: &[Vector], meter: &mut Meter) -> Limited<Vector> {
         if generators.is_empty() {
             return Ok(value);
         }
-        let (mut hull, member) = (Hull::default(), self.members);
+        let (mut hull, element) = (Hull::default(), self.elements);
         for generator in generators {
             self.hulls.widen(&mut hull, generator, meter)?;
         }
-        self.hulls.set(member, hull);
-        self.members += 1;
-        value.plus(&Hulls::member(member), meter)
+        self.hulls.set(element, hull);
+        self.elements += 1;
+        value.plus(&Hulls::element(element), meter)
     }
 
     fn record(&mut self, atom: Atom, agenda: &mut Agenda) {

@@ -16,7 +16,7 @@ pub(super) fn implied_spans(
 ) -> Limited<Vec<Prop>> {
     let (Context { pool, meter, .. }, mut implied) = (context, Vec::new());
     let mut spans =
-        Vec::from_iter(contents.leaves.iter().copied().filter(|&it| matches!(pool[it], Node::Span(..))));
+        Vec::from_iter(contents.predicates.iter().copied().filter(|&it| matches!(pool[it], Node::Span(..))));
     let Some(mut trail) = (!spans.is_empty()).then(|| Trail::new(facts, pool)).flatten() else {
         return Ok(implied);
     };

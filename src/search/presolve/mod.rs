@@ -84,17 +84,17 @@ impl Presolved {
         let contents = context.pool.contents(&self.facts, &mut context.meter)?;
         let mut definitions = Definitions::of(&self.facts, &contents.atoms, context)?;
         let mut ruled_out = HashSet::new();
-        for &leaf in &contents.leaves {
-            if let Some(sum) = context.pool.equation(leaf)
+        for &predicate in &contents.predicates {
+            if let Some(sum) = context.pool.equation(predicate)
                 && !definitions.may_vanish(sum, &context.pool, &mut context.meter)?
             {
-                self.add(Inference::Separation, vec![!leaf], context);
-                ruled_out.insert(leaf);
+                self.add(Inference::Separation, vec![!predicate], context);
+                ruled_out.insert(predicate);
             }
         }
         let Context { pool, meter, .. } = context;
-        let truth = |leaf| if ruled_out.contains(&leaf) { Prop::FALSE } else { leaf };
-        self.facts = pool.replace_leaves(&self.facts, meter, |leaf, _, _| Ok(truth(leaf)))?;
+        let truth = |predicate| if ruled_out.contains(&predicate) { Prop::FALSE } else { predicate };
+        self.facts = pool.replace_predicates(&self.facts, meter, |predicate, _, _| Ok(truth(predicate)))?;
         #[cfg(test)]
         context.cancel_summands(&mut self.facts)?;
         let pool = &context.pool;

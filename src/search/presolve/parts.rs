@@ -163,8 +163,8 @@ fn group(
     pool: &Pool,
     meter: &mut Meter,
 ) -> Limited<Vec<SumOfParts>> {
-    let leaves = pool.leaves(others, meter)?;
-    let mut terms = Vec::from_iter(leaves.iter().flat_map(|&leaf| pool[leaf].sums()));
+    let predicates = pool.predicates(others, meter)?;
+    let mut terms = Vec::from_iter(predicates.iter().flat_map(|&predicate| pool[predicate].sums()));
     // The theory check knows what a reduct stands for, even where no fact of the block says so.
     let behind = pool.atoms_behind(block.iter().copied(), meter)?;
     terms.extend(behind.iter().flat_map(|&atom| pool.arguments(pool.reduced(atom).unwrap_or(atom))));
@@ -186,8 +186,8 @@ fn group(
     // So a reduct must keep its meaning.
     cells.extend(behind.into_iter().filter(|&atom| pool.is_reduct(atom)).zip(&mut fresh));
     // Disjointness looks at each summand alone.
-    for &leaf in &leaves {
-        if let Node::Test(Test::Disjoint, sum, _) = pool[leaf] {
+    for &predicate in &predicates {
+        if let Node::Test(Test::Disjoint, sum, _) = pool[predicate] {
             cells.extend(atoms(&pool[sum]).zip(&mut fresh));
         }
     }

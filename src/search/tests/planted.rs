@@ -46,9 +46,9 @@ impl Planted<'_> {
         block
     }
 
-    /// Each leaf of the block, with the sign that it has in the solution.
+    /// Each predicate of the block, with the sign that it has in the solution.
     fn literals(&mut self, block: &SearchBlock) -> Vec<Prop> {
-        block.contents.leaves.iter().map(|&leaf| leaf.signed(self.holds(leaf))).collect()
+        block.contents.predicates.iter().map(|&predicate| predicate.signed(self.holds(predicate))).collect()
     }
 }
 

@@ -115,19 +115,21 @@ impl Unrolling {
         block.atoms.iter().all(|&atom| self.bits.contains_key(&atom) || !self.slots.homes(atom).is_empty())
     }
 
-    /// Makes the literal imply the leaf, as far as columns can say it. Lemmas say the rest.
+    /// Makes the literal imply the predicate, as far as columns can say it. Lemmas say the rest.
     pub fn define(
         &mut self,
-        leaf: Prop,
+        predicate: Prop,
         literal: Lit,
         sat: &mut Instance,
         context: &mut Context,
     ) -> Limited<()> {
         let Context { pool, meter, .. } = context;
-        let (test, passes, sum, component) = match pool[leaf] {
-            Node::Test(test, sum, component) => (test, leaf.is_positive(), sum, component),
-            Node::Occurs(constant, sum, _) if !leaf.is_positive() => (Test::Zero, true, sum, Some(constant)),
-            Node::Span(target, _) | Node::Within(target, _) if leaf.is_positive() => {
+        let (test, passes, sum, component) = match pool[predicate] {
+            Node::Test(test, sum, component) => (test, predicate.is_positive(), sum, component),
+            Node::Occurs(constant, sum, _) if !predicate.is_positive() => {
+                (Test::Zero, true, sum, Some(constant))
+            }
+            Node::Span(target, _) | Node::Within(target, _) if predicate.is_positive() => {
                 (Test::Zero, true, target, None)
             }
             _ => return Ok(()),
@@ -143,7 +145,7 @@ impl Unrolling {
                 .try_for_each(|it| self.add_totals(it, &mut summands, sat, pool, meter))?,
             None => self.add_summands(sum, &mut summands, pool, meter)?,
         }
-        for generator in pool[leaf].sums().skip(1) {
+        for generator in pool[predicate].sums().skip(1) {
             let (before, is_taken) = (summands.bits.len(), sat.variable());
             match self.is_defined(generator, pool) {
                 true => self.add_totals(generator, &mut summands, sat, pool, meter)?,
@@ -161,7 +163,7 @@ impl Unrolling {
             let is_seen = component.map_or(Lit::TRUE, |atom| self.slots.is_in(atom, slot));
             let bits: SmallVec<[Lit; 8]> = column.iter().map(|bit| bit.1).collect();
             if is_seen == Lit::FALSE
-                || matches!(pool[leaf], Node::Within(_, sort) if self.slots.may_have_sort(slot, sort, pool))
+                || matches!(pool[predicate], Node::Within(_, sort) if self.slots.may_have_sort(slot, sort, pool))
             {
                 continue;
             }

@@ -13,7 +13,7 @@ use crate::search::numbers::{LOW_DEGREE, MOST_PARAMETERS};
 use crate::term::{Atom, Contents, Node, Prop, Sum, Test};
 use crate::theory::Context;
 
-/// Terms whose summands may cancel each other: those of a leaf, or one argument of all applications of a symbol.
+/// Terms whose summands may cancel each other: those of a predicate, or one argument of all applications of a symbol.
 #[derive(Default)]
 struct SightRelation {
     /// The open unknowns, each with a power of h over it.
@@ -93,11 +93,11 @@ pub(super) fn of(
 }
 
 /// A number of parameters with which the facts have a solution in sight if they have any. That needs all their terms
-/// to be free of h, sorts and rules, and their leaves to be all of the block's.
+/// to be free of h, sorts and rules, and their predicates to be all of the block's.
 ///
-/// Take a solution, and put a new parameter for each summand that is no named atom or lies out of sight. Every test keeps
-/// its truth, and every span holds. Now keep one parameter for each test that must fail, and one less than there are
-/// applications, which is enough to keep those apart that differ. Set the others to 0.
+/// Take a solution, and put a new parameter for each summand that is no named atom or lies out of sight. Every test
+/// keeps its truth, and every span holds. Now keep one parameter for each test that must fail, and one less than there
+/// are applications, which is enough to keep those apart that differ. Set the others to 0.
 pub(super) fn enough_parameters(
     block: &Contents,
     facts: &[Prop],
@@ -115,7 +115,7 @@ pub(super) fn enough_parameters(
         literals.iter().filter(|it| !it.is_positive() && matches!(pool[**it], Node::Test(..))).count();
     let count = demands + block.atoms.iter().filter(|&&it| pool.symbol(it).is_some()).count();
     let is_free = !pool.has_sorts() && !pool.has_rules() && sums.all(|sum| pool[sum].degree() == 0);
-    let has_all = pool.leaves(facts, meter)?.len() == block.leaves.len();
+    let has_all = pool.predicates(facts, meter)?.len() == block.predicates.len();
     Ok((is_free && has_all && literals.iter().all(is_plain) && count <= MOST_PARAMETERS).then_some(count))
 }
 
@@ -125,7 +125,8 @@ fn relations(
     defined: &HashMap<Atom, Vec<Column>>,
     Context { pool, meter, .. }: &mut Context,
 ) -> Limited<Vec<SightRelation>> {
-    let mut groups: Vec<Vec<Sum>> = block.leaves.iter().map(|&leaf| pool[leaf].sums().collect()).collect();
+    let mut groups: Vec<Vec<Sum>> =
+        block.predicates.iter().map(|&predicate| pool[predicate].sums().collect()).collect();
     let mut places = HashMap::new();
     for &atom in &block.atoms {
         for (position, &argument) in pool.arguments(atom).iter().enumerate() {

@@ -98,7 +98,7 @@ impl Slots {
             all.insert(atom, homes);
             alike.push(atom);
         }
-        let sorts = block.leaves.iter().filter_map(|&leaf| match pool[leaf] {
+        let sorts = block.predicates.iter().filter_map(|&predicate| match pool[predicate] {
             Node::Within(_, sort) => Some(sort),
             _ => None,
         });

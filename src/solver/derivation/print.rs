@@ -29,10 +29,10 @@ struct Printed<'a> {
     derivation: &'a Derivation,
     is_pretty: bool,
     /// The text of each step that is a known term or a parameter.
-    leaves: HashMap<usize, String>,
+    plain: HashMap<usize, String>,
     /// The steps that get a name, in rising order.
     shared: Vec<usize>,
-    /// No symbol and no leaf holds it.
+    /// No symbol and no plain step holds it.
     prefix: String,
 }
 
@@ -49,7 +49,7 @@ enum Fragment<'a> {
 impl<'a> Printed<'a> {
     fn new(derivation: &'a Derivation, known: &[impl fmt::Display], is_pretty: bool) -> Result<Self, Error> {
         let steps = &derivation.steps;
-        let (mut leaves, mut uses) = (HashMap::new(), vec![0; steps.len()]);
+        let (mut plain, mut uses) = (HashMap::new(), vec![0; steps.len()]);
         for (place, step) in steps.iter().enumerate() {
             step.premises().iter().for_each(|&premise| uses[premise] += 1);
             let text = match step {
@@ -61,22 +61,22 @@ impl<'a> Printed<'a> {
                 Step::Parameter(value) => value.to_string(),
                 _ => continue,
             };
-            leaves.insert(place, text);
+            plain.insert(place, text);
         }
         let (mut lengths, mut shared) = (Vec::<usize>::new(), Vec::new());
         for (place, step) in steps.iter().enumerate() {
-            let own = leaves.get(&place).map_or(6, String::len);
+            let own = plain.get(&place).map_or(6, String::len);
             let length = own + step.premises().iter().map(|&premise| 1 + lengths[premise]).sum::<usize>();
-            let is_name = leaves.get(&place).is_some_and(|text| !text.contains(' '));
+            let is_name = plain.get(&place).is_some_and(|text| !text.contains(' '));
             let is_shared = uses[place] > 1 && length > SHORT && !is_name;
             shared.extend(is_shared.then_some(place));
             lengths.push(if is_shared { 3 } else { length });
         }
         let names = derivation.names.values().chain([&derivation.homomorphism]).map(|name| &**name);
-        let texts = names.chain(leaves.values().map(String::as_str));
+        let texts = names.chain(plain.values().map(String::as_str));
         let marks = texts.flat_map(|text| text.split(|c| c != '?')).map(str::len).max();
         let prefix = "?".repeat(marks.unwrap_or(0) + 1) + "d";
-        Ok(Printed { derivation, is_pretty, leaves, shared, prefix })
+        Ok(Printed { derivation, is_pretty, plain, shared, prefix })
     }
 
     fn write(&self, place: usize, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -107,7 +107,7 @@ impl<'a> Printed<'a> {
     ) -> fmt::Result {
         let (step, h) = (&self.derivation.steps[place], Quoted(&self.derivation.homomorphism));
         match (step, self.is_pretty) {
-            (Step::Known(_) | Step::Parameter(_), _) => return out.write_str(&self.leaves[&place]),
+            (Step::Known(_) | Step::Parameter(_), _) => return out.write_str(&self.plain[&place]),
             (Step::Sum(premises), _) if premises.is_empty() => return out.write_str("0"),
             (Step::Sum(premises), true) => {
                 let summands = premises.iter().rev().map(|&premise| Fragment::Operand(premise));
@@ -165,7 +165,7 @@ impl<'a> Printed<'a> {
             Step::Divide { .. } => true,
             Step::Known(_) => {
                 let mut depth = 0;
-                self.leaves[&place].chars().any(|c| {
+                self.plain[&place].chars().any(|c| {
                     depth += i64::from(c == '(') - i64::from(c == ')');
                     depth == 0 && c == ' '
                 })

@@ -1,8 +1,8 @@
 //! Finds values for literals that ask something of the attacker, once linear algebra has not refuted them.
 
+use super::elements::Elements;
 use super::exact::Exact;
 use super::listed::Spans;
-use super::members::Members;
 use super::relaxation::Relaxation;
 use super::tracks::Tracks;
 use crate::limits::Limited;
@@ -25,20 +25,26 @@ pub(in crate::theory) fn satisfy_attacker(
     premises: Premises<'_>,
     context: &mut Context,
 ) -> Limited<Result<Values, Lemma>> {
-    let members =
-        Members::new(spans.literals(), literals, premises.inputs, solved, &context.pool, &mut context.meter)?;
+    let elements = Elements::new(
+        spans.literals(),
+        literals,
+        premises.inputs,
+        solved,
+        &context.pool,
+        &mut context.meter,
+    )?;
     let constraints = gather(literals, solved, context)?;
     let Context { pool, meter, .. } = context;
     let unknowns: Vec<Atom> = solved.unknowns.iter().copied().filter(|&it| !solved.is_bound(it)).collect();
     let cluster = Cluster { constraints: constraints.iter().collect(), unknowns };
     let (tracks, rivals) = (Tracks::new(&cluster, sorts, meter)?, premises.rivals(solved, meter)?);
-    let mut relaxation = Relaxation::new(&members, (0..members.all.len()).collect(), solved, pool, meter)?;
+    let mut relaxation = Relaxation::new(&elements, (0..elements.all.len()).collect(), solved, pool, meter)?;
     let mut exact = Exact::new(&mut relaxation, &rivals, pool, meter)?;
 
     // An unknown may be unbounded only because a choice is yet to be made.
     let choice = match exact.is_unbounded() || exact.is_doubtful() || premises.is_hasty {
         true if premises.has_open_choices || premises.is_hasty => Some(Lemma::doubt(literals)),
-        true => open_guard(literals, &members, context)
+        true => open_guard(literals, &elements, context)
             .or_else(|| spans.literals().first().map(|_| spans.split(0))),
         false => None,
     };
@@ -50,13 +56,13 @@ pub(in crate::theory) fn satisfy_attacker(
 }
 
 /// The choice of a guard that the literals leave open. It may show that one knowledge is a part of another.
-fn open_guard(literals: &[Prop], members: &Members<'_>, context: &Context) -> Option<Lemma> {
+fn open_guard(literals: &[Prop], elements: &Elements<'_>, context: &Context) -> Option<Lemma> {
     let stages = literals.iter().filter_map(|&literal| match &context.pool[literal] {
         Node::Deducible(_, stage) => Some(stage),
         _ => None,
     });
     let guard = stages
         .flat_map(|stage| &stage.knowledge.guards)
-        .find(|&&it| !members.holds(it) && !members.holds(!it))?;
+        .find(|&&it| !elements.holds(it) && !elements.holds(!it))?;
     Some(Lemma::new(Inference::Decision, Vec::new(), vec![!*guard, *guard]))
 }

@@ -1,4 +1,4 @@
-//! Why the equations among the members have no solution, and which merges could give them one.
+//! Why the equations among the elements have no solution, and which merges could give them one.
 //!
 //! The linear system takes different representatives for different atoms. If it has no solution, then a linear form on
 //! its rows is 0 on every column, and not on the right-hand side. Merging two applications adds up their rows in each
@@ -65,7 +65,7 @@ impl Positions {
     ) -> Limited<Positions> {
         let (mut rays, mut all) = (FixedBitSet::new(), Vec::new());
         for (equation, _) in equations {
-            Hulls::members(equation)
+            Hulls::elements(equation)
                 .filter_map(|it| hulls.get(it.0))
                 .for_each(|hull| rays.union_with(hull.all()));
             all.extend(Hulls::atoms(equation).iter().map(|it| Atom(it.0)));

@@ -1,4 +1,4 @@
-//! Moves the members, within the solutions of their system, until they meet the demands on them.
+//! Moves the elements, within the solutions of their system, until they meet the demands on them.
 //!
 //! A disequality and a negated span both demand that a term lie outside a linear space. If it lies
 //! inside for one solution and no direction of the kernel leads out, it lies inside for all. That is a
@@ -8,8 +8,8 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::contradiction::{Contradiction, Triangle};
+use super::elements::{Space, generators};
 use super::hull::Hulls;
-use super::members::{Space, generators};
 use super::relaxation::{Relaxation, value};
 use super::steps;
 use super::system::{Freedom, Solutions, shift};
@@ -32,8 +32,8 @@ struct Outside {
 #[derive(Default)]
 struct Met {
     demands: Vec<Outside>,
-    /// For each member, the places of the demands whose term holds it.
-    by_member: HashMap<usize, Vec<usize>>,
+    /// For each element, the places of the demands whose term holds it.
+    by_element: HashMap<usize, Vec<usize>>,
 }
 
 /// Gives a conflict if some demand fails in every solution.
@@ -51,22 +51,22 @@ pub(super) fn meet(
         if !relaxation.bound(&demand.term, pool, meter)? {
             continue;
         }
-        if !demand.is_met(&solutions.members, meter)?
+        if !demand.is_met(&solutions.elements, meter)?
             && !demand.escape(&met, solutions, &relaxation.hulls, meter)?
         {
             let equations = connected(&demand.term, relaxation, meter)?;
             let pairs = Triangle::new(solutions.echelon.rows(), &solutions.right, meter)?
                 .merges_within(&equations, pool, meter)?;
             // A merge gives the system more solutions. Listed spans are better split than asked for one.
-            if pairs.is_empty() || relaxation.members.has_attacker() {
+            if pairs.is_empty() || relaxation.elements.has_attacker() {
                 let contradiction = Contradiction { equations, watched: None, pairs };
                 let bounded = [(demand.term, relaxation.solved.reasons.all(demand.whys))];
                 return steps::lemma(contradiction, &bounded, relaxation, rivals, pool, meter).map(Some);
             }
         }
-        if Hulls::members(&demand.term).next().is_some() && demand.is_met(&solutions.members, meter)? {
-            for (member, _) in Hulls::members(&demand.term) {
-                met.by_member.entry(member).or_default().push(met.demands.len());
+        if Hulls::elements(&demand.term).next().is_some() && demand.is_met(&solutions.elements, meter)? {
+            for (element, _) in Hulls::elements(&demand.term) {
+                met.by_element.entry(element).or_default().push(met.demands.len());
             }
             met.demands.push(demand);
         }
@@ -74,16 +74,16 @@ pub(super) fn meet(
     Ok(None)
 }
 
-/// The numbers of the equations that share a member with the term, or with one of those.
+/// The numbers of the equations that share an element with the term, or with one of those.
 fn connected(term: &Vector, relaxation: &Relaxation<'_>, meter: &mut Meter) -> Limited<Vec<usize>> {
-    let mut members = HashSet::<usize>::from_iter(Hulls::members(term).map(|it| it.0));
+    let mut elements = HashSet::<usize>::from_iter(Hulls::elements(term).map(|it| it.0));
     let (mut found, mut others) = (Vec::new(), Vec::from_iter(0..relaxation.equations.len()));
     loop {
         meter.charge(4 * others.len())?;
         let (before, of) =
-            (found.len(), |it: usize| Hulls::members(&relaxation.equations[it].0).map(|it| it.0));
-        found.extend(others.extract_if(.., |&mut it| of(it).any(|member| members.contains(&member))));
-        members.extend(found[before..].iter().flat_map(|&it| of(it)));
+            (found.len(), |it: usize| Hulls::elements(&relaxation.equations[it].0).map(|it| it.0));
+        found.extend(others.extract_if(.., |&mut it| of(it).any(|element| elements.contains(&element))));
+        elements.extend(found[before..].iter().flat_map(|&it| of(it)));
         if found.len() == before {
             return Ok(found);
         }
@@ -91,8 +91,8 @@ fn connected(term: &Vector, relaxation: &Relaxation<'_>, meter: &mut Meter) -> L
 }
 
 impl Outside {
-    /// The space has the generators as they stand, with unknowns and members taken for atoms, and each
-    /// member of the target whose own generators are all in it.
+    /// The space has the generators as they stand, with unknowns and elements taken for atoms, and each
+    /// element of the target whose own generators are all in it.
     fn new(
         literal: Prop,
         target: Sum,
@@ -111,20 +111,21 @@ impl Outside {
             demand.space.insert(summands(generator, meter)?, meter)?;
             demand.whys.push(why);
         }
-        'members: for (member, _) in Hulls::members(&demand.term) {
-            let member_of = &relaxation.members.all[member];
-            let Some(&Space::Listed(span)) = member_of.space.map(|it| &relaxation.members.spaces[it]) else {
+        'elements: for (element, _) in Hulls::elements(&demand.term) {
+            let element_of = &relaxation.elements.all[element];
+            let Some(&Space::Listed(span)) = element_of.space.map(|it| &relaxation.elements.spaces[it])
+            else {
                 continue;
             };
-            let mut whys = vec![member_of.why];
+            let mut whys = vec![element_of.why];
             for &generator in generators(span, pool) {
                 let (generator, why) = relaxation.resolve(generator, pool, meter)?;
                 whys.push(why);
                 if demand.space.recipe(generator, meter)?.is_none() {
-                    continue 'members;
+                    continue 'elements;
                 }
             }
-            demand.space.insert(summands(&Hulls::member(member), meter)?, meter)?;
+            demand.space.insert(summands(&Hulls::element(element), meter)?, meter)?;
             demand.whys.extend(whys);
         }
         demand.term =
@@ -132,8 +133,8 @@ impl Outside {
         Ok(demand)
     }
 
-    fn is_met(&self, members: &[Vector], meter: &mut Meter) -> Limited<bool> {
-        Ok(self.space.recipe(&value(&self.term, members, meter)?, meter)?.is_none())
+    fn is_met(&self, elements: &[Vector], meter: &mut Meter) -> Limited<bool> {
+        Ok(self.space.recipe(&value(&self.term, elements, meter)?, meter)?.is_none())
     }
 
     /// Says whether any direction leads out of the space. Takes the first that keeps the others met.
@@ -144,16 +145,16 @@ impl Outside {
         hulls: &Hulls,
         meter: &mut Meter,
     ) -> Limited<bool> {
-        let (Solutions { members, kernel, .. }, mut ways_out) = (solutions, Vec::new());
-        for (member, _) in Hulls::members(&self.term) {
+        let (Solutions { elements, kernel, .. }, mut ways_out) = (solutions, Vec::new());
+        for (element, _) in Hulls::elements(&self.term) {
             let rays = hulls
-                .get(member)
-                .filter(|_| !kernel.contains_key(&member))
+                .get(element)
+                .filter(|_| !kernel.contains_key(&element))
                 .into_iter()
                 .flat_map(|it| it.rays());
-            let bound = kernel.get(&member).into_iter().flatten().cloned();
-            for direction in bound.chain(rays.map(|ray| vec![(member, ray)])) {
-                match self.try_move(&direction, others, members, hulls, meter)? {
+            let bound = kernel.get(&element).into_iter().flatten().cloned();
+            for direction in bound.chain(rays.map(|ray| vec![(element, ray)])) {
+                match self.try_move(&direction, others, elements, hulls, meter)? {
                     Move::Taken => return Ok(true),
                     Move::BreaksAnother => ways_out.push(direction),
                     Move::StaysInside => {}
@@ -164,7 +165,7 @@ impl Outside {
         for subset in 3..(4 * others.demands.len() + 4).min(1 << ways_out.len().min(20)) {
             let chosen = ways_out.iter().take(20).enumerate().filter(|(place, _)| subset >> place & 1 == 1);
             let direction: Freedom = chosen.flat_map(|(_, direction)| direction.iter().copied()).collect();
-            if matches!(self.try_move(&direction, others, members, hulls, meter)?, Move::Taken) {
+            if matches!(self.try_move(&direction, others, elements, hulls, meter)?, Move::Taken) {
                 break;
             }
         }
@@ -175,28 +176,28 @@ impl Outside {
         &self,
         direction: &Freedom,
         others: &Met,
-        members: &mut [Vector],
+        elements: &mut [Vector],
         hulls: &Hulls,
         meter: &mut Meter,
     ) -> Limited<Move> {
-        shift(members, direction, hulls, meter)?;
-        let mut outcome = if self.is_met(members, meter)? { Move::Taken } else { Move::StaysInside };
+        shift(elements, direction, hulls, meter)?;
+        let mut outcome = if self.is_met(elements, meter)? { Move::Taken } else { Move::StaysInside };
         if matches!(outcome, Move::Taken) {
             let moved =
-                direction.chunk_by(|a, b| a.0 == b.0).filter_map(|bits| others.by_member.get(&bits[0].0));
+                direction.chunk_by(|a, b| a.0 == b.0).filter_map(|bits| others.by_element.get(&bits[0].0));
             let mut moved = Vec::from_iter(moved.flatten().copied());
             meter.charge(moved.len())?;
             moved.sort_unstable();
             moved.dedup();
             for other in moved.into_iter().rev() {
-                if !others.demands[other].is_met(members, meter)? {
+                if !others.demands[other].is_met(elements, meter)? {
                     outcome = Move::BreaksAnother;
                     break;
                 }
             }
         }
         if !matches!(outcome, Move::Taken) {
-            shift(members, direction, hulls, meter)?;
+            shift(elements, direction, hulls, meter)?;
         }
         Ok(outcome)
     }

@@ -1,4 +1,4 @@
-//! Solves the equations "target = member" for the unknowns. What is left binds the members alone.
+//! Solves the equations "target = element" for the unknowns. What is left binds the elements alone.
 
 use hashbrown::{HashMap, HashSet};
 
@@ -8,7 +8,7 @@ use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Pool, atoms};
 use crate::theory::valuation::Values;
 
-/// In a row, the index of an unknown is raised past those of the atoms and of the members, into one of three ranges.
+/// In a row, the index of an unknown is raised past those of the atoms and of the elements, into one of three ranges.
 /// Pads have the last, and so are solved for first. Reducts have the first, as they are the least free.
 const RAISED: u32 = 3 << 30;
 const RANGE: u32 = 1 << 28;
@@ -19,12 +19,12 @@ pub(super) struct Elimination {
     takes_atomic: bool,
     /// The representatives of some pads, which count as unknowns too.
     pads: HashSet<Atom>,
-    /// Vectors over atoms and members that are 0.
+    /// Vectors over atoms and elements that are 0.
     pub equations: Vec<Vector>,
 }
 
 impl Elimination {
-    /// Each target comes with the number of its member. An unknown is solved for in the first that can be.
+    /// Each target comes with the number of its element. An unknown is solved for in the first that can be.
     pub fn new<'a>(
         targets: impl Iterator<Item = (usize, &'a Vector)>,
         takes_atomic: bool,
@@ -38,8 +38,8 @@ impl Elimination {
             pads,
             equations: Vec::new(),
         };
-        for (member, target) in targets {
-            let row = this.raised(&target.plus(&Hulls::member(member), meter)?, pool);
+        for (element, target) in targets {
+            let row = this.raised(&target.plus(&Hulls::element(element), meter)?, pool);
             this.equations.extend(this.rows.insert(row, meter)?);
         }
         Ok(this)
@@ -56,7 +56,8 @@ impl Elimination {
         [0, RANGE].iter().any(|range| self.rows.has_pivot(RAISED + range + unknown.0))
     }
 
-    /// A multiple of the term with members in the place of its unknowns, as far as they are solved for, and the factor.
+    /// A multiple of the term with elements in the place of its unknowns, as far as they are solved for, and the
+    /// factor.
     pub fn express(&self, term: &Vector, pool: &Pool, meter: &mut Meter) -> Limited<(Vector, Poly)> {
         if !term.indices().any(|index| self.is_unknown(index, pool)) {
             return Ok((term.clone(), Poly::one()));
@@ -69,11 +70,11 @@ impl Elimination {
         Ok((row.entries().iter().map(lowered).collect(), factor))
     }
 
-    /// The values that follow from those of some members and of some unknowns that are not solved for. The others are
+    /// The values that follow from those of some elements and of some unknowns that are not solved for. The others are
     /// 0, and so are the atoms unless it `has_atoms`. It fails where a division leaves a remainder.
     pub fn values(
         &self,
-        members: &HashMap<usize, Vector>,
+        elements: &HashMap<usize, Vector>,
         mut values: Values,
         has_atoms: bool,
         meter: &mut Meter,
@@ -83,7 +84,7 @@ impl Elimination {
             for (index, factor) in row.head(pivot) {
                 let value = match index.checked_sub(RAISED) {
                     Some(unknown) => values.get(&Atom(unknown % RANGE)),
-                    None => Hulls::number(*index).and_then(|member| members.get(&member)),
+                    None => Hulls::number(*index).and_then(|element| elements.get(&element)),
                 };
                 if let Some(value) = value {
                     rest.add_scaled(factor, value, meter)?;

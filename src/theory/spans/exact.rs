@@ -1,10 +1,10 @@
 //! Looks for values that need no further merge and no further step of the attacker.
 //!
-//! A *case* fixes the coefficients of some [loose](super::relaxation::Loose) generators, by adding those multiples to the
-//! targets. With the other loose generators left out, the problem is linear, and is [solved](super::tracks) exactly. If
-//! that fails though the relaxation does not, the case is split on one more binary digit of a coefficient. A coefficient
-//! in GF(2) has one digit. And if p·g is an exact generator, then only g's coefficient modulo p matters. That is where
-//! the attacker has sent p(h)·x and gets x back. So the splitting ends.
+//! A *case* fixes the coefficients of some [loose](super::relaxation::Loose) generators, by adding those multiples to
+//! the targets. With the other loose generators left out, the problem is linear, and is [solved](super::tracks)
+//! exactly. If that fails though the relaxation does not, the case is split on one more binary digit of a coefficient.
+//! A coefficient in GF(2) has one digit. And if p·g is an exact generator, then only g's coefficient modulo p matters.
+//! That is where the attacker has sent p(h)·x and gets x back. So the splitting ends.
 //!
 //! Suppose that no case has a solution. Any solution in which the representatives differ, and the attacker needs only
 //! active steps, would give one: replace its alien atoms by parameters. So every solution has a merge or a first step.
@@ -17,9 +17,9 @@ use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashSet};
 
 use super::contradiction::{Contradiction, mergeable_pairs, sorted};
+use super::elements::Ring;
 use super::elimination::Elimination;
 use super::hull::{Hull, Hulls};
-use super::members::Ring;
 use super::relaxation::{Loose, OWN, Relaxation};
 use super::steps::{self, FirstSteps};
 use super::system::{Solutions, System};
@@ -42,7 +42,7 @@ const MOST_DOUBTFUL_CASES: usize = 64;
 #[derive(Clone)]
 struct Case {
     targets: Vec<Vector>,
-    /// For each member, how many of the digits of its space are still open.
+    /// For each element, how many of the digits of its space are still open.
     open: Vec<usize>,
 }
 
@@ -54,7 +54,7 @@ pub(super) struct Exact<'a, 'b> {
     digits: Vec<Vec<(Loose, usize)>>,
     /// What has refuted the cases so far, while that is linear algebra alone.
     contradiction: Option<Contradiction>,
-    /// For each member, whether the search asks anything of it.
+    /// For each element, whether the search asks anything of it.
     kept: Vec<bool>,
 }
 
@@ -65,40 +65,40 @@ impl<'a, 'b> Exact<'a, 'b> {
         pool: &Pool,
         meter: &mut Meter,
     ) -> Limited<Self> {
-        let (members, mut exact, mut digits) = (relaxation.members, Vec::new(), Vec::new());
-        for space in 0..members.spaces.len() {
+        let (elements, mut exact, mut digits) = (relaxation.elements, Vec::new(), Vec::new());
+        for space in 0..elements.spaces.len() {
             relaxation.bound_space(space, pool, meter)?;
             let bound = &relaxation.bounds[&space];
             meter.charge(bound.loose.iter().map(|loose| 20 * loose.digits.unwrap_or(1)).sum())?;
             let each =
                 |loose: &Loose| Vec::from_iter((0..loose.digits.unwrap_or(1)).map(|it| (loose.clone(), it)));
             digits.push(bound.loose.iter().flat_map(each).collect());
-            let divides = members.ring == Ring::Fractions && members.stage(space).is_some();
+            let divides = elements.ring == Ring::Fractions && elements.stage(space).is_some();
             let rays = bound.exact.clone();
             exact.push(if divides { saturation(rays, &mut relaxation.hulls, meter)? } else { rays });
         }
         relaxation.equations.clear();
         let contradiction = Some(Contradiction { watched: Some(Vec::new()), ..Contradiction::default() });
-        Ok(Exact { relaxation, rivals, exact, digits, contradiction, kept: vec![true; members.all.len()] })
+        Ok(Exact { relaxation, rivals, exact, digits, contradiction, kept: vec![true; elements.all.len()] })
     }
 
     /// Whether some generator of the attacker has an unknown that nothing determines.
     pub fn is_unbounded(&self) -> bool {
         let of_attacker =
-            self.digits.iter().enumerate().filter(|it| self.relaxation.members.stage(it.0).is_some());
+            self.digits.iter().enumerate().filter(|it| self.relaxation.elements.stage(it.0).is_some());
         of_attacker.flat_map(|it| it.1).any(|digit| digit.0.rays.is_none())
     }
 
     pub fn is_doubtful(&self) -> bool {
-        self.kept_members().any(|member| self.is_doubtful_member(member))
+        self.kept_elements().any(|element| self.is_doubtful_element(element))
     }
 
-    fn is_doubtful_member(&self, member: usize) -> bool {
-        self.digits_of(member).iter().any(|digit| digit.0.digits.is_none())
+    fn is_doubtful_element(&self, element: usize) -> bool {
+        self.digits_of(element).iter().any(|digit| digit.0.digits.is_none())
     }
 
-    fn kept_members(&self) -> impl Iterator<Item = usize> + '_ {
-        (0..self.kept.len()).filter(|&member| self.kept[member])
+    fn kept_elements(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.kept.len()).filter(|&element| self.kept[element])
     }
 
     /// Values for the unbound unknowns that pass the constraints and put each target into its space. Unless it
@@ -109,12 +109,12 @@ impl<'a, 'b> Exact<'a, 'b> {
         may_split: bool,
         context: &mut Context,
     ) -> Limited<Option<Values>> {
-        let members = &self.relaxation.members.all;
+        let elements = &self.relaxation.elements.all;
         let mut first =
-            Case { targets: vec![Vector::default(); members.len()], open: vec![0; members.len()] };
-        for member in self.kept_members() {
-            (first.targets[member], first.open[member]) =
-                (members[member].target.clone(), self.digits_of(member).len());
+            Case { targets: vec![Vector::default(); elements.len()], open: vec![0; elements.len()] };
+        for element in self.kept_elements() {
+            (first.targets[element], first.open[element]) =
+                (elements[element].target.clone(), self.digits_of(element).len());
         }
         let mut pending = VecDeque::from([(first, true)]);
         let mut patience = if self.is_doubtful() { MOST_DOUBTFUL_CASES } else { usize::MAX };
@@ -133,12 +133,12 @@ impl<'a, 'b> Exact<'a, 'b> {
                 break;
             }
             let Context { pool, meter, .. } = context;
-            let Some(member) = self.member_to_split(&case, &elimination, pool, meter)? else { continue };
-            case.open[member] -= 1;
-            let (loose, power) = &self.digits_of(member)[case.open[member]];
+            let Some(element) = self.element_to_split(&case, &elimination, pool, meter)? else { continue };
+            case.open[element] -= 1;
+            let (loose, power) = &self.digits_of(element)[case.open[element]];
             let mut other = case.clone();
             meter.charge(other.targets.iter().map(Vector::cost).sum())?;
-            other.targets[member].add_scaled(&Poly::monomial(*power), &loose.term, meter)?;
+            other.targets[element].add_scaled(&Poly::monomial(*power), &loose.term, meter)?;
             // An attack takes few loose generators, so the cases with the fewest digits set go first.
             pending.push_back((other, true));
             pending.push_front((case, false));
@@ -159,13 +159,13 @@ impl<'a, 'b> Exact<'a, 'b> {
             return steps::lemma(contradiction, &[], self.relaxation, self.rivals, pool, meter);
         }
         self.drop_what_is_not_needed(&mut cluster, sorts, context)?;
-        let (Context { pool, meter, .. }, members) = (context, self.relaxation.members);
-        let kept = Vec::from_iter(self.kept_members().map(|member| &members.all[member]));
-        let spaces = sorted(kept.iter().filter_map(|member| member.space).collect());
+        let (Context { pool, meter, .. }, elements) = (context, self.relaxation.elements);
+        let kept = Vec::from_iter(self.kept_elements().map(|element| &elements.all[element]));
+        let spaces = sorted(kept.iter().filter_map(|element| element.space).collect());
         let mut named = Tracks::new(&cluster, sorts, meter)?.named(pool);
         let mut whys =
             Vec::from_iter(kept.iter().map(|it| it.why).chain(cluster.constraints.iter().map(|it| it.why)));
-        named.extend(kept.iter().flat_map(|member| atoms(&member.target)));
+        named.extend(kept.iter().flat_map(|element| atoms(&element.target)));
         for &space in &spaces {
             named.extend(self.digits[space].iter().flat_map(|digit| atoms(&digit.0.term)));
             named.extend(self.relaxation.atoms_of(&self.exact[space]));
@@ -179,8 +179,9 @@ impl<'a, 'b> Exact<'a, 'b> {
         Ok(Lemma { is_doubtful, ..lemma })
     }
 
-    /// Drops each member and each constraint without which the search still fails. The lemma has every step of each
-    /// stage that is left for an option, so this spares the search most of those. Doubtful members go first, all at once.
+    /// Drops each element and each constraint without which the search still fails. The lemma has every step of each
+    /// stage that is left for an option, so this spares the search most of those. Doubtful elements go first, all at
+    /// once.
     fn drop_what_is_not_needed(
         &mut self,
         cluster: &mut Cluster<'_>,
@@ -188,12 +189,12 @@ impl<'a, 'b> Exact<'a, 'b> {
         context: &mut Context,
     ) -> Limited<()> {
         let (doubtful, others): (Vec<usize>, Vec<usize>) =
-            self.kept_members().partition(|&it| self.is_doubtful_member(it));
+            self.kept_elements().partition(|&it| self.is_doubtful_element(it));
         let tracks = Tracks::new(cluster, sorts, &mut context.meter)?;
         for dropped in [&doubtful[..]].into_iter().chain(others.chunks(1).rev()).filter(|it| !it.is_empty()) {
-            dropped.iter().for_each(|&member| self.kept[member] = false);
+            dropped.iter().for_each(|&element| self.kept[element] = false);
             let is_needed = self.search(&tracks, true, context)?.is_some();
-            dropped.iter().for_each(|&member| self.kept[member] = is_needed);
+            dropped.iter().for_each(|&element| self.kept[element] = is_needed);
             if self.is_doubtful() {
                 return Ok(());
             }
@@ -207,8 +208,8 @@ impl<'a, 'b> Exact<'a, 'b> {
         Ok(())
     }
 
-    fn digits_of(&self, member: usize) -> &[(Loose, usize)] {
-        self.relaxation.members.all[member].space.map_or(&[], |space| &self.digits[space])
+    fn digits_of(&self, element: usize) -> &[(Loose, usize)] {
+        self.relaxation.elements.all[element].space.map_or(&[], |space| &self.digits[space])
     }
 
     fn solve(
@@ -218,8 +219,8 @@ impl<'a, 'b> Exact<'a, 'b> {
         tracks: &Tracks<'_>,
         context: &mut Context,
     ) -> Limited<Option<Values>> {
-        let members = self.relaxation.members;
-        let ring = if members.ring == Ring::Bits { Ring::Bits } else { Ring::Polynomials };
+        let elements = self.relaxation.elements;
+        let ring = if elements.ring == Ring::Bits { Ring::Bits } else { Ring::Polynomials };
         let Context { pool, meter, .. } = context;
         let Some(solutions) = self.solve_system(case, elimination, ring, false, pool, meter)? else {
             return Ok(None);
@@ -228,19 +229,19 @@ impl<'a, 'b> Exact<'a, 'b> {
         let rays = |space: usize| Vec::from_iter(self.exact[space].ones().map(|ray| hulls.ray(ray)));
         let rays = Vec::from_iter((0..self.exact.len()).map(rays));
         let mut directions = Vec::new();
-        for member in (0..case.targets.len()).filter(|_| ring == Ring::Bits) {
-            let own = members.all[member].space.into_iter().flat_map(|space| self.exact[space].ones());
-            match solutions.kernel.get(&member) {
-                Some(kernel) => directions.extend(kernel.iter().filter(|it| it[0].0 == member).cloned()),
-                None => directions.extend(own.map(|ray| vec![(member, ray)])),
+        for element in (0..case.targets.len()).filter(|_| ring == Ring::Bits) {
+            let own = elements.all[element].space.into_iter().flat_map(|space| self.exact[space].ones());
+            match solutions.kernel.get(&element) {
+                Some(kernel) => directions.extend(kernel.iter().filter(|it| it[0].0 == element).cloned()),
+                None => directions.extend(own.map(|ray| vec![(element, ray)])),
             }
         }
         directions.retain(|direction| direction.iter().all(|bit| hulls.ray(bit.1).get(OWN.0).is_none()));
-        let linear = Linear { hulls, directions, members, targets: &case.targets, rays: &rays, elimination };
-        tracks.solve(&linear, solutions.members, context)
+        let linear = Linear { hulls, directions, elements, targets: &case.targets, rays: &rays, elimination };
+        tracks.solve(&linear, solutions.elements, context)
     }
 
-    /// Solves the equations among the members, over the exact rays, and if it `relaxes` over those of the open digits.
+    /// Solves the equations among the elements, over the exact rays, and if it `relaxes` over those of the open digits.
     fn solve_system(
         &mut self,
         case: &Case,
@@ -252,19 +253,19 @@ impl<'a, 'b> Exact<'a, 'b> {
     ) -> Limited<Option<Solutions>> {
         let (mut equations, mut is_bounded) = (Vec::new(), HashMap::new());
         for equation in &elimination.equations {
-            for (member, _) in Hulls::members(equation) {
-                if !is_bounded.contains_key(&member) {
-                    let space = self.relaxation.members.all[member].space;
+            for (element, _) in Hulls::elements(equation) {
+                if !is_bounded.contains_key(&element) {
+                    let space = self.relaxation.elements.all[element].space;
                     let own = space.map(|space| self.exact[space].clone()).unwrap_or_default();
-                    let open = &self.digits_of(member)[..if relaxes { case.open[member] } else { 0 }];
+                    let open = &self.digits_of(element)[..if relaxes { case.open[element] } else { 0 }];
                     let loose =
                         open.iter().filter_map(|digit| digit.0.rays.as_ref()).flat_map(FixedBitSet::ones);
-                    is_bounded.insert(member, open.iter().all(|digit| digit.0.rays.is_some()));
+                    is_bounded.insert(element, open.iter().all(|digit| digit.0.rays.is_some()));
                     let hull = Hull::new(own, loose.collect());
-                    self.relaxation.hulls.set(member, hull);
+                    self.relaxation.hulls.set(element, hull);
                 }
             }
-            let is_kept = Hulls::members(equation).all(|it| is_bounded[&it.0]);
+            let is_kept = Hulls::elements(equation).all(|it| is_bounded[&it.0]);
             equations.extend(is_kept.then(|| (equation.clone(), Why::default())));
         }
         let horizons = HashMap::new();
@@ -277,11 +278,11 @@ impl<'a, 'b> Exact<'a, 'b> {
         if let Some((all, found)) = self.contradiction.as_mut().zip(least) {
             all.pairs.extend(found.pairs);
             all.watched.get_or_insert_default().extend(found.watched.into_iter().flatten());
-            // Only the members of an equation are reasons.
+            // Only the elements of an equation are reasons.
             for equation in found.equations.into_iter().map(|it| &equations[it]) {
                 meter.charge(self.relaxation.equations.len())?;
                 let alike = |other: &Equation| {
-                    Hulls::members(&other.0).map(|it| it.0).eq(Hulls::members(&equation.0).map(|it| it.0))
+                    Hulls::elements(&other.0).map(|it| it.0).eq(Hulls::elements(&equation.0).map(|it| it.0))
                 };
                 if !self.relaxation.equations.iter().any(alike) {
                     all.equations.push(self.relaxation.equations.len());
@@ -292,8 +293,9 @@ impl<'a, 'b> Exact<'a, 'b> {
         Ok(None)
     }
 
-    /// A member with an open digit, unless the relaxation refutes the case. One that needs a loose generator goes first.
-    fn member_to_split(
+    /// An element with an open digit, unless the relaxation refutes the case. One that needs a loose generator goes
+    /// first.
+    fn element_to_split(
         &mut self,
         case: &Case,
         elimination: &Elimination,
@@ -302,7 +304,7 @@ impl<'a, 'b> Exact<'a, 'b> {
     ) -> Limited<Option<usize>> {
         let (open, ring) = (
             Vec::from_iter((0..case.open.len()).filter(|&it| case.open[it] > 0)),
-            self.relaxation.members.ring,
+            self.relaxation.elements.ring,
         );
         let Some(solutions) = self.solve_system(case, elimination, ring, true, pool, meter)? else {
             return Ok(None);
@@ -310,16 +312,16 @@ impl<'a, 'b> Exact<'a, 'b> {
         if open.is_empty() {
             self.contradiction = None;
         }
-        for &member in &open {
-            let space = self.relaxation.members.all[member].space.expect("it has digits");
+        for &element in &open {
+            let space = self.relaxation.elements.all[element].space.expect("it has digits");
             let exact = self.exact[space].ones().map(|ray| self.relaxation.hulls.ray(ray));
-            let value = &solutions.members[member];
+            let value = &solutions.elements[element];
             if !value.is_zero() && Echelon::spanning(exact, meter)?.recipe(value, meter)?.is_none() {
-                return Ok(Some(member));
+                return Ok(Some(element));
             }
         }
         let is_in_an_equation =
-            |&member: &usize| elimination.equations.iter().any(|it| it.get(Hulls::index(member)).is_some());
+            |&element: &usize| elimination.equations.iter().any(|it| it.get(Hulls::index(element)).is_some());
         Ok(open.iter().copied().rfind(is_in_an_equation).or(open.first().copied()))
     }
 }

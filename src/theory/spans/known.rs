@@ -4,7 +4,7 @@
 //! mark. And the step's result is truly deducible, since its premises are sums of what was active before it.
 //! The mark outlasts later choices, so only stages count that stay below this one under every choice of the guards.
 
-use super::members::{Members, Ring};
+use super::elements::{Elements, Ring};
 use crate::algebra::{Echelon, Hermite, Monomial, Vector, summands};
 use crate::limits::{Limited, Meter};
 use crate::term::{Node, Pool, Prop, Step};
@@ -19,24 +19,24 @@ pub(super) enum Known {
 impl Known {
     pub fn at(
         space: usize,
-        members: &Members<'_>,
+        elements: &Elements<'_>,
         solved: &mut SolvedForm,
         pool: &Pool,
         meter: &mut Meter,
     ) -> Limited<Known> {
-        let mut known = match members.ring {
+        let mut known = match elements.ring {
             Ring::Bits => Known::Sums(Echelon::default()),
             ring => {
                 Known::Multiples { rows: Hermite::within(0..u32::MAX), may_divide: ring == Ring::Fractions }
             }
         };
-        let stays_below = |lower| members.stays_below(lower, space);
-        for member in members.all.iter().filter(|it| it.space.is_some_and(stays_below)) {
-            known.insert(member.target.clone(), meter)?;
+        let stays_below = |lower| elements.stays_below(lower, space);
+        for element in elements.all.iter().filter(|it| it.space.is_some_and(stays_below)) {
+            known.insert(element.target.clone(), meter)?;
         }
-        let stage = members.stage(space).expect("only the attacker takes steps");
-        let given = stage.knowledge.outputs().filter(|&it| members.is_given(it, stage)).map(|it| it.1);
-        let marks = members.marks_below(space).filter(|it| it.space == space || stays_below(it.space));
+        let stage = elements.stage(space).expect("only the attacker takes steps");
+        let given = stage.knowledge.outputs().filter(|&it| elements.is_given(it, stage)).map(|it| it.1);
+        let marks = elements.marks_below(space).filter(|it| it.space == space || stays_below(it.space));
         for generator in given.chain(marks.map(|it| it.result)) {
             known.insert(solved.resolve(&pool[generator], meter)?.0, meter)?;
         }

@@ -1,6 +1,6 @@
-//! Chooses values for the members of *listed* spans, those of `in-span`, where there is no attacker.
+//! Chooses values for the elements of *listed* spans, those of `in-span`, where there is no attacker.
 //!
-//! The equations among the members are solved over their hulls, and the [demands] are met by moving
+//! The equations among the elements are solved over their hulls, and the [demands] are met by moving
 //! within the solutions. The rest of the check then *supposes* those values. Where one fails, the lemma *splits* a span
 //! on a generator k: either t or t + k is in the span of the others. A span without generators is an equation, so
 //! splitting ends with an exact problem.
@@ -8,8 +8,8 @@
 use hashbrown::HashSet;
 
 use super::demands;
+use super::elements::{Elements, generators};
 use super::hull::Hulls;
-use super::members::{Members, generators};
 use super::refutation::{refute, relaxed};
 use super::relaxation::{Relaxation, value};
 use super::system::Solutions;
@@ -79,16 +79,17 @@ impl Spans {
             }
         }
         let Context { pool, meter, .. } = context;
-        let members = Members::new(&self.literals, &[], premises.inputs, solved, pool, meter)?;
+        let elements = Elements::new(&self.literals, &[], premises.inputs, solved, pool, meter)?;
         let rivals = premises.rivals(solved, meter)?;
         // An equation with an unknown that no span bounds is left to the automata.
-        let in_targets = members.all[..self.literals.len()].iter().flat_map(|member| member.target.indices());
+        let in_targets =
+            elements.all[..self.literals.len()].iter().flat_map(|element| element.target.indices());
         let in_targets = HashSet::<u32>::from_iter(in_targets.take_while(|_| !solved.equations.is_empty()));
         let is_bounded = |index: u32| !pool.is_unknown(Atom(index)) || in_targets.contains(&index);
         let is_chosen =
-            |&it: &usize| it < self.literals.len() || members.all[it].target.indices().all(is_bounded);
-        let chosen = (0..members.all.len()).filter(is_chosen).collect();
-        let mut relaxation = Relaxation::new(&members, chosen, solved, pool, meter)?;
+            |&it: &usize| it < self.literals.len() || elements.all[it].target.indices().all(is_bounded);
+        let chosen = (0..elements.all.len()).filter(is_chosen).collect();
+        let mut relaxation = Relaxation::new(&elements, chosen, solved, pool, meter)?;
         let mut solutions = match relaxed(&mut relaxation, &rivals, context)? {
             Ok(solutions) => solutions,
             Err(lemmas) => return Ok(Err(lemmas)),
@@ -96,21 +97,21 @@ impl Spans {
         if let Some(conflict) = demands::meet(literals, &mut solutions, &mut relaxation, &rivals, context)? {
             return Ok(Err(vec![conflict]));
         }
-        if let Some(span) = self.first_outside_its_span(&solutions.members, &mut relaxation, context)? {
-            let Solutions { members, kernel, .. } = &mut solutions;
+        if let Some(span) = self.first_outside_its_span(&solutions.elements, &mut relaxation, context)? {
+            let Solutions { elements, kernel, .. } = &mut solutions;
             let is_chain = self.literals.len() > LONG_CHAIN
-                && self.hand_down(members, |it| !kernel.contains_key(&it), &mut relaxation, context)?
+                && self.hand_down(elements, |it| !kernel.contains_key(&it), &mut relaxation, context)?
                     >= LONG_CHAIN;
-            if !is_chain || self.first_outside_its_span(members, &mut relaxation, context)?.is_some() {
+            if !is_chain || self.first_outside_its_span(elements, &mut relaxation, context)?.is_some() {
                 return Ok(Err(vec![self.split(span)]));
             }
         }
         let Context { pool, meter, .. } = context;
-        let equation = |(&literal, member): (&Prop, &Vector)| {
+        let equation = |(&literal, element): (&Prop, &Vector)| {
             let target = pool[literal].sums().next().unwrap_or_default();
-            Ok((pool[target].plus(member, meter)?, solved.reasons.given(literal)))
+            Ok((pool[target].plus(element, meter)?, solved.reasons.given(literal)))
         };
-        self.literals.iter().zip(&solutions.members).map(equation).collect::<Limited<_>>().map(Ok)
+        self.literals.iter().zip(&solutions.elements).map(equation).collect::<Limited<_>>().map(Ok)
     }
 
     /// Replaces each lemma that rests on a supposed value by the split of a span that it rests on.
@@ -127,11 +128,12 @@ impl Spans {
         Lemma::new(Inference::Split, vec![self.literals[span]], self.splits[span].into())
     }
 
-    /// From the last span to the first, hands what a member's generators lack to an earlier member in one of them, if
-    /// that `is_free`. Gives how many members it has changed. The result is a mere guess, which is yet to be checked.
+    /// From the last span to the first, hands what an element's generators lack to an earlier element in one of them,
+    /// if that `is_free`. Gives how many elements it has changed. The result is a mere guess, which is yet to be
+    /// checked.
     fn hand_down(
         &self,
-        members: &mut [Vector],
+        elements: &mut [Vector],
         is_free: impl Fn(usize) -> bool,
         relaxation: &mut Relaxation<'_>,
         Context { pool, meter, .. }: &mut Context,
@@ -140,41 +142,42 @@ impl Spans {
         for span in (0..self.literals.len()).rev() {
             let (mut values, mut heir) = (Vec::new(), None);
             for &generator in
-                generators(self.literals[span], pool).iter().filter(|_| !members[span].is_zero())
+                generators(self.literals[span], pool).iter().filter(|_| !elements[span].is_zero())
             {
                 let (generator, _) = relaxation.resolve(generator, pool, meter)?;
-                let free = Hulls::members(generator).find(|it| it.0 < span && it.1.is_one() && is_free(it.0));
+                let free =
+                    Hulls::elements(generator).find(|it| it.0 < span && it.1.is_one() && is_free(it.0));
                 heir = free.map(|it| (it.0, values.len())).or(heir);
-                values.push(value(generator, members, meter)?);
+                values.push(value(generator, elements, meter)?);
             }
             let Some((heir, place)) = heir else { continue };
-            if Echelon::spanning(&values, meter)?.recipe(&members[span], meter)?.is_none() {
-                let wanted = summands(&values.swap_remove(place).plus(&members[span], meter)?, meter)?;
+            if Echelon::spanning(&values, meter)?.recipe(&elements[span], meter)?.is_none() {
+                let wanted = summands(&values.swap_remove(place).plus(&elements[span], meter)?, meter)?;
                 let lacking = Echelon::spanning(&values, meter)?.remainder(wanted, meter)?.ones;
-                members[heir] = members[heir].plus(&Vector::from_summands(&lacking), meter)?;
+                elements[heir] = elements[heir].plus(&Vector::from_summands(&lacking), meter)?;
                 changed += 1;
             }
         }
         Ok(changed)
     }
 
-    /// The first span whose member has a value that is only in its hull.
+    /// The first span whose element has a value that is only in its hull.
     fn first_outside_its_span(
         &self,
-        members: &[Vector],
+        elements: &[Vector],
         relaxation: &mut Relaxation<'_>,
         Context { pool, meter, .. }: &mut Context,
     ) -> Limited<Option<usize>> {
-        for (span, member) in members.iter().enumerate().filter(|(_, member)| !member.is_zero()) {
-            let bound = relaxation.members.all[span].space.and_then(|space| relaxation.bounds.get(&space));
+        for (span, element) in elements.iter().enumerate().filter(|(_, element)| !element.is_zero()) {
+            let bound = relaxation.elements.all[span].space.and_then(|space| relaxation.bounds.get(&space));
             if bound.is_some_and(|bound| bound.loose.is_empty()) {
                 continue;
             }
             let mut values = Vec::new();
             for &generator in generators(self.literals[span], pool) {
-                values.push(value(relaxation.resolve(generator, pool, meter)?.0, members, meter)?);
+                values.push(value(relaxation.resolve(generator, pool, meter)?.0, elements, meter)?);
             }
-            if Echelon::spanning(&values, meter)?.recipe(member, meter)?.is_none() {
+            if Echelon::spanning(&values, meter)?.recipe(element, meter)?.is_none() {
                 return Ok(Some(span));
             }
         }

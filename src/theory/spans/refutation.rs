@@ -1,8 +1,8 @@
 //! The ways in which linear algebra refutes the spans among some literals, in their order.
 
 use super::contradiction::{Contradiction, sorted};
+use super::elements::{Elements, Ring};
 use super::hull::Hulls;
-use super::members::{Members, Ring};
 use super::relaxation::Relaxation;
 use super::steps::needless_step;
 use super::system::{Solutions, System};
@@ -25,25 +25,25 @@ pub(in crate::theory) fn refute(
     context: &mut Context,
 ) -> Limited<Vec<Lemma>> {
     let Context { pool, meter, .. } = context;
-    let mut members = Members::new(spans, literals, premises.inputs, solved, pool, meter)?;
-    if let Some(conflict) = needless_step(&members, solved, pool, meter)? {
+    let mut elements = Elements::new(spans, literals, premises.inputs, solved, pool, meter)?;
+    if let Some(conflict) = needless_step(&elements, solved, pool, meter)? {
         return Ok(vec![conflict]);
     }
-    members.add_pads(&premises.freshness.pads, solved, pool, meter)?;
+    elements.add_pads(&premises.freshness.pads, solved, pool, meter)?;
     let rivals = premises.rivals(solved, meter)?;
     // With the inputs as premises, the stages of one knowledge tell the whole story, and need no order of the steps.
-    let is_staged = |&space: &usize| members.stage(space).is_some_and(|stage| !stage.excluded.is_empty());
-    let staged = (0..members.spaces.len()).filter(is_staged).filter(|_| !premises.inputs.is_empty());
-    let mut views = Vec::from_iter(staged.rev().map(|space| members.knowledge(space)));
+    let is_staged = |&space: &usize| elements.stage(space).is_some_and(|stage| !stage.excluded.is_empty());
+    let staged = (0..elements.spaces.len()).filter(is_staged).filter(|_| !premises.inputs.is_empty());
+    let mut views = Vec::from_iter(staged.rev().map(|space| elements.knowledge(space)));
     views.dedup();
     for view in views.into_iter().chain([None]) {
-        let is_in_view = |space: usize| view.is_none() || members.knowledge(space) == view;
-        let chosen = members.chosen(|member| member.space.is_none_or(is_in_view));
-        let mut relaxation = Relaxation::new(&members, chosen, solved, &context.pool, &mut context.meter)?;
+        let is_in_view = |space: usize| view.is_none() || elements.knowledge(space) == view;
+        let chosen = elements.chosen(|element| element.space.is_none_or(is_in_view));
+        let mut relaxation = Relaxation::new(&elements, chosen, solved, &context.pool, &mut context.meter)?;
         match relaxed(&mut relaxation, &rivals, context)? {
             Err(lemmas) => return Ok(lemmas),
             // With h at hand, the attacker's own values meet each demand that the equations let anything meet.
-            Ok(mut solutions) if view.is_none() && members.ring == Ring::Bits => {
+            Ok(mut solutions) if view.is_none() && elements.ring == Ring::Bits => {
                 if let Some(lemma) =
                     demands::meet(literals, &mut solutions, &mut relaxation, &rivals, context)?
                 {
@@ -63,19 +63,19 @@ pub(in crate::theory) fn refute(
             return Ok(lemmas);
         }
     }
-    Ok(Vec::from_iter(open_reduct(literals, &members, &mut context.pool)))
+    Ok(Vec::from_iter(open_reduct(literals, &elements, &mut context.pool)))
 }
 
-/// Solves the equations among the members, or gives a lemma for each of some that fail.
+/// Solves the equations among the elements, or gives a lemma for each of some that fail.
 pub(super) fn relaxed(
     relaxation: &mut Relaxation<'_>,
     rivals: &Rivals<'_>,
     Context { pool, meter, .. }: &mut Context,
 ) -> Limited<Result<Solutions, Vec<Lemma>>> {
-    let Relaxation { members, equations, horizons, hulls, .. } = &*relaxation;
+    let Relaxation { elements, equations, horizons, hulls, .. } = &*relaxation;
     match System::new(equations, horizons, hulls, rivals, pool, meter)?.solve(
-        members.ring,
-        members.all.len(),
+        elements.ring,
+        elements.all.len(),
         pool,
         meter,
     )? {
@@ -89,8 +89,8 @@ pub(super) fn relaxed(
     }
 }
 
-/// The lemma for an equation p·x = r + members, in which p does not divide the coefficient of an atom in r, and the
-/// members lack that atom. Elimination has solved it for x, and so the system does not see it.
+/// The lemma for an equation p·x = r + elements, in which p does not divide the coefficient of an atom in r, and the
+/// elements lack that atom. Elimination has solved it for x, and so the system does not see it.
 fn indivisible(
     relaxation: &mut Relaxation<'_>,
     rivals: &Rivals<'_>,
@@ -101,7 +101,7 @@ fn indivisible(
         if !relaxation.bound(&equation.0, pool, meter)? {
             continue;
         }
-        let hulls = Hulls::members(&equation.0).filter_map(|it| relaxation.hulls.get(it.0));
+        let hulls = Hulls::elements(&equation.0).filter_map(|it| relaxation.hulls.get(it.0));
         let in_hulls = sorted(hulls.flat_map(|hull| relaxation.atoms_of(hull.all())).collect());
         meter.charge(10 * in_hulls.len())?;
         let fixed = Hulls::atoms(&equation.0);
@@ -120,9 +120,9 @@ fn indivisible(
 
 /// The choice whether a rule applies, for the latest reduct in a target that the literals leave open. Until that is
 /// made, the reduct can be anything, and so the target asks nothing of the attacker.
-fn open_reduct(literals: &[Prop], members: &Members<'_>, pool: &mut Pool) -> Option<Lemma> {
+fn open_reduct(literals: &[Prop], elements: &Elements<'_>, pool: &mut Pool) -> Option<Lemma> {
     let targets =
-        members.all[..members.all.len() - members.pads.len()].iter().flat_map(|it| atoms(&it.target));
+        elements.all[..elements.all.len() - elements.pads.len()].iter().flat_map(|it| atoms(&it.target));
     let reducts = sorted(targets.filter_map(|atom| Some((atom, pool.reduced(atom)?))).collect());
     let mut kept = reducts.into_iter().rev().map(|(reduct, application)| pool.same(reduct, application));
     let kept = kept.find(|&kept| !literals.contains(&kept) && !literals.contains(&!kept))?;

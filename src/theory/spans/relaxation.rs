@@ -1,11 +1,12 @@
-//! Bounds each space by a [hull](super::hull) without unknowns, so that the equations among the members are linear.
+//! Bounds each space by a [hull](super::hull) without unknowns, so that the equations among the elements are linear.
 //!
 //! Let a generator g have an unknown. [Elimination](super::elimination) gives p·g = r + Σ qᵢ·mᵢ, with polynomials p and
-//! q, a *ray* r and earlier members m. If it does not, then g and its space are *unbounded*. The hull gets r and the
+//! q, a *ray* r and earlier elements m. If it does not, then g and its space are *unbounded*. The hull gets r and the
 //! hulls of the m, times the q. With p ≠ 1 it gets every summand that g can have.
 //!
-//! The attacker has made each m from less than it knows now. So if p = 1 and it can multiply by the q, then g and r give
-//! it the same, and r is an *exact* ray. This is what makes a well-formed problem linear. Any other generator is *loose*.
+//! The attacker has made each m from less than it knows now. So if p = 1 and it can multiply by the q, then g and r
+//! give it the same, and r is an *exact* ray. This is what makes a well-formed problem linear. Any other generator is
+//! *loose*.
 //!
 //! A hull of the attacker's says nothing of *alien* atoms, those that are the instance of no atom in the literals. They
 //! count as its own. With a private h that is still a restriction, and the ray [`OWN`] stands for them all.
@@ -15,9 +16,9 @@ use std::collections::BTreeSet;
 use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 
+use super::elements::{Elements, Ring};
 use super::elimination::Elimination;
 use super::hull::{Hull, Hulls};
-use super::members::{Members, Ring};
 use crate::algebra::{Accumulator, Poly, Vector};
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Pool, Step, Sum, atoms};
@@ -28,7 +29,7 @@ use crate::theory::solved_form::{Equation, SolvedForm};
 /// Stands in a hull for any one parameter or alien atom.
 pub(super) const OWN: Atom = Atom::TRUTH;
 
-/// A term as the solved form has it, and a multiple of it over the members.
+/// A term as the solved form has it, and a multiple of it over the elements.
 #[derive(Clone)]
 pub(super) struct Expressed {
     pub term: Vector,
@@ -63,16 +64,16 @@ pub(super) struct Bound {
 }
 
 pub(super) struct Relaxation<'a> {
-    pub members: &'a Members<'a>,
+    pub elements: &'a Elements<'a>,
     pub solved: &'a mut SolvedForm,
-    /// By the numbers of the members, as far as they have been asked for.
+    /// By the numbers of the elements, as far as they have been asked for.
     pub hulls: Hulls,
     /// Vectors that are 0. Each is bounded.
     pub equations: Vec<Equation>,
     /// By their numbers, those that are 0 only in the atoms that are [fresh](Freshness::fresh) after some time.
     pub horizons: HashMap<usize, usize>,
     pub bounds: HashMap<usize, Bound>,
-    /// The numbers of the members that it takes in.
+    /// The numbers of the elements that it takes in.
     chosen: Vec<usize>,
     pub elimination: Elimination,
     expressed: HashMap<Sum, Expressed>,
@@ -82,17 +83,17 @@ pub(super) struct Relaxation<'a> {
 
 impl<'a> Relaxation<'a> {
     pub fn new(
-        members: &'a Members<'a>,
+        elements: &'a Elements<'a>,
         chosen: Vec<usize>,
         solved: &'a mut SolvedForm,
         pool: &Pool,
         meter: &mut Meter,
     ) -> Limited<Self> {
-        let targets = chosen.iter().map(|&member| (member, &members.all[member].target));
-        let elimination = Elimination::new(targets, false, members.pad_applications(), pool, meter)?;
+        let targets = chosen.iter().map(|&element| (element, &elements.all[element].target));
+        let elimination = Elimination::new(targets, false, elements.pad_applications(), pool, meter)?;
         let (hulls, equations, horizons, bounds, expressed, own) = Default::default();
         let mut this = Relaxation {
-            members,
+            elements,
             solved,
             hulls,
             equations,
@@ -108,8 +109,8 @@ impl<'a> Relaxation<'a> {
             this.solved.applications.iter().filter(|&&it| pool.is_atomic(it) && !this.solved.is_bound(it));
         for atom in atomic
             .copied()
-            .chain((members.ring == Ring::Bits).then_some(OWN))
-            .filter(|_| members.has_attacker())
+            .chain((elements.ring == Ring::Bits).then_some(OWN))
+            .filter(|_| elements.has_attacker())
         {
             this.own.grow_and_insert(this.hulls.ray_number(Vector::unit(atom.0)));
         }
@@ -145,7 +146,7 @@ impl<'a> Relaxation<'a> {
 
     pub fn express(&mut self, sum: Sum, pool: &Pool, meter: &mut Meter) -> Limited<&Expressed> {
         if !self.expressed.contains_key(&sum) {
-            let (term, why) = match self.members.pads.get(&sum) {
+            let (term, why) = match self.elements.pads.get(&sum) {
                 Some((pad, _)) => (Vector::unit(pad.name.0), Why::default()),
                 None => self.solved.resolve(&pool[sum], meter)?,
             };
@@ -156,27 +157,27 @@ impl<'a> Relaxation<'a> {
         Ok(&self.expressed[&sum])
     }
 
-    /// The term over the members if that takes no factor, and else as the solved form has it.
+    /// The term over the elements if that takes no factor, and else as the solved form has it.
     pub fn resolve(&mut self, sum: Sum, pool: &Pool, meter: &mut Meter) -> Limited<(&Vector, Why)> {
         let Expressed { term, multiple, factor, why } = self.express(sum, pool, meter)?;
         Ok((if factor.is_one() { multiple } else { term }, *why))
     }
 
-    /// Finds the hulls of the vector's members, and says whether it is bounded.
+    /// Finds the hulls of the vector's elements, and says whether it is bounded.
     pub fn bound(&mut self, vector: &Vector, pool: &Pool, meter: &mut Meter) -> Limited<bool> {
-        for (member, _) in Hulls::members(vector) {
-            if let Some(space) = self.members.all[member].space {
+        for (element, _) in Hulls::elements(vector) {
+            if let Some(space) = self.elements.all[element].space {
                 self.bound_space(space, pool, meter)?;
-                self.publish(member, space);
+                self.publish(element, space);
             }
         }
         Ok(self.hulls.is_bounded(vector, pool))
     }
 
-    /// Why the members of a bounded vector lie in their hulls.
+    /// Why the elements of a bounded vector lie in their hulls.
     pub fn hull_whys(&self, vector: &Vector) -> Vec<Why> {
-        let members = Hulls::members(vector).map(|it| &self.members.all[it.0]);
-        members
+        let elements = Hulls::elements(vector).map(|it| &self.elements.all[it.0]);
+        elements
             .flat_map(|it| it.space.map(|space| self.bounds[&space].why).into_iter().chain([it.why]))
             .collect()
     }
@@ -186,11 +187,11 @@ impl<'a> Relaxation<'a> {
         while let Some(&space) = pending.last() {
             if !self.bounds.contains_key(&space) {
                 let (generators, mut bound) = (self.generators(space, pool, meter)?, Bound::default());
-                let members = generators
+                let elements = generators
                     .iter()
                     .filter_map(|it| it.0.as_ref().ok())
-                    .flat_map(|it| Hulls::members(&it.multiple));
-                bound.lower.extend(members.filter_map(|it| self.members.all[it.0].space));
+                    .flat_map(|it| Hulls::elements(&it.multiple));
+                bound.lower.extend(elements.filter_map(|it| self.elements.all[it.0].space));
                 self.note_composed_patterns(space, &mut bound, pool, meter)?;
                 let waiting = pending.len();
                 pending.extend(bound.lower.iter().rev().filter(|lower| !self.bounds.contains_key(*lower)));
@@ -205,45 +206,45 @@ impl<'a> Relaxation<'a> {
         Ok(())
     }
 
-    fn publish(&mut self, member: usize, space: usize) {
-        if let (None, Some(hull)) = (self.hulls.get(member), &self.bounds[&space].hull) {
-            self.hulls.set(member, hull.clone());
+    fn publish(&mut self, element: usize, space: usize) {
+        if let (None, Some(hull)) = (self.hulls.get(element), &self.bounds[&space].hull) {
+            self.hulls.set(element, hull.clone());
         }
     }
 
-    /// Drops the members that are 0 because they stand for equations, and notes those as reasons.
+    /// Drops the elements that are 0 because they stand for equations, and notes those as reasons.
     pub fn without_equations(&mut self, mut vector: Vector, mut why: Why) -> (Vector, Why) {
-        for member in Vec::from_iter(Hulls::members(&vector).map(|it| it.0)) {
-            why = self.solved.reasons.both(why, self.members.all[member].why);
-            if self.members.all[member].space.is_none() {
-                vector.remove(Hulls::index(member));
+        for element in Vec::from_iter(Hulls::elements(&vector).map(|it| it.0)) {
+            why = self.solved.reasons.both(why, self.elements.all[element].why);
+            if self.elements.all[element].space.is_none() {
+                vector.remove(Hulls::index(element));
             }
         }
         (vector, why)
     }
 
-    /// Each generator over earlier members, or as it stands if it is unbounded, and whether it was composed.
+    /// Each generator over earlier elements, or as it stands if it is unbounded, and whether it was composed.
     fn generators(&mut self, space: usize, pool: &Pool, meter: &mut Meter) -> Limited<Vec<Generator>> {
-        let (members, mut generators, mut earlier) = (self.members, Vec::new(), None);
+        let (elements, mut generators, mut earlier) = (self.elements, Vec::new(), None);
         // The attacker may open what an atomic unknown stands for, so that must be determined like any other.
-        let is_attacker = members.stage(space).is_some();
-        let pads = members.pad_applications();
+        let is_attacker = elements.stage(space).is_some();
+        let pads = elements.pad_applications();
         let is_open =
             |it: Atom| pool.is_unknown(it) || pads.contains(&it) || (is_attacker && pool.is_atomic(it));
         let is_fit = |multiple: &Vector| {
             !Hulls::atoms(multiple).iter().any(|it| is_open(Atom(it.0)))
-                && Hulls::members(multiple).all(|it| members.is_earlier(it.0, space))
+                && Hulls::elements(multiple).all(|it| elements.is_earlier(it.0, space))
         };
-        for (sum, is_composed) in members.generators(space, pool) {
+        for (sum, is_composed) in elements.generators(space, pool) {
             meter.charge(8)?;
             let mut generator = self.express(sum, pool, meter)?.clone();
             if is_attacker && !is_fit(&generator.multiple) {
                 if earlier.is_none() {
-                    let chosen = self.chosen.iter().rev().filter(|&&it| members.is_earlier(it, space));
+                    let chosen = self.chosen.iter().rev().filter(|&&it| elements.is_earlier(it, space));
                     earlier = Some(Elimination::new(
-                        chosen.map(|&it| (it, &members.all[it].target)),
+                        chosen.map(|&it| (it, &elements.all[it].target)),
                         true,
-                        members.pad_applications(),
+                        elements.pad_applications(),
                         pool,
                         meter,
                     )?);
@@ -271,7 +272,7 @@ impl<'a> Relaxation<'a> {
         pool: &Pool,
         meter: &mut Meter,
     ) -> Limited<()> {
-        for mark in self.members.marks_below(space) {
+        for mark in self.elements.marks_below(space) {
             if let Step::Compose(application) = mark.step
                 && !mark.is_free
                 && !pool.opening_steps(Some(application), true).is_empty()
@@ -296,8 +297,8 @@ impl<'a> Relaxation<'a> {
         pool: &Pool,
         meter: &mut Meter,
     ) -> Limited<()> {
-        let is_attacker = self.members.stage(space).is_some();
-        let ring = if is_attacker { self.members.ring } else { Ring::Bits };
+        let is_attacker = self.elements.stage(space).is_some();
+        let ring = if is_attacker { self.elements.ring } else { Ring::Bits };
         let (mut whys, mut all, mut is_bounded) = (vec![bound.why], FixedBitSet::new(), true);
         if is_attacker {
             bound.exact.union_with(&self.own);
@@ -310,7 +311,7 @@ impl<'a> Relaxation<'a> {
                 all.extend(lower.hull.iter().flat_map(Hull::rays));
                 bound.found.union_with(&lower.found);
             }
-            if self.members.is_below(number, space) {
+            if self.elements.is_below(number, space) {
                 bound.exact.union_with(&lower.exact);
                 lower.loose.iter().for_each(|loose| add_loose(&mut bound.loose, loose.clone()));
             }
@@ -334,12 +335,12 @@ impl<'a> Relaxation<'a> {
             let ray = (!ray.is_zero()).then(|| self.hulls.ray_number(ray));
             own.extend(ray);
             bound.found.extend(ray.filter(|_| !is_composed));
-            let drops = |(member, factor): (usize, &Poly)| {
-                self.members.all[member].space.is_some_and(|its| self.members.is_below(its, space))
+            let drops = |(element, factor): (usize, &Poly)| {
+                self.elements.all[element].space.is_some_and(|its| self.elements.is_below(its, space))
                     && (ring != Ring::Bits || factor.is_one())
             };
             let (drops_out, is_whole) =
-                (Hulls::members(&multiple).all(drops), factor.is_one() || ring == Ring::Fractions);
+                (Hulls::elements(&multiple).all(drops), factor.is_one() || ring == Ring::Fractions);
             if drops_out && (is_whole || ring == Ring::Polynomials) {
                 bound.exact.extend(ray);
             }
@@ -347,7 +348,7 @@ impl<'a> Relaxation<'a> {
                 continue;
             }
             let mut rays = FixedBitSet::from_iter(ray);
-            self.hulls.add_rays_of_members(&multiple, &mut rays, meter)?;
+            self.hulls.add_rays_of_elements(&multiple, &mut rays, meter)?;
             if !is_whole {
                 rays = self.summands(&rays, &factor, ring, meter)?;
             }
@@ -361,9 +362,9 @@ impl<'a> Relaxation<'a> {
     }
 
     fn has_hulls(&mut self, vector: &Vector) -> bool {
-        Hulls::members(vector).all(|(member, _)| {
-            self.members.all[member].space.inspect(|&space| self.publish(member, space));
-            self.hulls.get(member).is_some()
+        Hulls::elements(vector).all(|(element, _)| {
+            self.elements.all[element].space.inspect(|&space| self.publish(element, space));
+            self.hulls.get(element).is_some()
         })
     }
 
@@ -397,7 +398,7 @@ impl<'a> Relaxation<'a> {
     }
 }
 
-/// Over earlier members, or else unbounded; and whether the attacker has composed it.
+/// Over earlier elements, or else unbounded; and whether the attacker has composed it.
 type Generator = (Result<Expressed, Expressed>, bool);
 
 fn add_loose(all: &mut Vec<Loose>, loose: Loose) {
@@ -406,12 +407,12 @@ fn add_loose(all: &mut Vec<Loose>, loose: Loose) {
     }
 }
 
-/// The vector with values in the place of its members.
-pub(super) fn value(vector: &Vector, members: &[Vector], meter: &mut Meter) -> Limited<Vector> {
+/// The vector with values in the place of its elements.
+pub(super) fn value(vector: &Vector, elements: &[Vector], meter: &mut Meter) -> Limited<Vector> {
     let mut sum = Accumulator::default();
     Hulls::atoms(vector).iter().for_each(|(index, poly)| sum.add(*index, poly.clone()));
-    for (member, factor) in Hulls::members(vector) {
-        sum.add_scaled(factor, &members[member], meter)?;
+    for (element, factor) in Hulls::elements(vector) {
+        sum.add_scaled(factor, &elements[element], meter)?;
     }
     sum.finish(meter)
 }

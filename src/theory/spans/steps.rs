@@ -14,9 +14,9 @@ use std::collections::BTreeSet;
 use hashbrown::{HashMap, HashSet};
 
 use super::contradiction::{Contradiction, sorted};
+use super::elements::Elements;
 use super::hull::Hulls;
 use super::known::Known;
-use super::members::Members;
 use super::relaxation::Relaxation;
 use crate::algebra::{Echelon, summands};
 use crate::limits::{Limited, Meter};
@@ -49,7 +49,7 @@ pub(super) struct FirstSteps<'a> {
     found: HashMap<usize, Vec<Atom>>,
 }
 
-/// The contradiction rests on the hulls of the members in its equations, and in the `others`.
+/// The contradiction rests on the hulls of the elements in its equations, and in the `others`.
 pub(super) fn lemma(
     contradiction: Contradiction,
     others: &[Equation],
@@ -61,7 +61,7 @@ pub(super) fn lemma(
     let (mut whys, mut spaces, mut mentioned) = (Vec::new(), Vec::new(), Vec::new());
     for (vector, why) in contradiction.equations.iter().map(|&it| &relaxation.equations[it]).chain(others) {
         whys.extend(relaxation.hull_whys(vector).into_iter().chain([*why]));
-        spaces.extend(Hulls::members(vector).filter_map(|it| relaxation.members.all[it.0].space));
+        spaces.extend(Hulls::elements(vector).filter_map(|it| relaxation.elements.all[it.0].space));
         mentioned.extend(Hulls::atoms(vector).iter().map(|it| Atom(it.0)));
     }
     let (watches_all, mut pairs) = (contradiction.watched.is_none(), contradiction.pairs);
@@ -83,10 +83,10 @@ pub(super) fn lemma(
         }
     }
     // An atom that equals a pad is not in the basis that has the pad's output instead.
-    if !relaxation.members.pads.is_empty() {
+    if !relaxation.elements.pads.is_empty() {
         let named = named();
         for (pad, merged) in
-            relaxation.members.pads.values().filter(|it| named.binary_search(&it.0.name).is_ok())
+            relaxation.elements.pads.values().filter(|it| named.binary_search(&it.0.name).is_ok())
         {
             meter.charge(2 * named.len())?;
             let rivals = named.iter().filter(|&&atom| {
@@ -125,7 +125,7 @@ impl<'a> FirstSteps<'a> {
     ) -> Limited<Lemma> {
         let mut spaces = BTreeSet::new();
         while let Some(space) = pending.pop() {
-            if relaxation.members.stage(space).is_some() && spaces.insert(space) {
+            if relaxation.elements.stage(space).is_some() && spaces.insert(space) {
                 pending.extend(&relaxation.bounds[&space].lower);
             }
         }
@@ -133,14 +133,14 @@ impl<'a> FirstSteps<'a> {
             self.add_space(space, relaxation, pool, meter)?;
         }
         if !self.free.is_empty() {
-            let literals = sorted(relaxation.members.literals.to_vec());
+            let literals = sorted(relaxation.elements.literals.to_vec());
             return Ok(Lemma::new(Inference::Deduction, literals, vec![pool.and(self.free)]));
         }
         let mut pairs = sorted(self.pairs);
         meter.charge(20 * pairs.len())?;
         pairs.retain(|&(a, b)| pool.may_unify(a, b));
         let inference =
-            if relaxation.members.has_attacker() { Inference::Deduction } else { Inference::Separation };
+            if relaxation.elements.has_attacker() { Inference::Deduction } else { Inference::Separation };
         let mut lemma = rivals.lemma(inference, self.whys, pairs, relaxation.solved, pool);
         self.options.sort_by_key(|option| option.0);
         let (likely, unlikely) =
@@ -148,7 +148,7 @@ impl<'a> FirstSteps<'a> {
         lemma.options.splice(..0, likely.iter().map(|it| it.1));
         lemma.options.extend(unlikely.iter().map(|it| it.1));
         lemma.options.retain(|&option| option != Prop::FALSE);
-        lemma.is_valid &= relaxation.members.inputs.is_empty();
+        lemma.is_valid &= relaxation.elements.inputs.is_empty();
         Ok(lemma)
     }
 
@@ -160,8 +160,8 @@ impl<'a> FirstSteps<'a> {
         pool: &mut Pool,
         meter: &mut Meter,
     ) -> Limited<()> {
-        let (members, bound) = (relaxation.members, &relaxation.bounds[&space]);
-        let stage = members.stage(space).expect("it is the attacker's");
+        let (elements, bound) = (relaxation.elements, &relaxation.bounds[&space]);
+        let stage = elements.stage(space).expect("it is the attacker's");
         let inherited = bound.lower.iter().filter_map(|lower| self.found.get(lower)).flatten().copied();
         let mut found = sorted(relaxation.atoms_of(&bound.found).chain(inherited).collect());
         let mut seen = HashSet::<Atom>::from_iter(found.iter().chain(&bound.composed).copied());
@@ -174,11 +174,11 @@ impl<'a> FirstSteps<'a> {
             let (step, merged) = represented(step, solved, meter)?;
             settled.entry(step).or_insert(merged);
         }
-        for mark in members.marks_below(space) {
+        for mark in elements.marks_below(space) {
             let (step, merged) = represented(mark.step, solved, meter)?;
             settled.insert(step, merged);
         }
-        let given = stage.knowledge.outputs().filter(|&it| members.is_given(it, stage));
+        let given = stage.knowledge.outputs().filter(|&it| elements.is_given(it, stage));
         settled.extend(given.map(|it| (Step::Output(it.1), Why::default())));
 
         let mut steps = sorted(stage.knowledge.terms.iter().map(|&term| Step::Output(term)).collect());
@@ -222,7 +222,7 @@ impl<'a> FirstSteps<'a> {
             let Step::Output(term) = step else {
                 self.options.push((promise, parts[0]));
                 if known.is_none() {
-                    known = Some(Known::at(space, members, solved, pool, meter)?);
+                    known = Some(Known::at(space, elements, solved, pool, meter)?);
                 }
                 if known
                     .as_ref()
@@ -235,7 +235,7 @@ impl<'a> FirstSteps<'a> {
                 continue;
             };
             parts.extend(
-                members.inputs.get(&term).into_iter().flatten().map(|&it| pool.deducible_at(it, &before)),
+                elements.inputs.get(&term).into_iter().flatten().map(|&it| pool.deducible_at(it, &before)),
             );
             for (guard, _) in stage.knowledge.outputs().filter(|output| output.1 == term) {
                 self.options.push((promise, pool.and(parts.iter().copied().chain([guard]))));
@@ -257,25 +257,25 @@ fn represented(step: Step, solved: &mut SolvedForm, meter: &mut Meter) -> Limite
 
 /// The conflict, if the result of a first step is a sum of what the attacker had before it.
 pub(super) fn needless_step(
-    members: &Members<'_>,
+    elements: &Elements<'_>,
     solved: &mut SolvedForm,
     pool: &Pool,
     meter: &mut Meter,
 ) -> Limited<Option<Lemma>> {
-    for marks in members.marks.chunk_by(|a, b| a.space == b.space) {
+    for marks in elements.marks.chunk_by(|a, b| a.space == b.space) {
         let space = marks[0].space;
-        let stage = members.stage(space).expect("it is the attacker's");
+        let stage = elements.stage(space).expect("it is the attacker's");
         let is_before = |its: usize| {
             its == space
-                || (members.knowledge(its) == members.knowledge(space) && members.is_below(its, space))
+                || (elements.knowledge(its) == elements.knowledge(space) && elements.is_below(its, space))
         };
         let (mut span, mut whys) = (Echelon::default(), Vec::new());
-        for member in members.all.iter().filter(|member| member.space.is_some_and(is_before)) {
-            span.insert(summands(&member.target, meter)?, meter)?;
-            whys.push(member.why);
+        for element in elements.all.iter().filter(|element| element.space.is_some_and(is_before)) {
+            span.insert(summands(&element.target, meter)?, meter)?;
+            whys.push(element.why);
         }
         for (_, term) in
-            stage.knowledge.outputs().filter(|&it| it.0 == Prop::TRUE && members.is_given(it, stage))
+            stage.knowledge.outputs().filter(|&it| it.0 == Prop::TRUE && elements.is_given(it, stage))
         {
             let (term, why) = solved.resolve(&pool[term], meter)?;
             span.insert(summands(&term, meter)?, meter)?;

@@ -1,4 +1,4 @@
-//! The equations among the members as a linear system, with a coefficient for each ray of each member.
+//! The equations among the elements as a linear system, with a coefficient for each ray of each element.
 //!
 //! Over GF(2) it has a row for each summand h^k(atom) of each equation. Over polynomials and their fractions it has one
 //! for each atom. The form that [contradicts](super::contradiction) it is read off the echelon form: it starts at a row
@@ -8,8 +8,8 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::contradiction::{Contradiction, Position, Positions, Triangle, sorted};
+use super::elements::Ring;
 use super::hull::Hulls;
-use super::members::Ring;
 use crate::algebra::{Echelon, Hermite, Poly, Vector, cancel_pairs};
 use crate::limits::{Limited, Meter};
 use crate::term::{Atom, Pool};
@@ -17,15 +17,15 @@ use crate::theory::classes::Rivals;
 use crate::theory::freshness::Freshness;
 use crate::theory::solved_form::Equation;
 
-/// A change of some members: for each bit that it flips, the numbers of the member and of the ray.
+/// A change of some elements: for each bit that it flips, the numbers of the element and of the ray.
 pub(super) type Freedom = Vec<(usize, usize)>;
 
 /// A solution of the system, and over GF(2) the way to the others.
 #[derive(Default)]
 pub(super) struct Solutions {
-    /// The value of each member. As many coefficients as can be are 0. Over fractions, they lack a common denominator.
-    pub members: Vec<Vector>,
-    /// For each member in the system, the directions that change it. Together they span the kernel.
+    /// The value of each element. As many coefficients as can be are 0. Over fractions, they lack a common denominator.
+    pub elements: Vec<Vector>,
+    /// For each element in the system, the directions that change it. Together they span the kernel.
     pub kernel: HashMap<usize, Vec<Freedom>>,
     pub echelon: Echelon<Position>,
     pub right: Vec<Position>,
@@ -37,15 +37,15 @@ pub(super) struct System<'a> {
     freshness: &'a Freshness,
     hulls: &'a Hulls,
     positions: Positions,
-    /// Each member in an equation: its number, that of the equation, and its coefficient.
+    /// Each element in an equation: its number, that of the equation, and its coefficient.
     uses: Vec<(usize, u32, &'a Poly)>,
 }
 
-/// A member and one of its rays, with the member's uses.
+/// An element and one of its rays, with the element's uses.
 type Column<'a> = (usize, usize, &'a [(usize, u32, &'a Poly)]);
 
 impl<'a> System<'a> {
-    /// Every member in the equations must have a hull.
+    /// Every element in the equations must have a hull.
     pub fn new(
         equations: &'a [Equation],
         horizons: &'a HashMap<usize, usize>,
@@ -57,7 +57,7 @@ impl<'a> System<'a> {
         let mut uses = Vec::new();
         for ((vector, _), equation) in equations.iter().zip(0..) {
             assert!(hulls.is_bounded(vector, pool));
-            uses.extend(Hulls::members(vector).map(|(member, factor)| (member, equation, factor)));
+            uses.extend(Hulls::elements(vector).map(|(element, factor)| (element, equation, factor)));
         }
         uses.sort_by_key(|it| it.0);
         Ok(System {
@@ -70,7 +70,7 @@ impl<'a> System<'a> {
         })
     }
 
-    /// Gives values to `count` members, or a contradiction for some of the equations that fail.
+    /// Gives values to `count` elements, or a contradiction for some of the equations that fail.
     pub fn solve(
         &self,
         ring: Ring,
@@ -78,10 +78,10 @@ impl<'a> System<'a> {
         pool: &Pool,
         meter: &mut Meter,
     ) -> Limited<Result<Solutions, Vec<Contradiction>>> {
-        let mut solutions = Solutions { members: vec![Vector::default(); count], ..Solutions::default() };
+        let mut solutions = Solutions { elements: vec![Vector::default(); count], ..Solutions::default() };
         let contradictions = match ring {
             Ring::Bits => self.solve_bits(&mut solutions, pool, meter)?,
-            _ => self.solve_polynomials(ring == Ring::Fractions, &mut solutions.members, pool, meter)?,
+            _ => self.solve_polynomials(ring == Ring::Fractions, &mut solutions.elements, pool, meter)?,
         };
         Ok(if contradictions.is_empty() { Ok(solutions) } else { Err(contradictions) })
     }
@@ -112,18 +112,18 @@ impl<'a> System<'a> {
         pool: &Pool,
         meter: &mut Meter,
     ) -> Limited<Vec<Contradiction>> {
-        let (Solutions { members, kernel, echelon, right }, mut bits) = (solutions, Freedom::new());
+        let (Solutions { elements, kernel, echelon, right }, mut bits) = (solutions, Freedom::new());
         for ((vector, _), equation) in self.equations.iter().zip(0..) {
             self.add_summands(equation, Hulls::atoms(vector), right, meter)?;
         }
         kernel.extend(self.uses.iter().map(|it| (it.0, Vec::new())));
-        for (member, ray, uses) in self.columns() {
+        for (element, ray, uses) in self.columns() {
             let (mut column, vector) = (Vec::new(), self.hulls.ray(ray));
             for &(_, equation, factor) in uses {
                 let scaled = if factor.is_one() { vector } else { &vector.scaled(factor, meter)? };
                 self.add_summands(equation, scaled.entries(), &mut column, meter)?;
             }
-            bits.push((member, ray));
+            bits.push((element, ray));
             if let Some(sources) = echelon.insert(cancel_pairs(column), meter)? {
                 file(sources.iter().map(|&bit| bits[bit as usize]).collect(), kernel, meter)?;
             }
@@ -131,11 +131,11 @@ impl<'a> System<'a> {
         let remainder = echelon.remainder(cancel_pairs(right.clone()), meter)?;
         if remainder.ones.is_empty() {
             let direction = Vec::from_iter(remainder.sources.iter().map(|&bit| bits[bit as usize]));
-            return shift(members, &direction, self.hulls, meter).map(|()| Vec::new());
+            return shift(elements, &direction, self.hulls, meter).map(|()| Vec::new());
         }
         let (triangle, mut failed) = (Triangle::new(echelon.rows(), &remainder.ones, meter)?, HashSet::new());
         // In an equation of atoms alone, each atom must find a partner, and its form costs nothing.
-        let is_plain = |equation: u32| Hulls::members(&self.equations[equation as usize].0).next().is_none();
+        let is_plain = |equation: u32| Hulls::elements(&self.equations[equation as usize].0).next().is_none();
         let is_first = |it: &Position| failed.insert((it.equation, is_plain(it.equation).then_some(it.atom)));
         let firsts = Vec::from_iter(remainder.ones.iter().rev().copied().filter(is_first));
         let forms = echelon.separating_forms(&firsts, meter)?;
@@ -160,7 +160,7 @@ impl<'a> System<'a> {
     fn solve_polynomials(
         &self,
         may_divide: bool,
-        members: &mut [Vector],
+        elements: &mut [Vector],
         pool: &Pool,
         meter: &mut Meter,
     ) -> Limited<Vec<Contradiction>> {
@@ -204,8 +204,8 @@ impl<'a> System<'a> {
         if stuck.is_empty() {
             let (sources, factors) = (Vec::from_iter(self.columns()), right.tail(height));
             for (source, factor) in factors.entries() {
-                let (member, ray, _) = sources[*source as usize];
-                members[member].add_scaled(factor, self.hulls.ray(ray), meter)?;
+                let (element, ray, _) = sources[*source as usize];
+                elements[element].add_scaled(factor, self.hulls.ray(ray), meter)?;
             }
             return Ok(Vec::new());
         }
@@ -229,7 +229,7 @@ impl<'a> System<'a> {
     }
 }
 
-/// Files a direction of the kernel under each member that it changes.
+/// Files a direction of the kernel under each element that it changes.
 fn file(mut direction: Freedom, kernel: &mut HashMap<usize, Vec<Freedom>>, meter: &mut Meter) -> Limited<()> {
     direction.sort_unstable();
     for changed in direction.chunk_by(|a, b| a.0 == b.0) {
@@ -239,14 +239,14 @@ fn file(mut direction: Freedom, kernel: &mut HashMap<usize, Vec<Freedom>>, meter
     Ok(())
 }
 
-/// Moves the members along a direction. Doing so again takes them back.
+/// Moves the elements along a direction. Doing so again takes them back.
 pub(super) fn shift(
-    members: &mut [Vector],
+    elements: &mut [Vector],
     direction: &[(usize, usize)],
     hulls: &Hulls,
     meter: &mut Meter,
 ) -> Limited<()> {
     direction
         .iter()
-        .try_for_each(|&(member, ray)| members[member].add_scaled(&Poly::one(), hulls.ray(ray), meter))
+        .try_for_each(|&(element, ray)| elements[element].add_scaled(&Poly::one(), hulls.ray(ray), meter))
 }

@@ -13,9 +13,9 @@ use std::collections::BTreeSet;
 use hashbrown::HashMap;
 
 use super::contradiction::sorted;
+use super::elements::{Elements, Ring};
 use super::elimination::Elimination;
 use super::hull::Hulls;
-use super::members::{Members, Ring};
 use super::relaxation::{OWN, value};
 use super::system::{Freedom, shift};
 use crate::algebra::{Accumulator, Echelon, Poly, Vector, cancel_pairs};
@@ -33,29 +33,29 @@ use crate::theory::valuation::Values;
 /// How many sums of directions are tried on the demands before the automaton is asked.
 const MOST_MOVES: usize = 32;
 
-/// A linear problem about the members.
+/// A linear problem about the elements.
 pub(super) struct Linear<'a> {
-    pub members: &'a Members<'a>,
+    pub elements: &'a Elements<'a>,
     pub targets: &'a [Vector],
     /// For each space.
     pub rays: &'a [Vec<&'a Vector>],
     pub elimination: &'a Elimination,
-    /// Over bits, these span the differences between the solutions for the members, in the named atoms.
+    /// Over bits, these span the differences between the solutions for the elements, in the named atoms.
     pub directions: Vec<Freedom>,
     pub hulls: &'a Hulls,
 }
 
 impl Linear<'_> {
-    fn is_attacker(&self, member: usize) -> bool {
-        self.members.all[member].space.is_some_and(|space| self.members.stage(space).is_some())
+    fn is_attacker(&self, element: usize) -> bool {
+        self.elements.all[element].space.is_some_and(|space| self.elements.stage(space).is_some())
     }
 
-    fn has_bits(&self, member: usize) -> bool {
-        self.members.ring == Ring::Bits || !self.is_attacker(member)
+    fn has_bits(&self, element: usize) -> bool {
+        self.elements.ring == Ring::Bits || !self.is_attacker(element)
     }
 
-    fn rays(&self, member: usize) -> impl Iterator<Item = &Vector> {
-        let rays = self.members.all[member].space.into_iter().flat_map(|space| &self.rays[space]);
+    fn rays(&self, element: usize) -> impl Iterator<Item = &Vector> {
+        let rays = self.elements.all[element].space.into_iter().flat_map(|space| &self.rays[space]);
         rays.copied().filter(|ray| ray.get(OWN.0).is_none())
     }
 }
@@ -80,7 +80,7 @@ impl<'a> Tracks<'a> {
         sorted(mentioned.filter(|&atom| !pool.is_unknown(atom)).collect())
     }
 
-    /// `least` has a value for each member that solves the equations among them.
+    /// `least` has a value for each element that solves the equations among them.
     pub fn solve(
         &self,
         linear: &Linear<'_>,
@@ -98,13 +98,13 @@ impl<'a> Tracks<'a> {
         let Some(ways_out) = self.ways_out(linear, &least, &unmet, context)? else { return Ok(None) };
         let mut found = None;
         for subset in 0..MOST_MOVES.min(1 << ways_out.len().min(MOST_MOVES.ilog2() as usize)) {
-            let mut members = least.clone();
+            let mut elements = least.clone();
             for (_, direction) in
                 ways_out.iter().enumerate().filter(|it| subset.checked_shr(it.0 as u32).unwrap_or(0) & 1 == 1)
             {
-                shift(&mut members, direction, linear.hulls, &mut context.meter)?;
+                shift(&mut elements, direction, linear.hulls, &mut context.meter)?;
             }
-            found = self.least_values(linear, members, &unmet, context)?;
+            found = self.least_values(linear, elements, &unmet, context)?;
             if found.is_some() {
                 break;
             }
@@ -146,20 +146,20 @@ impl<'a> Tracks<'a> {
     ) -> Limited<Vec<Word>> {
         let mut columns = vec![Vec::new(); linear.targets.len()];
         for (equation, number) in linear.elimination.equations.iter().zip(0u32..) {
-            for (member, factor) in Hulls::members(equation) {
+            for (element, factor) in Hulls::elements(equation) {
                 meter.charge(2 * factor.weight())?;
-                columns[member].extend(factor.powers().map(|power| (number, power)));
+                columns[element].extend(factor.powers().map(|power| (number, power)));
             }
         }
         // All the directions are followed at once, each as the component of its number.
         let (mut echelon, mut inserted, mut count) = (Echelon::default(), Vec::new(), 0);
-        let mut members = HashMap::<usize, Vector>::new();
-        for (member, column) in columns.into_iter().enumerate().filter(|it| linear.is_attacker(it.0)) {
-            inserted.push(member);
+        let mut elements = HashMap::<usize, Vector>::new();
+        for (element, column) in columns.into_iter().enumerate().filter(|it| linear.is_attacker(it.0)) {
+            inserted.push(element);
             for source in
                 echelon.insert(cancel_pairs(column), meter)?.inspect(|_| count += 1).into_iter().flatten()
             {
-                let value = members.entry(inserted[source as usize]).or_default();
+                let value = elements.entry(inserted[source as usize]).or_default();
                 value.add_scaled(&Poly::one(), &Vector::unit(count - 1), meter)?;
             }
         }
@@ -167,7 +167,7 @@ impl<'a> Tracks<'a> {
         let free: Values =
             free.zip(count..).map(|(&unknown, number)| (unknown, Vector::unit(number))).collect();
         let count = count as usize + free.len();
-        let Some(values) = linear.elimination.values(&members, free, false, meter)? else {
+        let Some(values) = linear.elimination.values(&elements, free, false, meter)? else {
             return Ok(Vec::new());
         };
         let zero = Vector::default();
@@ -224,10 +224,10 @@ impl<'a> Tracks<'a> {
             let Some(demand) = self.demand(number, atom, pool) else { continue };
             let mut component = self.forms.component(atom, |it| it.binds(atom, pool), meter)?;
             component.demands.push(demand);
-            for (member, target) in linear.targets.iter().enumerate().filter(|it| linear.has_bits(it.0)) {
+            for (element, target) in linear.targets.iter().enumerate().filter(|it| linear.has_bits(it.0)) {
                 match Form::linear(linear_part(target, self.unknowns())) {
                     form if form.unknowns.is_zero() => {}
-                    form if linear.is_attacker(member) => require_bit(form, &mut component, meter)?,
+                    form if linear.is_attacker(element) => require_bit(form, &mut component, meter)?,
                     form => component.equations.push(form),
                 }
             }
@@ -250,13 +250,13 @@ impl<'a> Tracks<'a> {
         let (Context { pool, meter, .. }, mut ways_out) = (context, Vec::new());
         let demands =
             unmet.iter().map(|&number| self.constraints()[number]).filter(|it| it.test == Test::Zero);
-        'demands: for demand in demands.filter(|_| linear.members.ring == Ring::Bits) {
-            let term = linear.elimination.express(&demand.members[0], pool, meter)?.0;
+        'demands: for demand in demands.filter(|_| linear.elements.ring == Ring::Bits) {
+            let term = linear.elimination.express(&demand.operands[0], pool, meter)?.0;
             for direction in &linear.directions {
                 let mut change = Accumulator::default();
-                for &(member, ray) in direction {
+                for &(element, ray) in direction {
                     change.add_scaled(
-                        term.get(Hulls::index(member)).unwrap_or(&Poly::default()),
+                        term.get(Hulls::index(element)).unwrap_or(&Poly::default()),
                         linear.hulls.ray(ray),
                         meter,
                     )?;
@@ -273,7 +273,7 @@ impl<'a> Tracks<'a> {
         Ok(Some(ways_out))
     }
 
-    /// The named part of a solution for the members, if it passes the constraints and meets the `unmet` demands.
+    /// The named part of a solution for the elements, if it passes the constraints and meets the `unmet` demands.
     fn least_values(
         &self,
         linear: &Linear<'_>,
@@ -281,26 +281,26 @@ impl<'a> Tracks<'a> {
         unmet: &[usize],
         context: &mut Context,
     ) -> Limited<Option<Values>> {
-        let (Context { pool, meter, .. }, mut members) = (context, HashMap::new());
-        for (member, value) in least.into_iter().enumerate().filter(|it| !it.1.is_zero()) {
+        let (Context { pool, meter, .. }, mut elements) = (context, HashMap::new());
+        for (element, value) in least.into_iter().enumerate().filter(|it| !it.1.is_zero()) {
             assert!(value.get(OWN.0).is_none(), "the attacker's own values are in no target");
-            let was_relaxed = linear.members.ring != Ring::Bits && linear.has_bits(member);
-            if was_relaxed && Echelon::spanning(linear.rays(member), meter)?.recipe(&value, meter)?.is_none()
+            let was_relaxed = linear.elements.ring != Ring::Bits && linear.has_bits(element);
+            if was_relaxed && Echelon::spanning(linear.rays(element), meter)?.recipe(&value, meter)?.is_none()
             {
                 return Ok(None);
             }
-            members.insert(member, value);
+            elements.insert(element, value);
         }
-        let Some(values) = linear.elimination.values(&members, Values::new(), true, meter)? else {
+        let Some(values) = linear.elimination.values(&elements, Values::new(), true, meter)? else {
             return Ok(None);
         };
         for (number, constraint) in self.constraints().iter().enumerate() {
             if constraint.is_shared_demand() && !unmet.contains(&number) {
                 continue;
             }
-            let members = constraint.members.iter().map(|member| instance(member, &values, pool, meter));
-            let members = members.collect::<Limited<_>>()?;
-            if !(Constraint { members, ..**constraint }).holds_plainly(false, pool, meter)? {
+            let operands = constraint.operands.iter().map(|operand| instance(operand, &values, pool, meter));
+            let operands = operands.collect::<Limited<_>>()?;
+            if !(Constraint { operands, ..**constraint }).holds_plainly(false, pool, meter)? {
                 return Ok(None);
             }
         }
@@ -315,9 +315,9 @@ impl<'a> Tracks<'a> {
     ) -> Limited<Option<Vec<Word>>> {
         let (Context { pool, meter, .. }, width) = (&mut *context, self.unknowns().len());
         let mut named = self.named(pool);
-        for (member, target) in linear.targets.iter().enumerate() {
+        for (element, target) in linear.targets.iter().enumerate() {
             named.extend(
-                linear.rays(member).chain([target]).flat_map(atoms).filter(|&it| !pool.is_unknown(it)),
+                linear.rays(element).chain([target]).flat_map(atoms).filter(|&it| !pool.is_unknown(it)),
             );
         }
         let named = sorted(named);
@@ -341,10 +341,10 @@ impl<'a> Tracks<'a> {
             tied.groups.extend(own.groups.into_iter().map(|group| all_on(track, group)));
             tied.demands.extend(own.demands.into_iter().map(|demand| demand_on(track, demand)));
         }
-        for (member, target) in
-            linear.targets.iter().enumerate().filter(|it| linear.members.all[it.0].space.is_some())
+        for (element, target) in
+            linear.targets.iter().enumerate().filter(|it| linear.elements.all[it.0].space.is_some())
         {
-            let rays = Vec::from_iter(linear.rays(member).map(|ray| linear_part(ray, &named)));
+            let rays = Vec::from_iter(linear.rays(element).map(|ray| linear_part(ray, &named)));
             let (first, unknowns) = (tied.width as u32, linear_part(target, self.unknowns()));
             tied.width += rays.len();
             for (track, column) in Vector::transpose(&rays, named.len()).into_iter().enumerate() {
@@ -352,7 +352,7 @@ impl<'a> Tracks<'a> {
                 let form = on_track(track, Form { unknowns: unknowns.clone(), constant });
                 tied.equations.push(Form { unknowns: form.unknowns.joined(first, &column), ..form });
             }
-            for coefficient in (first..first + rays.len() as u32).filter(|_| linear.has_bits(member)) {
+            for coefficient in (first..first + rays.len() as u32).filter(|_| linear.has_bits(element)) {
                 require_bit(Form::linear(Vector::unit(coefficient)), &mut tied, meter)?;
             }
         }

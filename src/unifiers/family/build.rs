@@ -15,7 +15,7 @@ use crate::unifiers::product::{DemandSet, Product};
 use crate::unifiers::system::{CaseDemand, System};
 use crate::unifiers::words::WordCache;
 
-/// The factors so far, each with its group of demands and with those that each of its classes meets.
+/// The factors so far, each with its group of demands and with those that each of its buckets meets.
 type Draft = Vec<(usize, Factor, Vec<DemandSet>)>;
 
 /// The number of a cluster, and a sort in which it has circuits.
@@ -88,8 +88,8 @@ impl<'a> Materials<'a> {
                     Goal::Solutions(_) => self.cache.all(component, &mut context.meter)?,
                 };
                 for set in sets {
-                    let classes = &self.cache[set.id].classes;
-                    let met = Vec::from_iter(classes.iter().map(|class| renumbered(&class.met, &numbers)));
+                    let buckets = &self.cache[set.id].buckets;
+                    let met = Vec::from_iter(buckets.iter().map(|bucket| renumbered(&bucket.met, &numbers)));
                     if met.is_empty() {
                         return Ok(None);
                     }
@@ -170,10 +170,10 @@ impl<'a> Materials<'a> {
         let needs_the_sort = Demand::Nonzero(bounded.flat_map(|it| forms.forms(it, Atom::TRUTH)).collect());
         component.demands.extend((sort != SortId::TERM).then_some(needs_the_sort));
         let set = self.cache.circuits(component, &mut context.meter)?;
-        for (class, words) in self.cache[set.id].classes.iter().enumerate() {
+        for (bucket, words) in self.cache[set.id].buckets.iter().enumerate() {
             if sort == SortId::TERM || words.met.contains(numbers.len()) {
                 let factor = Factor {
-                    role: Role::Circuits { class, sort, parameters: Vec::new() },
+                    role: Role::Circuits { bucket, sort, parameters: Vec::new() },
                     set: set.clone(),
                     unknowns: indices(&joint),
                 };

@@ -34,14 +34,14 @@ impl<'a> OpenDemands<'a> {
         let mut groups = UnionFind::<usize>::new(system.clusters.len());
         for whole in demands {
             let demand = &whole.constraint;
-            meter.charge(demand.members.iter().map(|member| member.cost().pow(2)).sum())?;
-            let stays = |member: &Vector, atom: Atom| {
+            meter.charge(demand.operands.iter().map(|operand| operand.cost().pow(2)).sum())?;
+            let stays = |operand: &Vector, atom: Atom| {
                 let is_seen = !system.cluster_of.contains_key(&atom)
                     && demand.component().is_none_or(|only| only == atom);
-                is_seen && system.clusters_in(member).all(|cluster| !atoms_of(cluster).contains(&atom))
+                is_seen && system.clusters_in(operand).all(|cluster| !atoms_of(cluster).contains(&atom))
             };
-            if !demand.members.iter().any(|member| atoms(member).any(|atom| stays(member, atom))) {
-                let clusters = demand.members.iter().flat_map(|member| system.clusters_in(member));
+            if !demand.operands.iter().any(|operand| atoms(operand).any(|atom| stays(operand, atom))) {
+                let clusters = demand.operands.iter().flat_map(|operand| system.clusters_in(operand));
                 open.push((whole, clusters.reduce(|a, b| (groups.union(a, b), a).1)));
             }
         }
@@ -92,8 +92,8 @@ impl<'a> OpenDemands<'a> {
                 continue;
             }
             let mut nonzero = Vec::new();
-            for (index, (member, linear)) in
-                demand.constraint.members.iter().zip(&forms.linear[place]).enumerate()
+            for (index, (operand, linear)) in
+                demand.constraint.operands.iter().zip(&forms.linear[place]).enumerate()
             {
                 meter.charge(4 + linear.cost())?;
                 // The constant is a remainder already, so it only takes the remainder of the linear part to add.
@@ -104,7 +104,7 @@ impl<'a> OpenDemands<'a> {
                         .clone(),
                     None => linear.clone(),
                 };
-                nonzero.push(Form { unknowns, constant: member.get(atom.0).cloned().unwrap_or_default() });
+                nonzero.push(Form { unknowns, constant: operand.get(atom.0).cloned().unwrap_or_default() });
             }
             component.demands.push(Demand::Nonzero(nonzero));
         }

@@ -31,15 +31,15 @@ pub(super) type Words = Vec<(Atom, Vector)>;
 
 /// The work that may go before a first member, where there is another way to it.
 pub(super) const PATIENCE: u64 = 1 << 21;
-/// The class of a factor of circuits that holds only the empty set.
+/// The bucket of a factor of circuits that holds only the empty set.
 const NO_CIRCUIT: usize = 0;
 
 pub(super) enum Role {
     /// An item is a word, which is added to this atom's component.
     Word(Atom),
-    /// An item is a set of the circuits in one class, each with a parameter of its own. The sets that are not empty
+    /// An item is a set of the circuits in one bucket, each with a parameter of its own. The sets that are not empty
     /// come in the order of counting in binary.
-    Circuits { class: usize, sort: SortId, parameters: Vec<Atom> },
+    Circuits { bucket: usize, sort: SortId, parameters: Vec<Atom> },
 }
 
 pub(super) struct Factor {
@@ -61,8 +61,8 @@ pub(super) struct Family {
 impl Family {
     /// The size, or `None` if it is finite and counting takes longer than a first member should.
     pub fn quick_size(&self, cache: &WordCache, context: &mut Context) -> Limited<Option<Size>> {
-        let classes = self.factors.iter().flat_map(|factor| &cache[factor.set.id].classes);
-        if classes.into_iter().any(|it| it.size == Size::Infinite) {
+        let buckets = self.factors.iter().flat_map(|factor| &cache[factor.set.id].buckets);
+        if buckets.into_iter().any(|it| it.size == Size::Infinite) {
             return self.size(cache, &mut context.meter).map(Some);
         }
         Meter::budgeted(context, PATIENCE, |context| self.size(cache, &mut context.meter))
@@ -76,9 +76,9 @@ impl Family {
         let size = |factor: usize, picked: usize, meter: &mut Meter| {
             let Factor { role, set, .. } = &self.factors[factor];
             match role {
-                Role::Word(_) => Ok(cache[set.id].classes[picked].size.clone()),
+                Role::Word(_) => Ok(cache[set.id].buckets[picked].size.clone()),
                 Role::Circuits { .. } if picked == NO_CIRCUIT => Ok(Size::from(1)),
-                Role::Circuits { class, .. } => cache[set.id].classes[*class].size.inhabited_subsets(meter),
+                Role::Circuits { bucket, .. } => cache[set.id].buckets[*bucket].size.inhabited_subsets(meter),
             }
         };
         self.product.count(size, meter)
@@ -108,10 +108,10 @@ impl Family {
                     let Some(word) = set.word(pick, meter)? else { return Ok(None) };
                     return Ok(Some(factors[factor].set.place(word, meter)?.degree()));
                 }
-                Role::Word(_) => set.classes[pick.class].size.exceeds(pick.index),
-                Role::Circuits { .. } if pick.class == NO_CIRCUIT => pick.index == 0,
-                Role::Circuits { class, .. } => {
-                    set.classes[class].size.exceeds((pick.index + 1).ilog2() as usize)
+                Role::Word(_) => set.buckets[pick.bucket].size.exceeds(pick.index),
+                Role::Circuits { .. } if pick.bucket == NO_CIRCUIT => pick.index == 0,
+                Role::Circuits { bucket, .. } => {
+                    set.buckets[bucket].size.exceeds((pick.index + 1).ilog2() as usize)
                 }
             };
             Ok(exists.then(|| doubling_rank(pick.index)))
@@ -132,14 +132,14 @@ impl Family {
             };
             match role {
                 Role::Word(atom) => add(*atom, pick)?,
-                Role::Circuits { .. } if pick.class == NO_CIRCUIT => {}
-                Role::Circuits { class, sort, parameters } => {
+                Role::Circuits { .. } if pick.bucket == NO_CIRCUIT => {}
+                Role::Circuits { bucket, sort, parameters } => {
                     let subset = pick.index + 1;
                     for index in (0..=subset.ilog2() as usize).filter(|index| subset >> index & 1 == 1) {
                         parameters.resize_with(parameters.len().max(index + 1), || {
                             pool.fresh_of_sort(Kind::Parameter, *sort)
                         });
-                        add(parameters[index], Pick { class: *class, index })?;
+                        add(parameters[index], Pick { bucket: *bucket, index })?;
                     }
                 }
             }

@@ -69,9 +69,9 @@ impl Parameters {
     /// Whether a generator changes one of the demand's terms, by more than a multiple of its modulus. If one does, its
     /// parameter meets the demand in every member. If none does, whole cosets meet it or fail it.
     pub(super) fn move_it(&self, demand: &CaseDemand, meter: &mut Meter) -> Limited<bool> {
-        for (place, member) in demand.constraint.members.iter().enumerate() {
+        for (place, operand) in demand.constraint.operands.iter().enumerate() {
             for (_, generator) in &self.generators {
-                let mut change = member.dot(generator, meter)?;
+                let mut change = operand.dot(generator, meter)?;
                 if let Some(modulus) = demand.modulus(place) {
                     change = remainder(change, modulus, meter)?;
                 }

@@ -31,7 +31,7 @@ impl CaseSplitter {
     ) -> Limited<Analysis> {
         let constraints = Constraints::of(&mut case, &self.block, context)?;
         let system = System::new(&constraints, &case, &self.block, context)?;
-        let is_never_met = |demand: &CaseDemand| demand.constraint.members.is_empty();
+        let is_never_met = |demand: &CaseDemand| demand.constraint.operands.is_empty();
         if constraints.demands.iter().any(is_never_met) {
             return Ok(Analysis::Empty);
         }
@@ -209,7 +209,7 @@ fn constrained_rewrite(
     let constraints = linear.chain(&system.constraints.rigid).chain(demands);
     let mut terms = Vec::from_iter(
         constraints
-            .flat_map(|it| it.members.iter().cloned())
+            .flat_map(|it| it.operands.iter().cloned())
             .chain(system.constraints.observed.iter().cloned()),
     );
     terms.extend(

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::dfa::Dfa;
-use super::set::members;
+use super::set::elements;
 use crate::automaton::{Label, Language};
 use crate::limits::{Limited, Meter, Stop};
 
@@ -29,7 +29,7 @@ struct Path {
     degree: i64,
 }
 
-/// The search for the items of one class.
+/// The search for the items of one bucket.
 pub(super) struct DegreeCursor {
     /// For each state, the least degree of a way from there to an end, if it is at step 0.
     least: Vec<Option<i64>>,
@@ -40,7 +40,7 @@ pub(super) struct DegreeCursor {
 
 impl Degrees {
     fn of_label(&self, label: Label, language: &Language) -> i64 {
-        members(language.forms(label)).map(|form| self.offsets[form as usize]).max().unwrap_or(BOTTOM)
+        elements(language.forms(label)).map(|form| self.offsets[form as usize]).max().unwrap_or(BOTTOM)
     }
 
     fn later(&self, degree: i64, steps: i64) -> i64 {
@@ -50,11 +50,11 @@ impl Degrees {
 
 impl DegreeCursor {
     pub fn new(
-        class: usize,
+        bucket: usize,
         (dfa, language, degrees): (&Dfa, &Language, &Degrees),
         meter: &mut Meter,
     ) -> Limited<DegreeCursor> {
-        let mut least = Vec::from_iter(dfa.states().map(|it| dfa.ends(it, class).then_some(BOTTOM)));
+        let mut least = Vec::from_iter(dfa.states().map(|it| dfa.ends(it, bucket).then_some(BOTTOM)));
         // A cycle only makes the rest of a way later, so this comes to rest.
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
@@ -71,10 +71,10 @@ impl DegreeCursor {
         Ok(DegreeCursor { least, paths: vec![empty], queue: [(Reverse(BOTTOM), false, 0)].into() })
     }
 
-    /// The labels of the class's next item, which must exist. After an error it can be asked again.
+    /// The labels of the bucket's next item, which must exist. After an error it can be asked again.
     pub fn next(
         &mut self,
-        class: usize,
+        bucket: usize,
         (dfa, language, degrees): (&Dfa, &Language, &Degrees),
         meter: &mut Meter,
     ) -> Limited<Vec<Label>> {
@@ -89,7 +89,7 @@ impl DegreeCursor {
                 labels.reverse();
                 return Ok(labels);
             }
-            self.queue.extend(dfa.ends(state, class).then_some((Reverse(degree), true, number)));
+            self.queue.extend(dfa.ends(state, bucket).then_some((Reverse(degree), true, number)));
             for &(label, target) in dfa.edges(state) {
                 let Some(rest) = self.least[target as usize] else { continue };
                 let degree = degree.max(degrees.later(degrees.of_label(label, language), length));

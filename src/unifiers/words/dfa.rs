@@ -1,6 +1,6 @@
 //! A deterministic automaton over the labels of a language, with one accepted path for each item.
 //!
-//! An *item* is a word, or under a projection all the words of one name. Its *class* is the set of demands it meets.
+//! An *item* is a word, or under a projection all the words of one name. Its *bucket* is the set of demands it meets.
 //! Items are then paths, so they are counted by one pass in topological order, and a cycle means
 //! infinitely many. They are listed by length: the automaton is unrolled a layer at a time, and
 //! the paths to an accepting state are read off the pointers back to the layer before.
@@ -40,7 +40,7 @@ struct Visit {
     arrivals: SmallVec<[(Label, usize); 1]>,
 }
 
-/// The place reached in the list of one class.
+/// The place reached in the list of one bucket.
 #[derive(Default)]
 struct PathCursor {
     /// The visits whose paths are still to be listed.
@@ -51,14 +51,14 @@ struct PathCursor {
 
 pub(super) struct Dfa {
     graph: TransitionGraph<Label>,
-    class_of: Vec<Option<usize>>,
+    bucket_of: Vec<Option<usize>>,
     visits: Vec<Visit>,
     last_layer: Range<usize>,
     cursors: Vec<PathCursor>,
 }
 
 impl Dfa {
-    /// Builds the automaton, and gives the demands that each class meets.
+    /// Builds the automaton, and gives the demands that each bucket meets.
     pub fn new<R: Determinisation>(determinisation: &R, meter: &mut Meter) -> Limited<(Dfa, Vec<DemandSet>)> {
         // A path that ends in silence repeats a shorter one, so a state recalls whether it does.
         let (mut states, mut words, mut pending) = (States::default(), Vec::new(), VecDeque::new());
@@ -71,25 +71,25 @@ impl Dfa {
             meter.charge(8 + words.len()).map(|()| number)
         };
         number(determinisation.start(), true, &mut pending, meter)?;
-        let (mut graph, mut class_of, mut masks, mut classes) =
+        let (mut graph, mut bucket_of, mut masks, mut buckets) =
             (TransitionGraph::default(), vec![], vec![], HashMap::new());
         while let Some((state, may_end)) = pending.pop_front() {
             let mut leaving = Vec::new();
             for (label, target) in determinisation.edges(&state, meter)? {
                 leaving.push((label, number(target, label != SILENT, &mut pending, meter)?));
             }
-            let class = may_end.then(|| determinisation.end(&state)).flatten().map(|met| {
-                *classes.entry(met).or_insert_with_key(|met: &DemandSet| {
+            let bucket = may_end.then(|| determinisation.end(&state)).flatten().map(|met| {
+                *buckets.entry(met).or_insert_with_key(|met: &DemandSet| {
                     masks.push(met.clone());
                     masks.len() - 1
                 })
             });
-            graph.add_state(&leaving, class.is_some(), meter)?;
-            class_of.push(class);
+            graph.add_state(&leaving, bucket.is_some(), meter)?;
+            bucket_of.push(bucket);
         }
         graph.trim(meter)?;
         let cursors = masks.iter().map(|_| PathCursor::default()).collect();
-        let mut dfa = Dfa { graph, class_of, visits: Vec::new(), last_layer: 0..1, cursors };
+        let mut dfa = Dfa { graph, bucket_of, visits: Vec::new(), last_layer: 0..1, cursors };
         dfa.visit(0);
         Ok((dfa, masks))
     }
@@ -102,12 +102,12 @@ impl Dfa {
         self.graph.edges(state)
     }
 
-    /// Whether the paths to a state are items of the class.
-    pub fn ends(&self, state: u32, class: usize) -> bool {
-        self.class_of[state as usize] == Some(class)
+    /// Whether the paths to a state are items of the bucket.
+    pub fn ends(&self, state: u32, bucket: usize) -> bool {
+        self.bucket_of[state as usize] == Some(bucket)
     }
 
-    /// The number of items in each class.
+    /// The number of items in each bucket.
     pub fn sizes(&self, meter: &mut Meter) -> Limited<Vec<Size>> {
         meter.reserve(self.graph.len() * (8 + size_of::<Size>()))?;
         let mut waiting = vec![0usize; self.graph.len()];
@@ -126,24 +126,24 @@ impl Dfa {
                 waiting[target] -= 1;
                 ready.extend((waiting[target] == 0).then_some(target));
             }
-            if let Some(class) = self.class_of[state] {
-                sizes[class].add(&arriving, meter)?;
+            if let Some(bucket) = self.bucket_of[state] {
+                sizes[bucket].add(&arriving, meter)?;
             }
         }
         // The states that never became ready lie on a cycle or behind one.
-        for (&class, _) in self.class_of.iter().zip(waiting).filter(|(_, waiting)| *waiting > 0) {
-            if let Some(class) = class {
-                sizes[class] = Size::Infinite;
+        for (&bucket, _) in self.bucket_of.iter().zip(waiting).filter(|(_, waiting)| *waiting > 0) {
+            if let Some(bucket) = bucket {
+                sizes[bucket] = Size::Infinite;
             }
         }
         Ok(sizes)
     }
 
-    /// The labels of a class's next item, which must exist. After an error it can be asked again.
-    pub fn next(&mut self, class: usize, meter: &mut Meter) -> Limited<Vec<Label>> {
-        meter.charge(1 + self.cursors[class].trail.len())?;
+    /// The labels of a bucket's next item, which must exist. After an error it can be asked again.
+    pub fn next(&mut self, bucket: usize, meter: &mut Meter) -> Limited<Vec<Label>> {
+        meter.charge(1 + self.cursors[bucket].trail.len())?;
         let mut step = loop {
-            let PathCursor { ends, trail } = &mut self.cursors[class];
+            let PathCursor { ends, trail } = &mut self.cursors[bucket];
             if let Some((visit, arrival)) = trail.pop() {
                 if arrival + 1 < self.visits[visit].arrivals.len() {
                     break (visit, arrival + 1);
@@ -154,7 +154,7 @@ impl Dfa {
                 self.add_layer(meter)?;
             }
         };
-        let trail = &mut self.cursors[class].trail;
+        let trail = &mut self.cursors[bucket].trail;
         while let Some(&(_, before)) = self.visits[step.0].arrivals.get(step.1) {
             trail.push(step);
             step = (before, 0);
@@ -182,8 +182,8 @@ impl Dfa {
     }
 
     fn visit(&mut self, state: u32) -> usize {
-        if let Some(class) = self.class_of[state as usize] {
-            self.cursors[class].ends.push_back(self.visits.len());
+        if let Some(bucket) = self.bucket_of[state as usize] {
+            self.cursors[bucket].ends.push_back(self.visits.len());
         }
         self.visits.push(Visit { state, arrivals: SmallVec::new() });
         self.visits.len() - 1

@@ -9,7 +9,7 @@
 use super::dfa::Determinisation;
 use super::projection::Naming;
 use super::set::WordSet;
-use super::set::members;
+use super::set::elements;
 use super::timing::Timing;
 use crate::automaton::{Component, Demand, Form, Label, Language, SILENT};
 use crate::limits::{Limited, Meter, Stop};
@@ -49,7 +49,7 @@ impl Homogeneous {
                 circuits.push(word);
             }
         }
-        Ok(circuits.into_iter().map(|circuit| members(circuit).collect()).collect())
+        Ok(circuits.into_iter().map(|circuit| elements(circuit).collect()).collect())
     }
 
     /// The circuits that start at h^0. `component` is the homogeneous one, with any demands.

@@ -29,7 +29,7 @@ pub(crate) struct Submodule {
     pub generators: Vec<Vector>,
     /// Forms that are 0 on M. A vector of the kernel on which they are 0 has a nonzero multiple in M.
     pub cuts: Vec<Vector>,
-    /// A basis of M where the cuts alone do not tell its members, and otherwise nothing.
+    /// A basis of M where the cuts alone do not tell its elements, and otherwise nothing.
     pub torsion: Vec<Divisor>,
 }
 

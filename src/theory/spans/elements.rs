@@ -1,8 +1,9 @@
 //! The literals that put a term into a span, and the order among those spans.
 //!
-//! Each such literal says that its target equals a *member* of a *space*. An `in-span` lists the generators of its
+//! Each such literal says that its target equals an *element* of a *space*. An `in-span` lists the generators of its
 //! space. That of a `deducible` is the attacker at a [stage](Stage). Its generators are the results of the steps that
-//! are *active* there: the outputs whose guards are among the literals, and the steps that are taken at a stage *below*.
+//! are *active* there: the outputs whose guards are among the literals, and the steps that are taken at a stage
+//! *below*.
 //!
 //! One stage is below another if it is given fewer outputs, or has the same knowledge and excludes more steps. So no
 //! active step rests on itself, and whatever is in the span of the active steps is truly deducible.
@@ -34,11 +35,11 @@ pub(super) enum Ring {
 }
 
 #[derive(Clone)]
-pub(super) struct Member {
+pub(super) struct Element {
     /// In the solved form's terms.
     pub target: Vector,
     pub why: Why,
-    /// An equation is a member of no space, and 0.
+    /// An equation is an element of no space, and 0.
     pub space: Option<usize>,
 }
 
@@ -59,9 +60,9 @@ pub(super) struct Mark {
     pub is_free: bool,
 }
 
-pub(super) struct Members<'a> {
+pub(super) struct Elements<'a> {
     /// Those of the listed spans first, in their order, and the equations last.
-    pub all: Vec<Member>,
+    pub all: Vec<Element>,
     /// Each comes after those below it.
     pub spaces: Vec<Space>,
     pub marks: Vec<Mark>,
@@ -86,8 +87,8 @@ pub(super) fn generators(span: Prop, pool: &Pool) -> &[Sum] {
     }
 }
 
-impl<'a> Members<'a> {
-    /// The members of the listed `spans`, of the `deducible` among the literals, and of the solved form's equations.
+impl<'a> Elements<'a> {
+    /// The elements of the listed `spans`, of the `deducible` among the literals, and of the solved form's equations.
     pub fn new(
         spans: &[Prop],
         literals: &'a [Prop],
@@ -95,10 +96,20 @@ impl<'a> Members<'a> {
         solved: &mut SolvedForm,
         pool: &Pool,
         meter: &mut Meter,
-    ) -> Limited<Members<'a>> {
+    ) -> Limited<Elements<'a>> {
         let (all, spaces, marks, pads, guards, given, possible) = Default::default();
-        let mut this =
-            Members { all, spaces, marks, pads, ring: Ring::Bits, inputs, literals, guards, given, possible };
+        let mut this = Elements {
+            all,
+            spaces,
+            marks,
+            pads,
+            ring: Ring::Bits,
+            inputs,
+            literals,
+            guards,
+            given,
+            possible,
+        };
         let mut twins = HashMap::new();
         for &span in spans {
             meter.charge(4 + generators(span, pool).len() / 4)?;
@@ -108,7 +119,7 @@ impl<'a> Members<'a> {
         }
         this.add_attacker(literals, solved, pool, meter)?;
         let equations = solved.equations.iter().cloned();
-        this.all.extend(equations.map(|(target, why)| Member { target, why, space: None }));
+        this.all.extend(equations.map(|(target, why)| Element { target, why, space: None }));
         Ok(this)
     }
 
@@ -122,7 +133,7 @@ impl<'a> Members<'a> {
     ) -> Limited<()> {
         let (target, why) = solved.resolve(&pool[pool[literal].sums().next().unwrap_or_default()], meter)?;
         let given = solved.reasons.given(literal);
-        self.all.push(Member { target, why: solved.reasons.both(given, why), space: Some(space) });
+        self.all.push(Element { target, why: solved.reasons.both(given, why), space: Some(space) });
         Ok(())
     }
 
@@ -190,7 +201,7 @@ impl<'a> Members<'a> {
             let (application, merged) = solved.representative(pad.application, meter)?;
             let (target, why) =
                 (output.plus(&Vector::unit(pad.name.0), meter)?, solved.reasons.both(resolved, merged));
-            self.all.push(Member { target, why, space: None });
+            self.all.push(Element { target, why, space: None });
             self.pads.insert(pad.output, (Pad { application, ..*pad }, merged));
         }
         Ok(())
@@ -200,8 +211,8 @@ impl<'a> Members<'a> {
         self.pads.values().map(|pad| pad.0.application).collect()
     }
 
-    /// The numbers of some members, in the order for an elimination: those of the pads first.
-    pub fn chosen(&self, is_chosen: impl Fn(&Member) -> bool) -> Vec<usize> {
+    /// The numbers of some elements, in the order for an elimination: those of the pads first.
+    pub fn chosen(&self, is_chosen: impl Fn(&Element) -> bool) -> Vec<usize> {
         let others = 0..self.all.len() - self.pads.len();
         (others.end..self.all.len()).chain(others.filter(|&it| is_chosen(&self.all[it]))).collect()
     }
@@ -239,9 +250,9 @@ impl<'a> Members<'a> {
         self.is_below(lower, upper) && (a == b || (most.is_subset(least) && !least.is_subset(most)))
     }
 
-    /// Whether the member may bound an unknown in a generator of the space.
-    pub fn is_earlier(&self, member: usize, space: usize) -> bool {
-        self.all[member].space.is_none_or(|its| match self.spaces[its] {
+    /// Whether the element may bound an unknown in a generator of the space.
+    pub fn is_earlier(&self, element: usize, space: usize) -> bool {
+        self.all[element].space.is_none_or(|its| match self.spaces[its] {
             Space::Listed(_) => its < space,
             Space::Attacker(..) => self.is_below(its, space),
         })
