@@ -67,7 +67,8 @@ fn the_stored_scripts_are_still_certified() {
 /// With a private h, the attacker may be able to compose an atom, but never h of it.
 #[test]
 fn a_form_may_look_at_a_public_atom_under_a_private_h() {
-    let script = "(declare-homomorphism h :private) (declare-free k Term) (declare-free s Term) (declare-free b Term)
+    let script =
+        "(declare-homomorphism h :private) (declare-free k Term) (declare-free s Term) (declare-free b Term)
         (declare-fun seal (Term) Term :public) (declare-fun show (Term) Term :public)
         (declare-fun coat (Term) Term :public) (declare-var x Term) (assert (asym= (+ x k) (seal (show s))))
         (assert (deducible s (seal (show s)) (+ x (h x) b s) (coat s))) (check-sat)";
