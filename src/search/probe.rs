@@ -13,7 +13,7 @@ use super::numbers::{
 };
 use super::trail::{DeadEnd, Trail};
 use crate::limits::{Limited, Stop};
-use crate::term::{Assignment, Evaluator, Node, Pool, Prop};
+use crate::term::{Assignment, Evaluator, Pool, Prop};
 use crate::theory::{self, Context, Eliminated, Inputs, Lemma, Premises};
 
 #[derive(Default)]
@@ -209,8 +209,11 @@ impl Probe {
             forced => forced,
         };
         for mut lemma in lemmas.into_iter().take(count) {
-            let turn = (self.restarts as usize * (1 + self.trail.depth() % 2)) % lemma.options.len().max(1);
-            lemma.options.rotate_left(if block.has_attacker { turn } else { 0 });
+            if block.has_attacker {
+                let turn =
+                    (self.restarts as usize * (1 + self.trail.depth() % 2)) % lemma.options.len().max(1);
+                lemma.options.rotate_left(turn);
+            }
             if !self.trail.has_any(&lemma.options) {
                 self.needs_all_facts |= !lemma.is_valid;
                 self.in_doubt_since = self.in_doubt_since.or(lemma.is_doubtful.then_some(self.effort));
@@ -270,8 +273,10 @@ impl Probe {
         open.retain(|entry| !entry.1 || self.candidates > self.dead_ends + MOST_CANDIDATES);
         // A choice among spans is the goal of a game. Once it is made, a refutation rests only on what that goal needs.
         let is_goal = |&(prop, holds): &(Prop, bool)| {
-            let is_span = |it: Prop| it.is_positive() && matches!(pool[it], Node::Span(..));
-            !holds && pool.disjuncts(prop).is_some_and(|mut options| options.all(is_span))
+            !holds
+                && pool
+                    .disjuncts(prop)
+                    .is_some_and(|mut options| options.all(|it| pool.in_span(it).is_some()))
         };
         if open.iter().any(is_goal) {
             open.retain(is_goal);

@@ -137,7 +137,7 @@ impl Timeline {
         for (fact, needed) in facts {
             events.push((needed.iter().map(|it| this.times[it]).max(), Event::Fact(fact)));
         }
-        for (time, &atom) in atoms.iter().enumerate().rev() {
+        for (time, &atom) in atoms.iter().enumerate() {
             let reduct = definitions.get(&atom).map(|&definition| Event::Reduct { reduct: atom, definition });
             let own = reduct.or(pool.symbol(atom).map(|_| Event::Application(atom)));
             events.extend(own.map(|event| (Some(time), event)));

@@ -119,6 +119,14 @@ impl Pool {
         }
     }
 
+    /// The target and the generators, if the formula says that a term is in a span.
+    pub fn in_span(&self, formula: Prop) -> Option<(Sum, &[Sum])> {
+        match &self[formula] {
+            Node::Span(target, generators) if formula.is_positive() => Some((*target, generators)),
+            _ => None,
+        }
+    }
+
     pub fn and(&mut self, parts: impl IntoIterator<Item = Prop>) -> Prop {
         let mut parts: SmallVec<[Prop; 4]> = parts.into_iter().filter(|&part| part != Prop::TRUE).collect();
         parts.sort_unstable();

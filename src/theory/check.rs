@@ -34,7 +34,7 @@ pub(crate) struct Premises<'a> {
 
 impl<'a> Premises<'a> {
     pub(super) fn rivals(&self, solved: &mut SolvedForm, meter: &mut Meter) -> Limited<Rivals<'a>> {
-        Rivals::new((self.classes, self.freshness), solved, meter)
+        Rivals::new(self.classes, self.freshness, solved, meter)
     }
 }
 

@@ -40,7 +40,8 @@ pub(super) struct Rivals<'a> {
 
 impl<'a> Rivals<'a> {
     pub fn new(
-        (classes, freshness): (&'a Classes, &'a Freshness),
+        classes: &'a Classes,
+        freshness: &'a Freshness,
         solved: &mut SolvedForm,
         meter: &mut Meter,
     ) -> Limited<Rivals<'a>> {

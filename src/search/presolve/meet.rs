@@ -11,7 +11,7 @@ use crate::algebra::{Basis, Vector};
 use crate::limits::{Limited, Meter};
 use crate::search::disjunction::Disjunction;
 use crate::search::numbers::MEET_EFFORT;
-use crate::term::{Node, Pool, Prop, Sum};
+use crate::term::{Pool, Prop, Sum};
 use crate::theory::Context;
 
 pub(super) fn implied_equations(disjunctions: &[Disjunction], context: &mut Context) -> Limited<Vec<Prop>> {
@@ -47,7 +47,7 @@ pub(super) fn implied_spans(disjunctions: &[Disjunction], context: &mut Context)
     let (Context { pool, meter, .. }, mut implied) = (context, Vec::new());
     for Disjunction { options, .. } in disjunctions {
         let options = Vec::from_iter(options.iter().map(|&option| pool.conjuncts(option)));
-        let target = |&part: &Prop| Some(span(part, pool)?.0);
+        let target = |&part: &Prop| Some(pool.in_span(part)?.0);
         let first = options.iter().find(|parts| parts.iter().any(|part| target(part).is_some()));
         'targets: for target in Vec::from_iter(first.into_iter().flatten().filter_map(target)) {
             let mut all = Vec::new();
@@ -62,13 +62,6 @@ pub(super) fn implied_spans(disjunctions: &[Disjunction], context: &mut Context)
     Ok(implied)
 }
 
-fn span(formula: Prop, pool: &Pool) -> Option<(Sum, &[Sum])> {
-    match &pool[formula] {
-        Node::Span(target, generators) if formula.is_positive() => Some((*target, generators)),
-        _ => None,
-    }
-}
-
 /// Generators whose span holds the target, by one of the conjuncts.
 fn generators_for(
     target: Sum,
@@ -76,7 +69,8 @@ fn generators_for(
     pool: &mut Pool,
     meter: &mut Meter,
 ) -> Limited<Option<Vec<Sum>>> {
-    if let Some((_, generators)) = parts.iter().find_map(|&part| span(part, pool).filter(|it| it.0 == target))
+    if let Some((_, generators)) =
+        parts.iter().find_map(|&part| pool.in_span(part).filter(|it| it.0 == target))
     {
         return Ok(Some(generators.to_vec()));
     }

@@ -21,7 +21,7 @@ use hashbrown::HashSet;
 use super::definitions::Definitions;
 use super::disjunction::disjunctions;
 use crate::limits::{Limited, Meter, Phase};
-use crate::term::{Assignment, Contents, Inference, Node, Pool, Prop};
+use crate::term::{Assignment, Contents, Inference, Pool, Prop};
 use crate::theory::{Classes, Context};
 
 pub(super) struct Presolved {
@@ -37,7 +37,8 @@ pub(super) fn presolve(
     context: &mut Context,
 ) -> Limited<Option<Presolved>> {
     let Context { pool, tuning, .. } = context;
-    if tuning.skip_presolve || !facts.iter().any(|&it| pool[it].is_connective() || is_span(it, pool)) {
+    if tuning.skip_presolve || !facts.iter().any(|&it| pool[it].is_connective() || pool.in_span(it).is_some())
+    {
         return Ok(None);
     }
     Meter::timed(context, Phase::Presolve, |context| {
@@ -50,7 +51,7 @@ pub(super) fn presolve(
         presolved.add(Inference::Occurrence, restrictions::inherited(facts, contents, context)?, context);
         presolved.sums = parts::merge(&mut presolved.facts, &found, contents, context)?;
         presolved.flatten(&context.pool);
-        if presolved.facts.iter().any(|&fact| is_span(fact, &context.pool)) {
+        if presolved.facts.iter().any(|&fact| context.pool.in_span(fact).is_some()) {
             presolved.apply_definitions(context)?;
         } else if presolved.facts == facts {
             return Ok(None);
@@ -58,10 +59,6 @@ pub(super) fn presolve(
         log::debug!("presolve: {} facts, from {}", presolved.facts.len(), facts.len());
         Ok(Some(presolved))
     })
-}
-
-fn is_span(fact: Prop, pool: &Pool) -> bool {
-    fact.is_positive() && matches!(pool[fact], Node::Span(..))
 }
 
 impl Presolved {

@@ -15,7 +15,7 @@ use super::relaxation::{Relaxation, value};
 use super::system::Solutions;
 use crate::algebra::{Echelon, Vector, summands};
 use crate::limits::Limited;
-use crate::term::{Atom, Inference, Node, Prop};
+use crate::term::{Atom, Inference, Prop};
 use crate::theory::check::Premises;
 use crate::theory::context::Context;
 use crate::theory::lemma::Lemma;
@@ -34,7 +34,7 @@ pub(in crate::theory) struct Spans {
 impl Spans {
     pub fn among(literals: &[Prop], Context { pool, meter, .. }: &mut Context) -> Limited<Spans> {
         let mut spans = Spans { literals: Vec::new(), splits: Vec::new() };
-        let is_span = |&literal: &Prop| literal.is_positive() && matches!(pool[literal], Node::Span(..));
+        let is_span = |&literal: &Prop| pool.in_span(literal).is_some();
         let mut pending = Vec::from_iter(literals.iter().rev().copied().filter(is_span));
         let present =
             HashSet::<Prop>::from_iter(literals.iter().copied().take_while(|_| !pending.is_empty()));
